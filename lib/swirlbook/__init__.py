@@ -1,0 +1,1 @@
+"""Models of cyclones, hydrocyclones and spray dryers, and the tools that check five papers."""

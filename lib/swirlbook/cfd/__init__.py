@@ -1,0 +1,1 @@
+"""Drivers that write, run and reduce OpenFOAM cases."""

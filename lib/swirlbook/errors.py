@@ -1,0 +1,17 @@
+"""The library's errors and warnings. Importing them loads nothing heavy."""
+
+
+class SwirlbookError(Exception):
+    """An error whose message alone tells a user what went wrong."""
+
+
+class InputError(SwirlbookError, ValueError):
+    """An input is malformed or physically impossible."""
+
+
+class ConvergenceError(SwirlbookError, RuntimeError):
+    """An iteration diverged or did not settle, so it has no result."""
+
+
+class RangeWarning(UserWarning):
+    """A result was computed outside the range where its model is known to hold."""

@@ -1,0 +1,1 @@
+"""Flow fields and solvers that know nothing of any one device."""

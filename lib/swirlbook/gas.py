@@ -1,0 +1,73 @@
+"""Gas properties from temperature and pressure.
+
+The three property functions are plain arithmetic without checks, so that compiled code can
+share them. :func:`air` and :class:`Gas` check their inputs.
+"""
+
+from dataclasses import dataclass
+
+from swirlbook.validation import Values, require_positive
+
+GAS_CONSTANT = 8.314462618  # J/(mol K)
+AIR_MOLAR_MASS = 0.0289647  # kg/mol
+STANDARD_PRESSURE = 101325.0  # Pa
+ROOM_TEMPERATURE = 293.15  # K
+GRAVITY = 9.80665  # m/s²
+
+
+def air_density(temperature: Values, pressure: Values) -> Values:
+    """Density of dry air as an ideal gas, kg/m³, from K and Pa."""
+    return pressure * AIR_MOLAR_MASS / (GAS_CONSTANT * temperature)
+
+
+def air_viscosity(temperature: Values) -> Values:
+    """Viscosity of dry air by Sutherland's law, Pa s, from K. Good to 3 % from 200 to 800 K."""
+    return 1.458e-6 * temperature**1.5 / (temperature + 110.4)
+
+
+def mean_free_path(viscosity: Values, density: Values, pressure: Values) -> Values:
+    """Mean free path of the molecules, m: λ = μ √(π / (2 ρ p)), from Pa s, kg/m³ and Pa."""
+    return viscosity * (1.5707963267948966 / (density * pressure)) ** 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gas:
+    """A gas by its density (kg/m³), viscosity (Pa s), temperature (K) and pressure (Pa)."""
+
+    density: Values
+    viscosity: Values
+    temperature: Values = ROOM_TEMPERATURE
+    pressure: Values = STANDARD_PRESSURE
+
+    def __post_init__(self) -> None:
+        require_positive(
+            gas_density=self.density,
+            gas_viscosity=self.viscosity,
+            temperature=self.temperature,
+            pressure=self.pressure,
+        )
+
+    @property
+    def kinematic_viscosity(self) -> Values:
+        """Viscosity over density, m²/s."""
+        return self.viscosity / self.density
+
+    @property
+    def mean_free_path(self) -> Values:
+        """Mean free path of the molecules, m."""
+        return mean_free_path(self.viscosity, self.density, self.pressure)
+
+
+def air(temperature: Values = ROOM_TEMPERATURE, pressure: Values = STANDARD_PRESSURE) -> Gas:
+    """Dry air at a temperature (K) and an absolute pressure (Pa).
+
+    >>> round(air().density, 3)
+    1.204
+    """
+    require_positive(temperature=temperature, pressure=pressure)
+    return Gas(
+        density=air_density(temperature, pressure),
+        viscosity=air_viscosity(temperature),
+        temperature=temperature,
+        pressure=pressure,
+    )

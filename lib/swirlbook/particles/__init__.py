@@ -1,0 +1,1 @@
+"""Particle physics and size distributions, shared by all devices."""

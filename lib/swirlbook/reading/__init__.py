@@ -1,0 +1,1 @@
+"""Readers of tables, instrument exports and stored data."""

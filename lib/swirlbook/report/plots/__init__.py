@@ -1,0 +1,1 @@
+"""Drawings and plots that notebooks and commands share."""
