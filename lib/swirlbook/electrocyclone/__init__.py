@@ -1,0 +1,1 @@
+"""The electro-cyclone of Darabi and Momenimovahed (2022): a cyclone with a field in its annulus."""
