@@ -1,0 +1,97 @@
+"""Merges the notebooks' manifests into ``claims.csv`` and its readable page."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from swirlbook.errors import InputError
+from swirlbook.report.claims import COLUMNS, VERDICTS
+from swirlbook.report.manifest import read_manifests
+from swirlbook.studies import STUDIES, study_title
+
+
+def write_ledger(figures: Path) -> Counter[str]:
+    """Write ``claims.csv`` and ``claims.md`` into `figures`; return the verdicts' counts."""
+    manifests = read_manifests(figures)
+    claims = collect_claims(manifests)
+    table = io.StringIO()
+    writer = csv.DictWriter(table, COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(claims)
+    for name, text in (("claims.md", _page(claims, manifests)), ("claims.csv", table.getvalue())):
+        unfinished = figures / f".{name}.part"
+        unfinished.write_text(text, encoding="utf-8")
+        unfinished.replace(figures / name)
+    return Counter(claim["verdict"] for claim in claims)
+
+
+def collect_claims(manifests: list[dict[str, Any]]) -> list[dict[str, str]]:
+    """All claims, in the order of the studies and their items."""
+    claims = [claim for manifest in manifests for claim in manifest["claims"]]
+    written = [(m["study"], name) for m in manifests for name in m["outputs"]]
+    made = [(claim["study"], claim["item"], claim["quantity"]) for claim in claims]
+    for key, count in Counter([*written, *made]).items():
+        if count > 1:
+            raise InputError(f"two notebooks both produce {' '.join(key)}")
+    return sorted(claims, key=_position)
+
+
+def findings(manifests: list[dict[str, Any]], study: str) -> list[str]:
+    """The conclusions that a study's notebooks reached."""
+    return [text for m in manifests if m["study"] == study for text in m["findings"]]
+
+
+def verdict_table(claims: list[dict[str, str]]) -> list[str]:
+    """Markdown lines: how many claims of each study got each verdict."""
+    rows = []
+    for study, group in groupby(claims, lambda claim: claim["study"]):
+        counts = Counter(claim["verdict"] for claim in group)
+        rows.append([study_title(study), *(str(counts[name]) for name in VERDICTS)])
+    return markdown_table(["Study", *(name.replace("_", " ") for name in VERDICTS)], rows)
+
+
+def markdown_table(header: list[str], rows: list[list[str]]) -> list[str]:
+    """Markdown lines of a table."""
+    return [
+        "| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |"
+        for row in (header, ["---"] * len(header), *rows)
+    ]
+
+
+def escape_markdown(text: str) -> str:
+    """`text` such that Markdown shows it as it is."""
+    return re.sub(r"([*_<>$\[\]`])", r"\\\1", text)
+
+
+def _position(claim: dict[str, str]) -> tuple[Any, ...]:
+    kind, *numbers = claim["item"].split("-")
+    order = [*STUDIES, claim["study"]].index(claim["study"])
+    return order, claim["study"], kind, [number.zfill(3) for number in numbers]
+
+
+def _page(claims: list[dict[str, str]], manifests: list[dict[str, Any]]) -> str:
+    lines = [
+        "# The ledger",
+        "",
+        "Every published claim beside our result. `make all` writes this page and",
+        "[claims.csv](claims.csv). [How verdicts are reached](../docs/ledger.md).",
+        "",
+        *verdict_table(claims),
+    ]
+    shown = ["quantity", "published", "computed", "unit", "tolerance", "origin", "verdict"]
+    for study, group in groupby(claims, lambda claim: claim["study"]):
+        lines += ["", f"## {study_title(study)}", ""]
+        lines += [f"- {text}" for text in findings(manifests, study)]
+        rows = [
+            [
+                f"[{claim['item']}]({claim['output'].removeprefix('figures/')})",
+                *(escape_markdown(claim[column]) for column in [*shown, "reason"]),
+            ]
+            for claim in group
+        ]
+        lines += ["", *markdown_table(["item", *shown, "reason"], rows)]
+    return "\n".join(lines) + "\n"
