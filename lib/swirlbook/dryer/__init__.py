@@ -1,0 +1,1 @@
+"""The spray dryer: humid air, drying droplets, the chamber and their coupling."""
