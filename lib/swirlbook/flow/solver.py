@@ -1,0 +1,145 @@
+"""The steady axisymmetric finite-volume solver, with swirl, heat, vapour and turbulence."""
+
+import logging
+
+import numpy as np
+
+from swirlbook.errors import ConvergenceError
+from swirlbook.flow import _kernels
+from swirlbook.flow._equation import Edges
+from swirlbook.flow._iteration import Iteration, State
+from swirlbook.flow.problem import Problem, Sources
+from swirlbook.flow.solution import Solution
+from swirlbook.validation import require, require_positive
+
+_LOG = logging.getLogger("swirlbook")
+
+
+def solve(
+    problem: Problem,
+    sources: Sources | None = None,
+    start: Solution | None = None,
+    *,
+    tolerance: float = 1e-4,
+    max_iterations: int = 6000,
+) -> Solution:
+    """Solve the steady balances of mass, momentum, enthalpy, vapour and turbulence.
+
+    Parameters
+    ----------
+    problem
+        The mesh, fluid and boundary conditions.
+    sources
+        What the fluid gains in each cell.
+    start
+        An earlier solution to continue from. One on another mesh is interpolated.
+    tolerance
+        The largest scaled residual allowed: the summed size of the cells' imbalances over the
+        rate at which the flow carries that quantity. It also bounds the overall imbalances.
+    max_iterations
+        When to give up.
+
+    Raises
+    ------
+    ConvergenceError
+        If the iteration diverges or does not reach the tolerance.
+    """
+    require_positive(tolerance=tolerance, max_iterations=max_iterations)
+    gains = (sources or Sources()).arrays(problem.mesh.cell_count)
+    edges = Edges(problem)
+    require(edges.outlet.any() or not gains["mass"].any(), "a mass source needs an outlet")
+    state = _cold_state(problem, edges) if start is None else _warm_state(problem, edges, start)
+    history: list[dict[str, float]] = []
+    with np.errstate(all="ignore"):  # divergence is reported below, once
+        iteration = Iteration(problem, gains, state)
+        iteration.factorize(np.ones(problem.mesh.cell_count))
+        iteration.project()
+        for count in range(max_iterations):
+            iteration.advance(refactor=count < 20 or count % 10 == 0)
+            residuals = iteration.residuals
+            history.append(dict(residuals))
+            if not np.isfinite(sum(residuals.values())):
+                raise ConvergenceError(f"the flow diverged in iteration {count + 1}")
+            worst = max(residuals, key=lambda name: residuals[name])
+            if residuals[worst] < tolerance and count > 0:
+                return _solution(iteration, history)
+            if count % 100 == 99:
+                _LOG.debug(
+                    "flow iteration %d: %s",
+                    count + 1,
+                    {k: float(f"{v:.1e}") for k, v in residuals.items()},
+                )
+    raise ConvergenceError(
+        f"the flow did not settle in {max_iterations} iterations: the {worst} residual is "
+        f"{residuals[worst]:.1e}, above the tolerance {tolerance:g}; it may have no steady state"
+    )
+
+
+def _cold_state(problem: Problem, edges: Edges) -> State:
+    """Inlet fluid at rest, with enough eddy viscosity to calm the first iterations."""
+    mesh, first = problem.mesh, np.argmax(edges.inlet)
+    uniform = np.ones(mesh.cell_count)
+    temperature, vapour = edges.temperature[first] * uniform, edges.vapour[first] * uniform
+    return State(
+        velocity=np.zeros((2, mesh.cell_count)),
+        spin=0 * uniform,
+        pressure=0 * uniform,
+        enthalpy=problem.fluid.enthalpy(temperature, vapour),
+        vapour=vapour,
+        energy=0.1 * edges.energy[first] * uniform,
+        dissipation=0.003 * edges.dissipation[first] * uniform,
+        flux=np.zeros(mesh.faces.owner.size),
+        edge_flux=edges.flux,
+        temperature=temperature,
+    )
+
+
+def _warm_state(problem: Problem, edges: Edges, start: Solution) -> State:
+    mesh, old = problem.mesh, start.mesh
+    same = all(
+        np.array_equal(getattr(mesh, name), getattr(old, name))
+        for name in ("z_faces", "r_faces", "fill")
+    )
+
+    def moved(values: np.ndarray) -> np.ndarray:
+        return values if same else old.interpolate(values, mesh.z, mesh.r)
+
+    state = _cold_state(problem, edges)
+    state.velocity = np.stack([moved(start.axial_velocity), moved(start.radial_velocity)])
+    state.spin, state.pressure = moved(start.swirl_velocity / old.r), moved(start.pressure)
+    state.temperature, state.vapour = moved(start.temperature), moved(start.vapour_fraction)
+    state.enthalpy = problem.fluid.enthalpy(state.temperature, state.vapour)
+    if start.problem.turbulence:
+        state.energy, state.dissipation = moved(start.turbulent_energy), moved(start.dissipation)
+    if same:
+        state.flux = start._flux
+        state.edge_flux = np.where(edges.outlet, start._outflows["mass"], edges.flux)
+    else:
+        momentum = moved(start.density) * state.velocity
+        state.flux = _kernels.normal_on_faces(mesh.faces, momentum) * mesh.faces.area
+        leaving = (momentum[:, mesh.boundary.owner] * mesh.boundary.normal.T).sum(axis=0)
+        state.edge_flux = np.where(edges.outlet, leaving * mesh.boundary.area, edges.flux)
+    return state
+
+
+def _solution(iteration: Iteration, history: list[dict[str, float]]) -> Solution:
+    state = iteration.state
+    return Solution(
+        problem=iteration.problem,
+        axial_velocity=state.velocity[0],
+        radial_velocity=state.velocity[1],
+        swirl_velocity=state.spin * iteration.mesh.r,
+        pressure=state.pressure,
+        temperature=state.temperature,
+        enthalpy=state.enthalpy,
+        vapour_fraction=state.vapour,
+        density=iteration.density,
+        viscosity=iteration.viscosity,
+        turbulent_energy=state.energy,
+        dissipation=state.dissipation,
+        eddy_viscosity=iteration.eddy,
+        y_plus=iteration.y_plus,
+        residuals={name: np.array([step[name] for step in history]) for name in history[0]},
+        _flux=state.flux,
+        _outflows=iteration.outflows,
+    )
