@@ -24,7 +24,7 @@ from swirlbook.validation import (
 )
 
 #: Each basis, with the power of the diameter by which it weights a particle.
-BASES = {"number": 0, "volume": 3, "mass": 3}
+BASES = {"number": 0, "length": 1, "surface": 2, "volume": 3, "mass": 3}
 DIAMETER_KINDS = ("geometric", "aerodynamic", "mobility")
 
 _FINE_STEP = np.log(10) / 128  # width of a refined class in ln d
@@ -43,7 +43,8 @@ class Split(NamedTuple):
 class SizeDistribution(ABC):
     """The shares of a population's number, volume or mass (`basis`) over diameter.
 
-    `diameter_kind` is "geometric" (volume-equivalent), "aerodynamic" or "mobility".
+    `diameter_kind` is "geometric" (volume-equivalent), "aerodynamic" or "mobility". The bases
+    "length" and "surface" exist too, because instruments export them.
 
     >>> dust = LogNormal(median=10e-6, gsd=2.0, basis="mass")
     >>> round(dust.to_basis("number").percentile(50) * 1e6, 2)
@@ -109,7 +110,7 @@ class SizeDistribution(ABC):
         return float(np.exp(self._log_moments()[1]))
 
     def to_basis(self, basis: str) -> "SizeDistribution":
-        """The same particles, weighted by "number", "volume" or "mass"."""
+        """The same particles, weighted by another `basis`."""
         require_choice("basis", basis, BASES)
         power = BASES[basis] - BASES[self.basis]
         return self._reweighted(power, basis) if power else replace(self, basis=basis)
