@@ -53,6 +53,12 @@ def mole_fraction(vapour: Values) -> Values:
 
 
 @compilable
+def mass_fraction(moles: Values) -> Values:
+    """The vapour's share of the mass, from its share of the pressure."""
+    return _MASS_RATIO * moles / (1.0 - moles + _MASS_RATIO * moles)
+
+
+@compilable
 def saturation_pressure(temperature: Values) -> Values:
     """Vapour pressure of liquid water, Pa, by Wagner and Pruss's equation (as recalled).
 
