@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 from scipy import special
@@ -198,6 +198,10 @@ class Binned(SizeDistribution):
         """The diameter that stands for each class, m."""
         lower, upper = self.edges[:-1], self.edges[1:]
         return np.where(lower > 0, np.sqrt(lower * upper), upper / 2)
+
+    def to_basis(self, basis: str) -> "Binned":
+        """The same classes, weighted by another `basis`."""
+        return cast("Binned", super().to_basis(basis))
 
     def _finer(self) -> np.ndarray:
         total = np.concatenate([[0.0], np.cumsum(self.fractions)])
