@@ -1,0 +1,39 @@
+"""What lets one formula serve floats, numpy arrays and labelled xarray arrays."""
+
+import numpy as np
+
+from swirlbook.errors import InputError
+from swirlbook.validation import Values
+
+
+def is_labelled(value: Values) -> bool:
+    """Whether `value` is an ``xarray.DataArray``, without importing xarray."""
+    return hasattr(value, "dims")
+
+
+def as_floats(value: Values) -> Values:
+    """`value` as numpy floats: a negative Python float to a power would turn complex."""
+    return value.astype(float, copy=False) if is_labelled(value) else np.asarray(value, float)[()]
+
+
+def where(condition: Values, if_true: Values, if_false: Values) -> Values:
+    """``numpy.where`` that keeps labels, and gives a scalar for scalars."""
+    if any(map(is_labelled, (condition, if_true, if_false))):
+        import xarray as xr
+
+        return xr.where(condition, if_true, if_false)
+    return np.asarray(np.where(condition, if_true, if_false))[()]
+
+
+def require_matching_shapes(quantities: dict[str, Values]) -> None:
+    """Require the unlabelled arrays among `quantities` to broadcast together."""
+    shapes = {
+        name: np.shape(value)
+        for name, value in quantities.items()
+        if not is_labelled(value) and np.ndim(value)
+    }
+    try:
+        np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise InputError(f"the arrays' shapes do not match: {listed}") from None

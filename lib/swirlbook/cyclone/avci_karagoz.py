@@ -1,0 +1,154 @@
+"""The parts of Avcı and Karagöz's model, which treats the vortex as a narrowing spiral duct.
+
+Equation numbers are those of the optimization thesis.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import exprel
+
+from swirlbook.cyclone.conditions import Conditions, inlet_reynolds
+from swirlbook.cyclone.geometry import Cyclone
+from swirlbook.cyclone.registry import Limit
+from swirlbook.validation import Values, require_choice, require_non_negative, require_positive
+
+#: The duct's width at the inlet and at the apex, in the three forms that the thesis compares.
+FORMS = {
+    "reference": "inlet width a0, and 0.1 D3",
+    "revised": "hydraulic diameter Dh, and 0.1 D3",
+    "revised_mean": "hydraulic diameter Dh, and 0.1 √(D2 D3)",
+}
+VORTEX_LENGTHS = ("simple", "friction_surface", "turns")
+
+SMOOTH = Limit("a smooth wall", lambda _, conditions: conditions.roughness == 0)
+
+
+def smooth_friction_factor(reynolds: Values) -> Values:
+    """Darcy's factor from laminar to turbulent flow, as given in Mumcu and Avcı's table 1.
+
+    f = f_t + (64/Re − f_t) exp(−(Re/2560)⁸), with f_t = 6.4/(ln Re)^2.4.
+    """
+    require_positive(reynolds=reynolds)
+    laminar = np.exp(-((reynolds / 2560) ** 8))
+    # Where ln Re would vanish, the turbulent part has no weight at all.
+    turbulent = 6.4 / np.log(np.maximum(reynolds, 10.0)) ** 2.4
+    return laminar * 64 / reynolds + (1 - laminar) * turbulent
+
+
+def mean_diameter_ratio(cyclone: Cyclone) -> Values:
+    """Dd (5.9): the diameter of a cylinder with the same height and wall area, over D."""
+    return cyclone.wall_area / (np.pi * cyclone.body_diameter * cyclone.total_height)
+
+
+def widening(cyclone: Cyclone) -> Values:
+    """ad (5.10): how much a tight annulus or a short outlet pipe widens the stream."""
+    short_pipe = np.cbrt(cyclone.inlet_height / cyclone.outlet_length)
+    gap = 2 * cyclone.annulus * mean_diameter_ratio(cyclone)
+    return 0.5 + 1.25 * cyclone.inlet_width * short_pipe / gap
+
+
+def friction_diameter_ratio(cyclone: Cyclone) -> Values:
+    """Ds (5.11): Dd with the outlet pipe's surface added."""
+    pipe = cyclone.outlet_diameter * cyclone.outlet_length
+    return mean_diameter_ratio(cyclone) + pipe / (cyclone.body_diameter * cyclone.total_height)
+
+
+def mean_vortex_diameter(cyclone: Cyclone) -> Values:
+    """D_L (5.8): Dd √(D1 D3), m."""
+    ends = cyclone.body_diameter * cyclone.dust_outlet_diameter
+    return mean_diameter_ratio(cyclone) * np.sqrt(ends)
+
+
+def vortex_turns(cyclone: Cyclone, *, as_printed: bool = False) -> Values:
+    """n (5.12): 0.38 ln(D3/D1) / ln(L/(L − D3/D1 + 1)), with L = L0/D1.
+
+    `as_printed` multiplies the logarithms, as our copy does; that leaves a twentieth of a turn.
+    """
+    slender = cyclone.total_height / cyclone.body_diameter
+    apex = np.log(cyclone.dust_outlet_diameter / cyclone.body_diameter)
+    pitch = -np.log1p(-np.expm1(apex) / slender)
+    if as_printed:
+        return 0.38 * apex * pitch
+    # The quotient, written so that a body without a cone gives its limit, 0.38 L.
+    return 0.38 * slender * exprel(-pitch) / exprel(apex)
+
+
+def vortex_length(cyclone: Cyclone, method: str = "simple") -> Values:
+    """Lv, the length of the spiral, m.
+
+    ``"simple"`` is 2 L0 ad Dd; ``"friction_surface"`` is 1.5 ad (Ds/Dd) L0 (5.13); ``"turns"``
+    is π D1 Dd² n (5.14, and 5.15 for a round body).
+    """
+    require_choice("vortex length", method, VORTEX_LENGTHS)
+    mean = mean_diameter_ratio(cyclone)
+    if method == "turns":
+        return np.pi * cyclone.body_diameter * mean**2 * vortex_turns(cyclone)
+    factor = 2 * mean if method == "simple" else 1.5 * friction_diameter_ratio(cyclone) / mean
+    return factor * widening(cyclone) * cyclone.total_height
+
+
+def equivalent_diameter(first: Values, second: Values) -> Values:
+    """The body diameter that stands for an ellipse with these two axes (5.7, 5.15), m."""
+    require_positive(first=first, second=second)
+    return 2 * first * second / (first + second)
+
+
+@dataclass(frozen=True)
+class SpiralDuct:
+    """A duct whose width falls linearly by the share α, with the friction number R0."""
+
+    friction_number: Values
+    narrowing: Values
+
+    def __post_init__(self) -> None:
+        require_non_negative(friction_number=self.friction_number)
+        require_positive(remaining_width=1 - self.narrowing)
+
+    @property
+    def _stretch(self) -> Values:
+        """−ln(1 − α)/α, which is 1 at α = 0."""
+        return 1 / exprel(np.log1p(-self.narrowing))
+
+    @property
+    def loss_coefficient(self) -> Values:
+        """K (4.25): R0/(α − R0) · [(1 − α)^(−2(1 − R0/α)) − 1], also at α = R0 and α = 0."""
+        twice = 2 * self._stretch
+        return (
+            self.friction_number * twice * exprel(twice * (self.narrowing - self.friction_number))
+        )
+
+    @property
+    def remaining_flow(self) -> Values:
+        """Q/Q0 at the apex (4.21): (1 − α)^(R0/α); the rest has leaked to the core."""
+        return np.exp(-self.friction_number * self._stretch)
+
+
+def duct_widths(cyclone: Cyclone, form: str) -> tuple[Values, Values]:
+    """The duct's width at the inlet and at the apex, m, in one of the :data:`FORMS`."""
+    require_choice("form", form, FORMS)
+    start = cyclone.inlet_width if form == "reference" else cyclone.inlet_hydraulic_diameter
+    apex = cyclone.dust_outlet_diameter
+    return start, 0.1 * (
+        np.sqrt(apex * cyclone.outlet_diameter) if form == "revised_mean" else apex
+    )
+
+
+def spiral_duct(
+    cyclone: Cyclone,
+    conditions: Conditions,
+    form: str,
+    *,
+    friction_factor: Values = None,
+    length: str = "simple",
+) -> SpiralDuct:
+    """The duct of a cyclone, with R0 = f0 Lv / width (4.20).
+
+    The thesis never gives f0. Unless `friction_factor` is given, it is
+    :func:`smooth_friction_factor` at the inlet's Reynolds number.
+    """
+    if friction_factor is None:
+        friction_factor = smooth_friction_factor(inlet_reynolds(cyclone, conditions))
+    require_positive(friction_factor=friction_factor)
+    start, end = duct_widths(cyclone, form)
+    return SpiralDuct(friction_factor * vortex_length(cyclone, length) / start, 1 - end / start)

@@ -1,0 +1,177 @@
+"""Models of the pressure drop from inlet to outlet, in Pa.
+
+Equation numbers are those of the optimization thesis. K is the pressure drop over ρ v_in²/2.
+"""
+
+from swirlbook.cyclone import avci_karagoz as spiral
+from swirlbook.cyclone import muschelknautz as method
+from swirlbook.cyclone import velocity
+from swirlbook.cyclone.conditions import Conditions, flow_rate
+from swirlbook.cyclone.geometry import Cyclone
+from swirlbook.cyclone.registry import DILUTE, TURBULENT, register
+from swirlbook.validation import Values, require_positive
+
+
+@register(
+    "pressure_drop",
+    "Shepherd–Lapple",
+    study="optimization",
+    equation="K = 16 ab/De²",
+    source="Shepherd and Lapple (1939), as given in the thesis, 4.6",
+    limits=(DILUTE, TURBULENT),
+)
+def shepherd_lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
+    """An empirical rule in the inlet and outlet areas alone."""
+    return 16 * cyclone.inlet_area / cyclone.outlet_diameter**2 * conditions.velocity_head
+
+
+@register(
+    "pressure_drop",
+    "Alexander",
+    study="optimization",
+    equation="K = 4.62 ab/(D De) [((D/De)^2n − 1)(1 − n)/n + f(n) (D/De)^2n]",
+    source="Alexander (1949), as given in the thesis, 4.7–4.9",
+    limits=(DILUTE, TURBULENT, velocity.VORTEX_EXPONENT_HOLDS),
+)
+def alexander(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = False) -> Values:
+    """The head across a power-law vortex. `as_printed` takes n from the misprinted 4.9."""
+    n = velocity.vortex_exponent(cyclone, conditions, as_printed=as_printed)
+    lag = (1 - n) / n
+    f = 0.8 * ((4 - 4**n) / (3 * n * (1 - n)) - lag) + 0.2 * ((4**n - 1) * lag + 1.5 * 4**n)
+    gain = (cyclone.body_diameter / cyclone.outlet_diameter) ** (2 * n)
+    opening = cyclone.inlet_area / (cyclone.body_diameter * cyclone.outlet_diameter)
+    return 4.62 * opening * ((gain - 1) * lag + f * gain) * conditions.velocity_head
+
+
+@register(
+    "pressure_drop",
+    "Barth",
+    study="optimization",
+    equation="Δp = (ρ v_x²/2) [(De/D)((1/u − 2λh*/De)^−2 − u²) + 4.4 u^(4/3) + u²], u = v_e/v_x",
+    source="Barth (1956), as given in the thesis, 4.10–4.12",
+    limits=(DILUTE, TURBULENT),
+)
+def barth(
+    cyclone: Cyclone,
+    conditions: Conditions,
+    *,
+    friction: Values = 0.02,
+    edge_factor: Values = 4.4,
+    as_printed: bool = False,
+) -> Values:
+    """Friction in the body, plus an empirical loss in the outlet pipe.
+
+    The thesis lets `edge_factor` run from 3.41 to 4.4 (rounded to sharp, as recalled).
+    `as_printed` has H − S for the core's height h*, which is singular for some long cones.
+    """
+    require_positive(edge_factor=edge_factor)
+    radius = cyclone.outlet_diameter / 2
+    wall = velocity.wall_swirl(cyclone, conditions, velocity.slot_constriction(cyclone))
+    axial = flow_rate(cyclone, conditions) / cyclone.outlet_area
+    swirl = velocity.braked_swirl(cyclone, conditions, radius, wall, friction) / axial
+    height = cyclone.total_height - cyclone.outlet_length if as_printed else cyclone.core_height
+    frictionless = 1 / (1 / swirl - friction * height / radius)
+    body = cyclone.outlet_diameter / cyclone.body_diameter * (frictionless**2 - swirl**2)
+    pipe = edge_factor * swirl ** (4 / 3) + swirl**2
+    return (body + pipe) * conditions.gas.density * axial**2 / 2
+
+
+def _body_and_pipe(
+    cyclone: Cyclone, conditions: Conditions, friction: Values, wall: Values, core: Values
+) -> Values:
+    """Muschelknautz's sum of the wall friction's work and the loss in the outlet pipe, Pa."""
+    flow = flow_rate(cyclone, conditions)
+    axial = flow / cyclone.outlet_area
+    body = friction * cyclone.friction_area * (wall * core) ** 1.5 / (method.MAIN_FLOW * flow)
+    pipe = (2 + 3 * (core / axial) ** (4 / 3) + (core / axial) ** 2) * axial**2
+    return conditions.gas.density / 2 * (body + pipe)
+
+
+@register(
+    "pressure_drop",
+    "Muschelknautz–Kambrock",
+    study="optimization",
+    equation="Δp = λ A ρ (v_w v_e)^1.5/(1.8 Q) + (2 + 3 u^(4/3) + u²) ρ v_x²/2, on Barth's swirl",
+    source="Muschelknautz and Kambrock (1970), as given in the thesis, 4.13–4.15",
+    limits=(TURBULENT,),
+)
+def muschelknautz_kambrock(
+    cyclone: Cyclone,
+    conditions: Conditions,
+    *,
+    gas_friction: Values = 0.005,
+    as_printed: bool = False,
+) -> Values:
+    """Barth's flow field with friction that grows with the dust.
+
+    `as_printed` leaves the area ratio of 4.13 unsquared. The body loss 4.14 is a pressure, not
+    a coefficient, and is taken as one either way.
+    """
+    friction = velocity.loaded_friction(conditions, gas_friction)
+    wall = velocity.wall_swirl(cyclone, conditions, velocity.slot_constriction(cyclone))
+    core = velocity.braked_swirl(cyclone, conditions, cyclone.outlet_diameter / 2, wall, friction)
+    loss = _body_and_pipe(cyclone, conditions, friction, wall, core)
+    return loss * cyclone.outlet_area / cyclone.inlet_area if as_printed else loss
+
+
+@register(
+    "pressure_drop",
+    "Casal",
+    study="optimization",
+    equation="K = 11.3 (ab/De²)² + 2.33",
+    source="Casal et al., as given in the thesis, 4.16",
+    limits=(DILUTE, TURBULENT),
+)
+def casal(cyclone: Cyclone, conditions: Conditions, *, constant: Values = 2.33) -> Values:
+    """A statistical fit. The thesis prints and uses the `constant` 2.33; we also recall 3.33."""
+    opening = cyclone.inlet_area / cyclone.outlet_diameter**2
+    return (11.3 * opening**2 + constant) * conditions.velocity_head
+
+
+@register(
+    "pressure_drop",
+    "Muschelknautz",
+    study="cut_size",
+    equation="Δp = f A ρ (v_w v_CS)^1.5/(1.8 Q) + (2 + 3 u^(4/3) + u²) ρ v_x²/2, f(Re, k, c)",
+    source="Muschelknautz's method after Hoffmann and Stein, seen second-hand",
+    limits=(method.FRICTION_HOLDS,),
+)
+def muschelknautz(cyclone: Cyclone, conditions: Conditions, **dust: Values) -> Values:
+    """With roughness and loading; `dust` holds the options of ``muschelknautz.vortex``."""
+    vortex = method.vortex(cyclone, conditions, **dust)
+    return _body_and_pipe(
+        cyclone, conditions, vortex.friction, vortex.wall_swirl, vortex.core_swirl
+    )
+
+
+@register(
+    "pressure_drop",
+    "Avcı–Karagöz, spiral duct",
+    study="optimization",
+    equation="K = R0/(α − R0) [(1 − α)^(−2(1 − R0/α)) − 1]",
+    source="Avcı and Karagöz, and its revision, as given in the thesis, 4.17–4.30",
+    limits=(DILUTE, spiral.SMOOTH),
+)
+def spiral_duct(
+    cyclone: Cyclone,
+    conditions: Conditions,
+    *,
+    form: str = "reference",
+    friction_factor: Values = None,
+    length: str = "simple",
+) -> Values:
+    """Friction along the spiral, in the ``"reference"``, ``"revised"`` or ``"revised_mean"`` form.
+
+    See :func:`swirlbook.cyclone.avci_karagoz.spiral_duct` for the friction factor, which the
+    thesis never gives.
+    """
+    duct = spiral.spiral_duct(
+        cyclone, conditions, form, friction_factor=friction_factor, length=length
+    )
+    return duct.loss_coefficient * conditions.velocity_head
+
+
+def fan_power(pressure_drop: Values, flow: Values, fan_efficiency: Values = 1.0) -> Values:
+    """Power to drive a `flow` (m³/s) through a `pressure_drop` (Pa), in W (6.1)."""
+    require_positive(pressure_drop=pressure_drop, flow=flow, fan_efficiency=fan_efficiency)
+    return pressure_drop * flow / fan_efficiency

@@ -1,0 +1,67 @@
+"""Collection in Avcı and Karagöz's spiral duct for any drag law (thesis, 5.16–5.22).
+
+The dust stays mixed across the stream, of width ad·a0, and drifts to the wall at the speed
+where drag balances the centrifugal force on the mean radius D_L/2.
+"""
+
+import numpy as np
+
+from swirlbook.cyclone import avci_karagoz
+from swirlbook.cyclone.conditions import Conditions
+from swirlbook.cyclone.geometry import Cyclone
+from swirlbook.errors import ConvergenceError
+from swirlbook.particles.motion import drag_factor
+from swirlbook.validation import Values, require_positive
+
+
+def _duct(cyclone: Cyclone, length: str) -> tuple[Values, Values]:
+    """The mean radius, and the stream's width over its length."""
+    width = avci_karagoz.widening(cyclone) * cyclone.inlet_width
+    radius = avci_karagoz.mean_vortex_diameter(cyclone) / 2
+    return radius, width / avci_karagoz.vortex_length(cyclone, length)
+
+
+def stokes_cut_size(
+    cyclone: Cyclone,
+    conditions: Conditions,
+    *,
+    length: str = "simple",
+    slip_factor: Values = 1.0,
+    shape_factor: Values = 1.0,
+) -> Values:
+    """d50 in Stokes drag (5.22), m: 2.5 √(μ D_L a / (Δρ Cc k V Lv)), where 2.5 is √(9 ln 2)."""
+    require_positive(slip_factor=slip_factor, shape_factor=shape_factor)
+    radius, aspect = _duct(cyclone, length)
+    mobility = conditions.density_difference * slip_factor * shape_factor / conditions.gas.viscosity
+    return np.sqrt(18 * np.log(2) * radius * aspect / (mobility * conditions.inlet_velocity))
+
+
+def cut_size(cyclone: Cyclone, conditions: Conditions, *, length: str = "simple") -> Values:
+    """d50 beyond Stokes drag (5.20 with 5.21), m: 0.36 C_D ρ r a² / (Δρ Lv²)."""
+    stokes = stokes_cut_size(cyclone, conditions, length=length)
+    drift = np.log(2) * _duct(cyclone, length)[1] * conditions.inlet_velocity
+    size = stokes
+    for _ in range(200):
+        reynolds = drift * size / conditions.gas.kinematic_viscosity
+        previous, size = size, stokes * np.sqrt(drag_factor(reynolds))
+        if np.all(abs(size - previous) <= 1e-12 * size):
+            return size
+    raise ConvergenceError("the cut size and its drag coefficient did not settle")
+
+
+def grade_efficiency(
+    diameter: Values, cyclone: Cyclone, conditions: Conditions, *, length: str = "simple"
+) -> Values:
+    """η (5.19) for a `diameter` in m: 1 − exp(−√(4 d Δρ / (3 r C_D ρ)) Lv/a)."""
+    require_positive(diameter=diameter)
+    radius, aspect = _duct(cyclone, length)
+    gas, speed = conditions.gas, conditions.inlet_velocity
+    stokes = conditions.density_difference * (diameter * speed) ** 2 / (18 * gas.viscosity * radius)
+    drift = stokes
+    for _ in range(200):
+        slowed = stokes / drag_factor(drift * diameter / gas.kinematic_viscosity)
+        # The geometric mean damps an iteration that would swing for ever at constant C_D.
+        previous, drift = drift, np.sqrt(drift * slowed)
+        if np.all(abs(drift - previous) <= 1e-12 * drift):
+            return -np.expm1(-drift / (speed * aspect))
+    raise ConvergenceError("the drift velocity and its drag coefficient did not settle")

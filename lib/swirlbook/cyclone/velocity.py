@@ -1,0 +1,230 @@
+"""Six models of the swirl in a cyclone: table 2 of the optimization thesis.
+
+Each gives the tangential velocity (m/s) at a radius (m).
+"""
+
+import numpy as np
+
+from swirlbook.cyclone._arrays import as_floats, where
+from swirlbook.cyclone.conditions import Conditions, flow_rate
+from swirlbook.cyclone.geometry import Cyclone
+from swirlbook.cyclone.registry import DILUTE, TURBULENT, Limit, register
+from swirlbook.validation import Values, require, require_non_negative, require_positive
+
+VORTEX_EXPONENT_HOLDS = Limit(
+    "a vortex exponent between 0 and 1, and up to 1,373 K",
+    lambda cyclone, conditions: (
+        (abs(vortex_exponent(cyclone, conditions) - 0.5) < 0.5)
+        & (conditions.gas.temperature <= 1373.15)
+    ),
+)
+
+
+def vortex_exponent(
+    cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = False
+) -> Values:
+    """Alexander's n in v rⁿ = constant: 1 − (1 − 0.67 D^0.14)(T/283)^0.3, with D in m.
+
+    `as_printed` gives the thesis's equation 4.9, which lacks "1 −" and has the power 0.8.
+    """
+    size, warmth = 0.67 * cyclone.body_diameter**0.14, conditions.gas.temperature / 283
+    return 1 - size * warmth**0.8 if as_printed else 1 - (1 - size) * warmth**0.3
+
+
+def slot_constriction(cyclone: Cyclone) -> Values:
+    """α = 1 − 1.2 b/D: the inlet's angular momentum over that of the gas at the wall."""
+    return 1 - 1.2 * cyclone.inlet_width / cyclone.body_diameter
+
+
+def loaded_friction(conditions: Conditions, gas_friction: Values = 0.005) -> Values:
+    """Muschelknautz's wall friction λg (1 + 2√c), with 3 for 2 above c = 1 kg/kg (3.11)."""
+    require_non_negative(gas_friction=gas_friction)
+    loading = conditions.loading
+    return gas_friction * (1 + where(loading < 1, 2.0, 3.0) * np.sqrt(loading))
+
+
+def wall_swirl(
+    cyclone: Cyclone, conditions: Conditions, constriction: Values, *, scroll: bool = False
+) -> Values:
+    """Tangential velocity at the wall (3.5), m/s. A scroll's centre lies outside the body."""
+    offset = cyclone.inlet_width if scroll else -cyclone.inlet_width
+    return conditions.inlet_velocity * (1 + offset / cyclone.body_diameter) / constriction
+
+
+def braked_swirl(
+    cyclone: Cyclone, conditions: Conditions, radius: Values, wall: Values, friction: Values
+) -> Values:
+    """Swirl at a radius after friction has taken its share of the angular momentum (3.6), m/s."""
+    require_non_negative(friction=friction)
+    outer = cyclone.body_diameter / 2
+    braking = np.pi * friction * cyclone.core_height * outer * wall / flow_rate(cyclone, conditions)
+    # Barth evaluates this at the outlet's radius only. In between, his friction surface,
+    # √(R r), is kept and its torque is shared out in proportion to the way inwards.
+    share = (outer - radius) / cyclone.annulus
+    return wall * outer / radius / (1 + braking * share)
+
+
+def _inside(cyclone: Cyclone, radius: Values) -> Values:
+    require_positive(radius=radius)
+    radius = as_floats(radius)
+    within = radius <= cyclone.body_diameter / 2 * (1 + 1e-9)
+    require(within, "radius lies outside the body", radius=radius)
+    return radius
+
+
+def _with_solid_core(cyclone: Cyclone, radius: Values) -> tuple[Values, Values]:
+    """The radius at which to evaluate the outer vortex, and the factor for a rigid core."""
+    radius = _inside(cyclone, radius)
+    outer_vortex = np.maximum(radius, cyclone.outlet_diameter / 2)
+    return outer_vortex, radius / outer_vortex
+
+
+@register(
+    "velocity",
+    "Alexander",
+    study="optimization",
+    equation="v = 2.15 v_in (ab/(D De))^0.5 (R/r)^n",
+    source="Alexander (1949), as given in the thesis, 3.2–3.4",
+    limits=(DILUTE, TURBULENT, VORTEX_EXPONENT_HOLDS),
+)
+def alexander(cyclone: Cyclone, conditions: Conditions, radius: Values) -> Values:
+    """An empirical power law. Inside the outlet's radius the core turns as a solid."""
+    radius, core = _with_solid_core(cyclone, radius)
+    opening = cyclone.inlet_area / (cyclone.body_diameter * cyclone.outlet_diameter)
+    wall = 2.15 * conditions.inlet_velocity * np.sqrt(opening)
+    exponent = vortex_exponent(cyclone, conditions)
+    return core * wall * (cyclone.body_diameter / 2 / radius) ** exponent
+
+
+@register(
+    "velocity",
+    "Barth",
+    study="optimization",
+    equation="v_e = v_w (R/r_e) / (1 + π λ h* R v_w/Q), v_w = v_in r_in/(α R)",
+    source="Barth (1956), as given in the thesis, 3.5–3.8",
+    limits=(DILUTE, TURBULENT),
+)
+def barth(
+    cyclone: Cyclone, conditions: Conditions, radius: Values, *, friction: Values = 0.02
+) -> Values:
+    """An angular-momentum balance with a constant wall `friction`.
+
+    It gives the wall and the outlet's radius; the rest is interpolated, with a solid core.
+    """
+    radius, core = _with_solid_core(cyclone, radius)
+    wall = wall_swirl(cyclone, conditions, slot_constriction(cyclone))
+    return core * braked_swirl(cyclone, conditions, radius, wall, friction)
+
+
+@register(
+    "velocity",
+    "Muschelknautz (1972)",
+    study="optimization",
+    equation="Barth's, with λ = λg (1 + 2√c) and α = 1 − 1.2 b/D or 1 + √3 π λ r_in/√(ab)",
+    source="Muschelknautz (1972), as given in the thesis, 3.9–3.11",
+    limits=(TURBULENT,),
+)
+def muschelknautz(
+    cyclone: Cyclone,
+    conditions: Conditions,
+    radius: Values,
+    *,
+    gas_friction: Values = 0.005,
+    scroll: bool = False,
+) -> Values:
+    """Barth's balance with friction that grows with the dust, for a slot or a `scroll` inlet."""
+    radius, core = _with_solid_core(cyclone, radius)
+    friction = loaded_friction(conditions, gas_friction)
+    constriction = slot_constriction(cyclone)
+    if scroll:
+        centre = (cyclone.body_diameter + cyclone.inlet_width) / 2
+        constriction = 1 + np.pi * friction * centre * np.sqrt(3 / cyclone.inlet_area)
+    wall = wall_swirl(cyclone, conditions, constriction, scroll=scroll)
+    return core * braked_swirl(cyclone, conditions, radius, wall, friction)
+
+
+@register(
+    "velocity",
+    "Meissner–Löffler",
+    study="optimization",
+    equation="v = v_w / ((r/R)(1 + χ (1 − r/R))), χ = (v_w/v_d)(λ + λ/sin ε)",
+    source="Meissner and Löffler (1978), as given in the thesis, 3.12–3.17",
+    limits=(DILUTE, TURBULENT),
+)
+def meissner_loffler(
+    cyclone: Cyclone, conditions: Conditions, radius: Values, *, friction: Values = 0.007
+) -> Values:
+    """Two balances: `friction` on the cylinder, then on the roof and cone. With a solid core."""
+    require_non_negative(friction=friction)
+    radius, core = _with_solid_core(cyclone, radius)
+    outer = cyclone.body_diameter / 2
+    width = cyclone.inlet_width / outer
+    entering = conditions.inlet_velocity / (0.889 - 0.204 * width)
+    axial = flow_rate(cyclone, conditions) / (np.pi * outer**2)
+    opening = cyclone.inlet_height * np.arccos(width - 1) / (2 * np.pi)
+    braking = friction * (cyclone.cylinder_height - opening) / outer
+    # Equation 3.13, rearranged so that it stays finite without friction.
+    wall = entering / (0.5 + np.sqrt(0.25 + braking * entering / axial))
+    cone_angle = np.arctan2(outer - cyclone.dust_outlet_diameter / 2, cyclone.cone_height)
+    exchange = wall / axial * friction * (1 + 1 / np.sin(cone_angle))
+    return core * wall / (radius / outer * (1 + exchange * (1 - radius / outer)))
+
+
+@register(
+    "velocity",
+    "Reydon–Gauvin",
+    study="optimization",
+    equation="v/v_in = 14.79 r^−0.72 outside, 1.35 r exp(−0.153 v_in^−0.17 r) inside; r in cm",
+    source="Reydon and Gauvin (1981), as given in the thesis, 3.20–3.21",
+    limits=(
+        DILUTE,
+        Limit(
+            "a body of 0.6 to 1.3 m: the fit is dimensional, and meets v_in at r = 0.42 m",
+            lambda cyclone, _: (cyclone.body_diameter >= 0.6) & (cyclone.body_diameter <= 1.3),
+        ),
+    ),
+)
+def reydon_gauvin(
+    cyclone: Cyclone, conditions: Conditions, radius: Values, *, velocity_exponent: float = 0.17
+) -> Values:
+    """A fit to one chamber. The first digit of `velocity_exponent` is illegible in the thesis."""
+    centimetres = 100 * _inside(cyclone, radius)
+    inlet = conditions.inlet_velocity
+    decay = 0.153 * inlet**-velocity_exponent
+    outer = 14.79 * centimetres**-0.72
+    inner = 1.35 * centimetres * np.exp(-decay * centimetres)
+    # The branches cross twice; inner/outer peaks at 1.72/decay, between the crossings.
+    return inlet * where(centimetres < 1.72 / decay, np.minimum(inner, outer), outer)
+
+
+@register(
+    "velocity",
+    "Ogawa",
+    study="optimization",
+    equation="outer v r^n = K0 v_in (R − b)^n; inner v = ω r (1 − Λ r), Λ r_t = (1 + n)/(2 + n)",
+    source="Ogawa (1997), as given in the thesis, 3.22–3.24",
+    limits=(DILUTE, TURBULENT),
+)
+def ogawa(
+    cyclone: Cyclone,
+    conditions: Conditions,
+    radius: Values,
+    *,
+    strength: Values,
+    exponent: Values,
+    transition_radius: Values = None,
+) -> Values:
+    """A free and a forced vortex that join with equal slope.
+
+    The thesis gives neither K0 (`strength`) nor n (`exponent`). The `transition_radius` (m) is
+    the outlet's unless given; ω follows from continuity there, not from the illegible 3.24d.
+    """
+    radius = _inside(cyclone, radius)
+    joint = cyclone.outlet_diameter / 2 if transition_radius is None else transition_radius
+    require_positive(strength=strength, exponent=exponent, transition_radius=joint)
+    reference = cyclone.body_diameter / 2 - cyclone.inlet_width
+    free = (
+        strength * conditions.inlet_velocity * (reference / np.maximum(radius, joint)) ** exponent
+    )
+    inwards = np.minimum(radius / joint, 1)
+    return free * inwards * (2 + exponent - (1 + exponent) * inwards)

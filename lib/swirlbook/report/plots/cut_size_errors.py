@@ -1,0 +1,98 @@
+"""Mumcu and Avcı's three comparisons of models with measurements, one panel for each model.
+
+Each function returns the figure and its plotted numbers. `studies` labels every run.
+"""
+
+from collections.abc import Callable
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from swirlbook.report.style import series_style
+
+
+def size_parity(
+    measured: pd.Series, predicted: pd.DataFrame, studies: pd.Series
+) -> tuple[Figure, pd.DataFrame]:
+    """Computed against measured cut size (both given in m)."""
+    x, y = (1e6 * measured).rename("measured_d50_um"), 1e6 * predicted
+    labels = "Measured cut size (µm)", "Computed cut size (µm)"
+    return _panels(x, y, studies, labels, "d50_um", _parity(x, y))
+
+
+def ratio_parity(
+    measured: pd.Series, predicted: pd.DataFrame, studies: pd.Series
+) -> tuple[Figure, pd.DataFrame]:
+    """Computed against measured ratio of the slowest run's cut size to a faster run's."""
+    labels = "Measured d50(slowest run) / d50", "Computed d50(slowest run) / d50"
+    x = measured.rename("measured_ratio")
+    return _panels(x, predicted, studies, labels, "ratio", _parity(x, predicted))
+
+
+def ratio_deviation(
+    reynolds: pd.Series, deviation: pd.DataFrame, studies: pd.Series
+) -> tuple[Figure, pd.DataFrame]:
+    """The computed ratio's relative `deviation` from the measured one, against inlet Re."""
+
+    def decorate(axes: Axes) -> None:
+        axes.set_xscale("log")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.axhline(0, color="k", linewidth=0.8, label="agreement")
+        axes.axvline(1e4, color="k", linewidth=0.8, linestyle=":", label="Re = 10,000")
+
+    labels = "Inlet Reynolds number of the faster run", "Deviation of the computed ratio (%)"
+    x = reynolds.rename("inlet_reynolds")
+    return _panels(x, 100 * deviation, studies, labels, "deviation_percent", decorate)
+
+
+def _parity(x: pd.Series, y: pd.DataFrame) -> Callable[[Axes], None]:
+    limits = np.array([min(x.min(), y.min().min()) / 1.15, max(x.max(), y.max().max()) * 1.15])
+
+    def decorate(axes: Axes) -> None:
+        axes.loglog(limits, limits, color="k", linewidth=0.8, label="agreement")
+        axes.set(xlim=limits, ylim=limits)
+        ticks = (1, 2, 3, 5) if limits[1] / limits[0] < 20 else (1, 3)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(LogLocator(subs=ticks))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            axis.set_minor_formatter(NullFormatter())
+
+    return decorate
+
+
+def _panels(
+    x: pd.Series,
+    y: pd.DataFrame,
+    studies: pd.Series,
+    labels: tuple[str, str],
+    value_name: str,
+    decorate: Callable[[Axes], None],
+) -> tuple[Figure, pd.DataFrame]:
+    columns = 4
+    rows = len(y.columns) // columns + 1  # Always one panel to spare, for the legend.
+    figure, grid = plt.subplots(
+        rows, columns, figsize=(8, 2.1 * rows), sharex=True, sharey=True, squeeze=False
+    )
+    panels, studies = grid.ravel(), studies.loc[x.index]
+    if studies.nunique() > 8:
+        studies = pd.Series("runs", studies.index)
+    for number, (axes, model) in enumerate(zip(panels, y.columns, strict=False)):
+        for index, study in enumerate(studies.unique()):
+            own = studies == study
+            style = series_style(index) | {"linestyle": "none", "label": study}
+            axes.plot(x[own], y[model][own], mfc="none", ms=4, rasterized=len(x) > 1000, **style)
+        decorate(axes)
+        axes.set_title(model)
+        axes.tick_params(labelbottom=number + columns >= len(y.columns))
+    for axes in panels[len(y.columns) :]:
+        axes.set_axis_off()
+    legend = panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="lower right")
+    legend.set_in_layout(False)
+    figure.supxlabel(labels[0], fontsize=10)
+    figure.supylabel(labels[1], fontsize=10)
+    data = pd.concat([studies.rename("study"), x, y.add_suffix(f" {value_name}")], axis=1)
+    return figure, data
