@@ -1,0 +1,112 @@
+"""Turn velocities on nodes into a spline that is free of divergence at every point.
+
+Plain trilinear interpolation has sources and sinks inside each cell, which sweep fine particles
+into walls. Here each component of the volume flux in the coordinates (z, η = r/R(z), θ) is a
+quadratic B-spline along its own direction and linear along the other two. The divergence is
+then trilinear, and on each node it is the net outflow of a staggered cell whose face fluxes are
+the spline's coefficients. One pressure-like projection makes all of those zero.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+
+def dual_widths(nodes: np.ndarray) -> np.ndarray:
+    """Width of the cell round each node; the end cells are halves."""
+    return np.diff(np.concatenate([nodes[:1], (nodes[1:] + nodes[:-1]) / 2, nodes[-1:]]))
+
+
+def solenoidal_fluxes(
+    z: np.ndarray,
+    eta: np.ndarray,
+    radius: np.ndarray,
+    velocity: np.ndarray,
+    is_wall: np.ndarray,
+    inflow: float | None,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Spline coefficients of R η (u_r − η R′ u_z), R u_θ and R² η u_z.
+
+    `velocity` has the shape (3, z, η, θ) and `is_wall` (z, η). What enters through the outer
+    wall is scaled to `inflow`, m³/s. Along η and z there is one coefficient more than there are
+    nodes. Along θ, coefficient k lies between the nodes k − 1 and k.
+    """
+    u_r, u_theta, u_z = velocity
+    sectors = u_r.shape[-1]
+    angle = 2 * np.pi / sectors
+    height, width = dual_widths(z)[:, None], dual_widths(eta)[None, :]
+    wall_radius, fraction = radius[:, None, None], eta[None, :, None]
+
+    across = wall_radius * (u_r - fraction * np.gradient(radius, z)[:, None, None] * u_z)
+    # This mean of η × velocity is the exact coefficient where the velocity is linear.
+    between = (fraction[:, 1:] * across[:, :-1] + fraction[:, :-1] * across[:, 1:]) / 2
+    radial = _on_faces(fraction * across, between, is_wall, axis=1)
+    along = wall_radius**2 * fraction * u_z
+    axial = _on_faces(along, (along[1:] + along[:-1]) / 2, is_wall, axis=0)
+    swirl = wall_radius * (u_theta + np.roll(u_theta, 1, axis=2)) / 2
+    if inflow is not None:
+        radial[:, -2:] *= inflow / -(radial[:, -1] * height * angle).sum()
+
+    # How far each coefficient moves per difference of the potential; walls stay as they are.
+    is_gas = ~is_wall
+    radial_ease = np.zeros(radial.shape[:2])
+    radial_ease[:, 1:-1] = is_gas[:, 1:] & is_gas[:, :-1]
+    radial_ease[:, -2] = is_gas[:, -2]  # lets out what the inlet's nodes carry along the wall
+    radial_ease[:, 1:-1] *= (eta[1:] + eta[:-1]) / 2 / np.diff(eta)
+    ends = np.pad(is_gas, ((1, 1), (0, 0)), mode="edge")
+    spacing = np.pad(np.diff(z), 1, mode="edge")[:, None]
+    axial_ease = (ends[1:] & ends[:-1]) * np.pad(radius, (1, 0), mode="edge")[:, None] ** 2
+    axial_ease = axial_ease * eta / spacing
+    swirl_ease = is_gas / np.maximum(eta, eta[1] / 4) / angle
+
+    outflow = (
+        np.diff(radial, axis=1) * (height * angle)[..., None]
+        + np.diff(axial, axis=0) * (width * angle)[..., None]
+        + (np.roll(swirl, -1, axis=2) - swirl) * (height * width)[..., None]
+    )
+    potential = _solve_potential(
+        outflow,
+        radial_ease * height * angle,
+        swirl_ease * height * width,
+        axial_ease * width * angle,
+    )
+    radial -= radial_ease[..., None] * np.diff(potential, axis=1, prepend=0, append=0)
+    axial -= axial_ease[..., None] * np.diff(potential, axis=0, prepend=0, append=0)
+    swirl -= swirl_ease[..., None] * (potential - np.roll(potential, 1, axis=2))
+    return radial, swirl, axial
+
+
+def _on_faces(nodal: np.ndarray, between: np.ndarray, is_wall: np.ndarray, axis: int) -> np.ndarray:
+    """Coefficients along one axis. A face between gas and wall takes the wall's own flux."""
+    nodal, between = np.moveaxis(nodal, axis, 0), np.moveaxis(between, axis, 0)
+    wall = np.moveaxis(is_wall, axis, 0)[..., None]
+    between = np.where(wall[:-1] & ~wall[1:], nodal[:-1], between)
+    between = np.where(wall[1:] & ~wall[:-1], nodal[1:], between)
+    return np.moveaxis(np.concatenate([nodal[:1], between, nodal[-1:]]), 0, axis)
+
+
+def _solve_potential(
+    outflow: np.ndarray, radial: np.ndarray, swirl: np.ndarray, axial: np.ndarray
+) -> np.ndarray:
+    """Solve Poisson's equation with these face conductances, one Fourier mode of θ at a time."""
+    layers, rings, sectors = outflow.shape
+
+    def difference(count: int) -> sparse.sparray:
+        return sparse.eye_array(count + 1, count) - sparse.eye_array(count + 1, count, k=-1)
+
+    by_ring = sparse.kron(sparse.eye_array(layers), difference(rings))
+    by_layer = sparse.kron(difference(layers), sparse.eye_array(rings))
+    planar = by_ring.T @ sparse.diags_array(radial.ravel()) @ by_ring
+    planar += by_layer.T @ sparse.diags_array(axial.ravel()) @ by_layer
+    # Cells in the solid are joined to nothing, and a closed vessel has no reference potential.
+    diagonal = planar.diagonal()
+    anchor = np.where(diagonal > 0, 1e-13 * diagonal, 1.0)
+
+    modes = np.fft.rfft(-outflow, axis=2).reshape(layers * rings, -1)
+    for mode in range(modes.shape[1]):
+        around = 4 * np.sin(np.pi * mode / sectors) ** 2 * swirl.ravel()
+        factors = splu(sparse.csc_array(planar + sparse.diags_array(around + anchor)))
+        modes[:, mode] = factors.solve(modes[:, mode].real) + 1j * factors.solve(
+            modes[:, mode].imag
+        )
+    return np.fft.irfft(modes, sectors, axis=1).reshape(outflow.shape)
