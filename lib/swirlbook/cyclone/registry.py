@@ -68,6 +68,11 @@ class Model:
         """The limits in words."""
         return "; ".join(limit.text for limit in self.limits)
 
+    def summary(self) -> dict[str, str]:
+        """The entry as a row of a table."""
+        names = ("id", "name", "equation", "source", "valid_range")
+        return {name: getattr(self, name) for name in names}
+
     def predict(
         self, cyclone: Cyclone, conditions: Conditions, *arguments: Any, **options: Any
     ) -> Prediction:
