@@ -1,0 +1,277 @@
+"""Drive a steady OpenFOAM solver until it settles, and resume it after an interruption.
+
+The solver saves a snapshot after each stretch of iterations. Then the residuals go into
+``record.json``, which is replaced in one step. Only snapshots that the record vouches for are
+trusted, so a killed run loses one stretch at most.
+Nothing here depends on function objects, which fail on some packaged builds.
+"""
+
+import fcntl
+import json
+import logging
+import math
+import re
+import shutil
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swirlbook.cfd.openfoam import (
+    SERIAL,
+    OpenFoamError,
+    Parallel,
+    follow_tool,
+    run_tool,
+    solver_version,
+    write_dictionary,
+)
+from swirlbook.errors import ConvergenceError, InputError
+
+FORMAT_VERSION = 1
+_RECORD = "record.json"
+_LOG = logging.getLogger("swirlbook")
+
+#: Reads named numbers or whole fields from a time folder.
+Monitor = Callable[[Path], Mapping[str, Any]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settling:
+    """When a run counts as settled.
+
+    A snapshot is taken every `stretch` iterations, and `samples` of them make a window. The
+    drift of a monitored quantity is the root-mean-square difference between its means over the
+    last two windows, relative to its own root mean square. Every drift must be within its entry
+    of `drifts`, and every initial residual, averaged over the last stretch, within `residual`.
+    """
+
+    drifts: Mapping[str, float]
+    residual: float
+    stretch: int = 25  # odd, so that a flip-flop between iterations cannot hide
+    samples: int = 4
+    max_iterations: int = 5000
+
+
+@dataclass(kw_only=True)
+class Record:
+    """A run so far: one entry of `residuals` and `drifts` per entry of `iterations`."""
+
+    inputs: dict[str, Any]
+    format_version: int = FORMAT_VERSION
+    solver: str = ""
+    iterations: list[int] = field(default_factory=list)
+    residuals: list[dict[str, float]] = field(default_factory=list)
+    drifts: list[dict[str, float]] = field(default_factory=list)
+    core_seconds: float = 0.0
+    ranks: int = 1
+
+    @property
+    def iteration(self) -> int:
+        """The last iteration whose fields are whole."""
+        return self.iterations[-1] if self.iterations else 0
+
+    def window(self, folder: Path, settling: Settling) -> list[Path]:
+        """The time folders of the last window, whose mean is the result."""
+        return [folder / str(iteration) for iteration in self.iterations[-settling.samples :]]
+
+    def unmet(self, settling: Settling) -> list[str]:
+        """What keeps the run from counting as settled; empty once it has."""
+        if not self.drifts or not self.drifts[-1]:
+            return ["too few iterations to judge"]
+        limits = [(f"{n} drift", self.drifts[-1][n], top) for n, top in settling.drifts.items()]
+        limits += [(f"{n} residual", r, settling.residual) for n, r in self.residuals[-1].items()]
+        return [f"{name} {value:.1e} > {top:g}" for name, value, top in limits if not value <= top]
+
+
+def solve_steady(
+    folder: Path,
+    *,
+    inputs: Mapping[str, Any],
+    write_case: Callable[[Path], None],
+    monitor: Monitor,
+    settling: Settling,
+    parallel: Parallel = SERIAL,
+    solver: str = "simpleFoam",
+) -> Record:
+    """Start or resume the case in `folder`, and return its record once it has settled.
+
+    Parameters
+    ----------
+    inputs
+        JSON values that identify the case. A folder begun with others is refused.
+    write_case
+        Writes ``0/``, ``constant/``, ``fvSchemes`` and ``fvSolution``; called only for a new run.
+    monitor
+        Returns every quantity that `settling` names.
+
+    Raises
+    ------
+    ConvergenceError
+        If the run diverges or is unsettled at the iteration limit. The folder is kept.
+    """
+    with _locked(folder):
+        record = _open_record(folder, dict(inputs), write_case)
+        if record.unmet(settling) and record.iteration < settling.max_iterations:
+            _iterate(folder, record, monitor, settling, parallel, solver)
+        if unmet := record.unmet(settling):
+            raise ConvergenceError(
+                f"{folder.name} has not settled in {record.iteration} iterations: "
+                + "; ".join(unmet)
+            )
+        _LOG.info("%s: settled after %d iterations", folder.name, record.iteration)
+        return record
+
+
+def write_control(folder: Path, solver: str, start: int, end: int, interval: int) -> None:
+    """Write a ``controlDict``: iterate from `start` to `end`, saving at every `interval`."""
+    write_dictionary(
+        folder / "system" / "controlDict",
+        {
+            "application": solver,
+            "startFrom": "startTime",
+            "startTime": start,
+            "stopAt": "endTime",
+            "endTime": end,
+            "deltaT": 1,
+            "writeControl": "runTime",
+            "writeInterval": interval,
+            "writeFormat": "binary",
+            "timePrecision": 10,
+            "runTimeModifiable": False,
+        },
+    )
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / ".lock").open("w") as handle:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"another run is already solving {folder}") from None
+        yield
+
+
+def _open_record(
+    folder: Path, inputs: dict[str, Any], write_case: Callable[[Path], None]
+) -> Record:
+    path = folder / _RECORD
+    if not path.exists():
+        write_case(folder)
+        _save(folder, Record(inputs=inputs))
+    try:
+        record = Record(**json.loads(path.read_text()))
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{path} is damaged; delete its folder to start afresh") from error
+    if record.format_version != FORMAT_VERSION or record.inputs != json.loads(json.dumps(inputs)):
+        raise InputError(
+            f"{folder} was begun with other inputs or another version; delete it to start afresh"
+        )
+    return record
+
+
+def _save(folder: Path, record: Record) -> None:
+    draft = folder / f"{_RECORD}.part"
+    draft.write_text(json.dumps(asdict(record)))
+    draft.replace(folder / _RECORD)
+
+
+def _delete_times(folder: Path, unwanted: Callable[[int], bool]) -> None:
+    for path in [*folder.glob("[1-9]*"), *folder.glob("processor*/[1-9]*")]:
+        if path.name.isdigit() and unwanted(int(path.name)):
+            shutil.rmtree(path)
+
+
+def _decompose(folder: Path, iteration: int, ranks: int) -> None:
+    # Slices along z need no partitioning library, which packaged builds may lack.
+    write_dictionary(
+        folder / "system" / "decomposeParDict",
+        {"numberOfSubdomains": ranks, "method": "simple", "coeffs": {"n": [1, 1, ranks]}},
+    )
+    run_tool(folder, "decomposePar", "-force", "-time", str(iteration))
+
+
+def _iterate(
+    folder: Path,
+    record: Record,
+    monitor: Monitor,
+    settling: Settling,
+    parallel: Parallel,
+    solver: str,
+) -> None:
+    """Run the solver without a break, as a restart jolts the wall stresses, until it settles."""
+    start, span, spent = record.iteration, 2 * settling.samples, record.core_seconds
+    _delete_times(folder, lambda time: time > start)
+    # One iteration past the last snapshot shows that every rank has finished writing it.
+    end = start + settling.stretch * math.ceil((settling.max_iterations - start) / settling.stretch)
+    write_control(folder, solver, start, end + 1, settling.stretch)
+    if parallel.ranks > 1:
+        _decompose(folder, start, parallel.ranks)
+    _LOG.info("%s: running from iteration %d", folder.name, start)
+    seen = deque((monitor(folder / str(time)) for time in record.iterations[-span:]), span)
+    with closing(_stretches(folder, solver, settling.stretch, parallel)) as stretches:
+        for output in stretches:
+            time = record.iteration + settling.stretch
+            residuals = _mean_residuals(output)
+            if parallel.ranks > 1:
+                run_tool(folder, "reconstructPar", "-time", str(time))
+            seen.append(monitor(folder / str(time)))
+            if not all(np.isfinite(v).all() for v in [*residuals.values(), *seen[-1].values()]):
+                raise ConvergenceError(f"{folder.name} diverged before iteration {time}")
+            if record.iteration == start:
+                record.solver, record.ranks = f"{solver}, {solver_version(output)}", parallel.ranks
+            seconds = float(re.findall(r"ExecutionTime = (\S+)", output)[-1])
+            record.core_seconds = spent + parallel.ranks * seconds
+            record.iterations.append(time)
+            record.residuals.append(residuals)
+            record.drifts.append(_drifts(list(seen), settling))
+            _save(folder, record)
+            _delete_times(folder, lambda time: time < record.iterations[-span:][0])
+            if not (unmet := record.unmet(settling)):
+                return
+            _LOG.info("%s: iteration %d; %s", folder.name, time, "; ".join(unmet[:3]))
+
+
+def _stretches(
+    folder: Path, solver: str, stretch: int, parallel: Parallel
+) -> Generator[str, None, None]:
+    """The solver's output in pieces, each ending one iteration after a snapshot."""
+    lines, finished = [], 0
+    try:
+        with closing(follow_tool(folder, solver, parallel=parallel)) as output:
+            for line in output:
+                lines.append(line)
+                if line.startswith("ExecutionTime"):
+                    finished += 1
+                    if finished > 1 and (finished - 1) % stretch == 0:
+                        yield "".join(lines)
+                        lines = []
+    except OpenFoamError as error:
+        if any("sigFpe::sigHandler" in line for line in lines):
+            log = folder / f"log.{solver}"
+            raise ConvergenceError(f"{folder.name} diverged; see {log}") from error
+        raise
+
+
+def _mean_residuals(output: str) -> dict[str, float]:
+    found: dict[str, list[float]] = {}
+    for name, value in re.findall(r"Solving for (\S+), Initial residual = ([^,]+),", output):
+        found.setdefault(name, []).append(float(value))
+    return {name: float(np.mean(values)) for name, values in found.items()}
+
+
+def _drifts(seen: list[Mapping[str, Any]], settling: Settling) -> dict[str, float]:
+    if len(seen) < 2 * settling.samples:
+        return {}
+    drifts = {}
+    for name in settling.drifts:
+        values = np.array([snapshot[name] for snapshot in seen])
+        before, now = values[: settling.samples].mean(0), values[settling.samples :].mean(0)
+        drifts[name] = float(np.linalg.norm(now - before) / (np.linalg.norm(now) or 1.0))
+    return drifts

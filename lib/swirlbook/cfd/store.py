@@ -1,0 +1,34 @@
+"""Store solved fields as small netCDF files."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+# Of float32's 23 bits. Rounding moves a value by 0.012 % at most, far below the mesh's error.
+_KEPT_BITS = 12
+
+
+def store_field(field: xr.Dataset, path: Path, *, format_version: int) -> None:
+    """Write a field with its variables rounded and compressed; coordinates stay exact.
+
+    Any file already at `path` stays whole until the new one is.
+    """
+    rounded = field.assign_attrs(format_version=format_version)
+    for name, variable in field.data_vars.items():
+        rounded[name] = variable.copy(data=_round_bits(variable.to_numpy()))
+    packing = {"zlib": True, "complevel": 6, "shuffle": True}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        encoding = {name: {**packing, "chunksizes": v.shape} for name, v in field.data_vars.items()}
+        rounded.to_netcdf(draft, engine="h5netcdf", encoding=encoding)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _round_bits(values: np.ndarray) -> np.ndarray:
+    mantissa, exponent = np.frexp(values)
+    scale = 2.0 ** (_KEPT_BITS + 1)
+    return np.ldexp(np.round(mantissa * scale) / scale, exponent).astype(np.float32)
