@@ -1,0 +1,88 @@
+"""Everything that decides a gas flow: the key under which a solved field is stored."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+
+from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE, Geometry
+from swirlbook.electrocyclone.mesh import Mesh
+from swirlbook.gas import Gas, air
+from swirlbook.validation import require_choice, require_positive
+
+#: Cells along every direction, relative to the coarse mesh. "draft" is for trials and tests.
+MESH_REFINEMENTS = {"draft": 0.5, "coarse": 1.0, "medium": 2**0.5, "fine": 2.0}
+#: At the inlet and in any backflow, as in the paper.
+TURBULENCE_INTENSITY = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlowCase:
+    """A geometry, a flow rate (m³/s), a gas, a mesh and an ``"open"`` or ``"closed"`` apex.
+
+    >>> FlowCase(geometry=GEOMETRIES["G1"], flow_rate=40 * LITRE_PER_MINUTE).name
+    'G1-40lpm-coarse'
+    """
+
+    geometry: Geometry
+    flow_rate: float
+    gas: Gas = field(default_factory=air)
+    mesh: str = "coarse"
+    apex: str = "open"
+
+    def __post_init__(self) -> None:
+        require_positive(flow_rate=self.flow_rate)
+        require_choice("mesh", self.mesh, MESH_REFINEMENTS)
+        require_choice("apex", self.apex, ("open", "closed"))
+
+    def build_mesh(self) -> Mesh:
+        """The mesh on which this case is solved."""
+        return Mesh(self.geometry, MESH_REFINEMENTS[self.mesh])
+
+    @property
+    def inputs(self) -> dict[str, float | str]:
+        """The inputs by name, in SI units, to nine digits so that round-off cannot split them."""
+        numbers = {
+            **asdict(self.geometry),
+            "flow_rate": self.flow_rate,
+            "density": self.gas.density,
+            "kinematic_viscosity": self.gas.kinematic_viscosity,
+        }
+        rounded = {name: float(f"{value:.9g}") for name, value in numbers.items()}
+        return {**rounded, "mesh": self.mesh, "apex": self.apex}
+
+    @property
+    def design(self) -> str | None:
+        """The name of the paper's design that has this geometry, if any."""
+        inputs = self.inputs
+        for name, geometry in GEOMETRIES.items():
+            if all(inputs[key] == value for key, value in asdict(geometry).items()):
+                return name
+        return None
+
+    @property
+    def name(self) -> str:
+        """A file name. A digest of the inputs is added where the words do not fix them all."""
+        litres = float(f"{self.flow_rate / LITRE_PER_MINUTE:.4g}")
+        words = [self.design or "custom", f"{litres:g}lpm", self.mesh]
+        if self.apex == "closed":
+            words.append("closed")
+        named = FlowCase(
+            geometry=self.geometry,
+            flow_rate=litres * LITRE_PER_MINUTE,
+            mesh=self.mesh,
+            apex=self.apex,
+        )
+        if self.design is None or named.inputs != self.inputs:
+            words.append(hashlib.sha256(json.dumps(self.inputs).encode()).hexdigest()[:8])
+        return "-".join(words)
+
+
+#: The flows of the paper. Its mesh study is at 20 L/min, and its validation at 60 L/min.
+STUDY_CASES = [
+    FlowCase(geometry=GEOMETRIES[design], flow_rate=litres * LITRE_PER_MINUTE, mesh=mesh)
+    for design, litres, mesh in [
+        *[("G1", litres, "coarse") for litres in (40, 20, 60, 80)],
+        *[(design, 40, "coarse") for design in ("G2", "G3", "G4", "G5")],
+        *[("G1", 20, mesh) for mesh in ("medium", "fine")],
+    ]
+]
