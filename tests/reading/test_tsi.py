@@ -129,3 +129,18 @@ def test_exports_pasted_together_keep_their_own_settings(tmp_path, in_columns):
     assert "more than 1 % off" in notes[0]
     with pytest.raises(InputError, match="by mass, not by number"):
         read_samples(path, basis="number")
+
+
+def test_a_damaged_size_does_not_shorten_the_range(tmp_path):
+    rows = smps(AMOUNTS)
+    rows[3][60] = "#REF!"
+    with pytest.raises(InputError, match="line 4: the channel size '#REF!'"):
+        read_samples(save(tmp_path / "a.txt", rows))
+
+
+def test_an_export_that_went_through_a_spreadsheet(tmp_path):
+    values = [f"{value:.3f}".replace(".", ",") for value in AMOUNTS * 64]
+    rows = [*smps(values), ["Total", "", "", *values]]
+    (sample,), notes = read_samples(save(tmp_path / "a.txt", rows))
+    assert sample.total == pytest.approx(1000, rel=1e-3)
+    assert "totals row" in notes[0]

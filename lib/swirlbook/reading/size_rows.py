@@ -90,7 +90,7 @@ class SizeRows:
         self.rows = [rows[row] for row in order]
         self.lower, self.upper = lower[order], upper[order]
         if len(rows) < 2:
-            raise self._fault(0, sizes[0], "a distribution needs two or more rows")
+            raise self._fault(0, sizes[0], "this row is alone in its sample")
         for row in np.flatnonzero(np.diff(self.lower) == 0):
             raise self._fault(row + 1, sizes[0], f"the size repeats line {self.rows[row][0]}")
 
@@ -121,7 +121,7 @@ class SizeRows:
         kind = self.declared.diameter_kind or stated or "geometric"
         sample = Sample(name="", basis=basis, diameter_kind=kind)
         if heading.unit not in ("", "%") and heading.role in ("classes", "retained"):
-            sample = replace(sample, total=float(amounts.sum()), total_unit=heading.unit)
+            sample = replace(sample, total=float(amounts.sum()), total_unit=heading.unit.lower())
         if not amounts.any():
             return sample, remarks
         edges, amounts, assumed = size_classes.closed(edges, amounts)

@@ -12,6 +12,7 @@ from swirlbook.reading.samples import Sample
 from swirlbook.reading.size_headers import Heading, find_size_header
 from swirlbook.reading.size_rows import Declared, SizeRows, class_limits
 from swirlbook.reading.table import column_cells, data_rows, overlong_rows
+from swirlbook.reading.units import fold
 
 
 def read_size_table(
@@ -38,10 +39,11 @@ def read_size_table(
     groups: dict[str, list[Row]] = {}
     naming = next((heading for heading in headings if heading.role == "name"), None)
     names = column_cells(rows, naming.index) if naming else [""] * len(rows)
+    spellings: dict[str, str] = {}
     name = ""
     for own_name, entry in zip(names, rows, strict=True):
         name = str(own_name) or name  # a name is often typed on a sample's first row only
-        groups.setdefault(name, []).append(entry)
+        groups.setdefault(spellings.setdefault(fold(name), name), []).append(entry)
 
     samples = []
     for name, group in groups.items():

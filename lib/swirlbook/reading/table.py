@@ -170,7 +170,7 @@ def data_rows(sheet: Sheet, header_line: int, notes: list[str]) -> Iterator[Row]
             if held:
                 yield held
             held = line, cells
-    if held and any(words(cell) in _TOTALS for cell in held[1]):
+    if held and words(next(filter(None, held[1]))) in _TOTALS:
         notes.append(sheet.at(held[0], "the totals row is left out"))
     elif held:
         yield held

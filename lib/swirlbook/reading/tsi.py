@@ -13,10 +13,10 @@ from swirlbook.particles.size_distribution import Binned
 from swirlbook.reading.cells import Row, Sheet
 from swirlbook.reading.numbers import decimal_mark, is_number, marks_shown, parse_number
 from swirlbook.reading.samples import Sample, edges_around
-from swirlbook.reading.table import HEADER_SEARCH_ROWS, column_cells, numbers_in
+from swirlbook.reading.table import HEADER_SEARCH_ROWS, column_cells, data_rows, numbers_in
 from swirlbook.reading.units import fold
 
-_SCAN_LABEL = re.compile(r"(?i)sample ?#|scan[ _]?number")
+_SCAN_LABEL = re.compile(r"(?i)sample\s?#|scan[\s_]?number")
 _WEIGHTS = {
     "number": r"number|count|\bdn",
     "surface": r"surface|\bds",
@@ -38,7 +38,8 @@ class _Layout:
     undersize: int | None
     edges: np.ndarray
     diameter_kind: str
-    mark: str | None
+    marks: set[str]
+    decimal: str | None
     total_unit: str
 
 
@@ -61,13 +62,13 @@ def read_tsi_export(
     instrument's own geometric mean by more than 1 % is noted.
     """
     samples, disagreeing = [], []
-    for layout, settings, lines, cells in _scans(sheet, decimal):
+    for layout, settings, lines, cells in _scans(sheet, notes, decimal):
         sample = _read_scan(sheet, layout, settings, lines, cells, basis)
         samples.append(sample)
         stated = _field(layout, cells, "geomean")
         if sample.distribution is not None and is_number(stated):
             scale = 1e-6 if layout.diameter_kind == "aerodynamic" else 1e-9
-            theirs = parse_number(stated, layout.mark or ".")[0] * scale
+            theirs = parse_number(stated, "," if "," in stated else ".")[0] * scale
             if abs(theirs / sample.distribution.geometric_mean - 1) > 0.01:
                 disagreeing.append(sample.name)
     if not samples:
@@ -90,7 +91,7 @@ def _key(label: str) -> str:
 
 
 def _scans(
-    sheet: Sheet, decimal: str | None
+    sheet: Sheet, notes: list[str], decimal: str | None
 ) -> Iterator[tuple[_Layout, dict[str, str], Sequence[int], list[str]]]:
     """For each scan: its layout, the export's settings, and the line and text of each field."""
     settings: dict[str, str] = {}
@@ -107,7 +108,7 @@ def _scans(
                     yield own, settings, lines, cells
             block.clear()
 
-    for line, cells in sheet.rows():
+    for line, cells in data_rows(sheet, 0, notes):
         if _is_header(cells):
             yield from columns()
             in_rows = any(re.match("(?i)date|start time|.*diameter", cell) for cell in cells)
@@ -135,7 +136,8 @@ def _layout(sheet: Sheet, line: int, labels: list[str], decimal: str | None) -> 
     runs = itertools.groupby(range(len(labels)), lambda index: is_number(labels[index]))
     channels = next((run for sized, group in runs if sized and len(run := list(group)) > 2), [])
     texts = [labels[index] for index in channels]
-    mark = decimal_mark(marks_shown(texts), separator=sheet.separator, decimal=decimal)
+    marks = marks_shown(texts)
+    mark = decimal_mark(marks, separator=sheet.separator, decimal=decimal)
     sizes, faults = numbers_in(texts, "", "", mark)
     if sizes.size and sizes[0] > sizes[-1]:
         channels, sizes = channels[::-1], sizes[::-1]
@@ -144,6 +146,11 @@ def _layout(sheet: Sheet, line: int, labels: list[str], decimal: str | None) -> 
         if sheet.separator == ",":
             cause += "; with decimal commas, export with tabs or semicolons"
         raise InputError(sheet.at(line, cause))
+    for end, outward in ((min(channels), -1), (max(channels), 1)):
+        gap, beyond = end + outward, end + 2 * outward
+        resumes = 0 <= beyond < len(labels) and is_number(labels[beyond].lstrip("<"))
+        if resumes and not re.search("raw|count", fold(labels[gap])):
+            raise InputError(sheet.at(line, f"the channel size {labels[gap]!r} is not a number"))
     fields: dict[str, int] = {}
     for index, label in enumerate(labels):
         fields.setdefault("scan" if _SCAN_LABEL.fullmatch(label) else _key(label), index)
@@ -155,14 +162,15 @@ def _layout(sheet: Sheet, line: int, labels: list[str], decimal: str | None) -> 
         undersize=next((i for i, label in enumerate(labels) if label.startswith("<")), None),
         edges=edges_around(sizes * (1e-6 if aerodynamic else 1e-9)),
         diameter_kind="aerodynamic" if aerodynamic else "mobility",
-        mark=mark,
+        marks=marks,
+        decimal=decimal,
         total_unit=_bracketed_unit(total),
     )
 
 
 def _bracketed_unit(text: str) -> str:
     match = re.search(r"\((.*)\)", text)
-    return re.sub(r"m[\ufffd3]$", "m³", match[1]) if match else ""
+    return re.sub(r"/cm.{1,2}$", "/cm³", match[1]) if match else ""
 
 
 def _field(layout: _Layout, cells: list[str], key: str) -> str:
@@ -225,7 +233,11 @@ def _read_scan(
     sample = replace(sample, basis=basis or own_basis or "")
 
     places = layout.channels + ([] if layout.undersize is None else [layout.undersize])
-    values, faults = numbers_in([cells[index] for index in places], "", "", layout.mark)
+    texts = [cells[index] for index in places]
+    # A spreadsheet may have rewritten the numbers and left the sizes, which it took for text.
+    evidence = marks_shown(texts), layout.marks
+    mark = decimal_mark(*evidence, separator=sheet.separator, decimal=layout.decimal)
+    values, faults = numbers_in(texts, "", "", mark)
     for channel, fault in faults.items():
         return failed(places[channel], fault)
     amounts, undersize = values[: len(layout.channels)], np.nansum(values[len(layout.channels) :])
