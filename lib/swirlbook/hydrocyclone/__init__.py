@@ -1,0 +1,18 @@
+"""Hydrocyclones: Rietema's theory, published correlations, and design and rating by each."""
+
+from swirlbook.hydrocyclone.correlations import MODELS
+from swirlbook.hydrocyclone.equipment import BRADLEY, RIETEMA, Hydrocyclone, Proportions, Slurry
+from swirlbook.hydrocyclone.rating import Products, Rating, design, rate
+
+__all__ = [
+    "BRADLEY",
+    "MODELS",
+    "RIETEMA",
+    "Hydrocyclone",
+    "Products",
+    "Proportions",
+    "Rating",
+    "Slurry",
+    "design",
+    "rate",
+]
