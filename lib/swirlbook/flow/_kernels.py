@@ -111,10 +111,12 @@ def transport_matrix(
         along = slope[0, upwind] * faces.offset[face, 0] + slope[1, upwind] * faces.offset[face, 1]
         behind = 2.0 * along - ahead
         deferred = 0.0
-        if ahead * behind > 0.0:
+        across = 1 - normal
+        # A halved cell's gradient is mostly the wall's, so what leaves it stays first order.
+        leaves_half = carried < 0 and faces.offset[face, across] != 0.0
+        if ahead * behind > 0.0 and not leaves_half:
             limited = ahead * behind * (ahead + behind) / (ahead * ahead + behind * behind + 1e-300)
             deferred = carried * share * limited
-        across = 1 - normal
         sideways = slope[across, own] + weight * (slope[across, other] - slope[across, own])
         deferred += conductance * sideways * faces.offset[face, across]
         right[own] -= deferred

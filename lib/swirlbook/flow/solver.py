@@ -6,13 +6,16 @@ import numpy as np
 
 from swirlbook.errors import ConvergenceError
 from swirlbook.flow import _kernels
+from swirlbook.flow._acceleration import Anderson
 from swirlbook.flow._equation import Edges
-from swirlbook.flow._iteration import Iteration, State
+from swirlbook.flow._iteration import Iteration
+from swirlbook.flow._state import State
 from swirlbook.flow.problem import Problem, Sources
 from swirlbook.flow.solution import Solution
 from swirlbook.validation import require, require_positive
 
 _LOG = logging.getLogger("swirlbook")
+_CYCLE = 5  # iterations between Anderson steps, and between factorizations
 
 
 def solve(
@@ -50,12 +53,16 @@ def solve(
     require(edges.outlet.any() or not gains["mass"].any(), "a mass source needs an outlet")
     state = _cold_state(problem, edges) if start is None else _warm_state(problem, edges, start)
     history: list[dict[str, float]] = []
+    mixer, before = Anderson(problem.mesh.r, turbulent=bool(problem.turbulence)), state
     with np.errstate(all="ignore"):  # divergence is reported below, once
-        iteration = Iteration(problem, gains, state)
-        iteration.factorize(np.ones(problem.mesh.cell_count))
-        iteration.project()
+        iteration = Iteration(problem, edges, gains, state)
         for count in range(max_iterations):
-            iteration.advance(refactor=count < 20 or count % 10 == 0)
+            if count % _CYCLE == 0:
+                if history:
+                    mixer.blend(before, state, max(history[-1].values()), iteration.speed)
+                    iteration.update_properties()
+                before = State(**vars(state))
+            iteration.advance(refactor=count < 20 or count % _CYCLE == 0)
             residuals = iteration.residuals
             history.append(dict(residuals))
             if not np.isfinite(sum(residuals.values())):
@@ -63,12 +70,8 @@ def solve(
             worst = max(residuals, key=lambda name: residuals[name])
             if residuals[worst] < tolerance and count > 0:
                 return _solution(iteration, history)
-            if count % 100 == 99:
-                _LOG.debug(
-                    "flow iteration %d: %s",
-                    count + 1,
-                    {k: float(f"{v:.1e}") for k, v in residuals.items()},
-                )
+            if count % 500 == 499:
+                _LOG.info("flow iteration %d: %s residual %.1e", count + 1, worst, residuals[worst])
     raise ConvergenceError(
         f"the flow did not settle in {max_iterations} iterations: the {worst} residual is "
         f"{residuals[worst]:.1e}, above the tolerance {tolerance:g}; it may have no steady state"
@@ -133,12 +136,12 @@ def _solution(iteration: Iteration, history: list[dict[str, float]]) -> Solution
         temperature=state.temperature,
         enthalpy=state.enthalpy,
         vapour_fraction=state.vapour,
-        density=iteration.density,
-        viscosity=iteration.viscosity,
+        density=iteration.properties.density,
+        viscosity=iteration.properties.viscosity,
         turbulent_energy=state.energy,
         dissipation=state.dissipation,
-        eddy_viscosity=iteration.eddy,
-        y_plus=iteration.y_plus,
+        eddy_viscosity=iteration.properties.eddy,
+        y_plus=iteration.properties.y_plus,
         residuals={name: np.array([step[name] for step in history]) for name in history[0]},
         _flux=state.flux,
         _outflows=iteration.outflows,
