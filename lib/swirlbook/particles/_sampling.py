@@ -6,14 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from swirlbook.compiled import compiled
+from swirlbook.particles._trilinear import trilinear
 from swirlbook.particles.flow_grid import FlowGrid
 
 Vector = tuple[float, float, float]
 
-# Columns of FlowGrid.nodes.
-MEAN_RATE, LANGEVIN_RATE, FORGETTING, _ROOT_SPREAD, ENERGY, DISSIPATION = 0, 1, 2, 3, 6, 7
-
-inlined = compiled(forceinline=True)
+inlined = compiled(forceinline=True, fastmath={"contract", "reassoc", "nsz"})
 
 
 class Place(NamedTuple):
@@ -49,12 +47,12 @@ def locate(grid: FlowGrid, position: Vector, layer: np.uint32, ring: np.uint32) 
     z = min(max(grid.layers[0, 0], position[2]), grid.layers[-1, 0])
     layer, up = _interval(grid.layers, z, layer)
     ring, out = _interval(grid.rings, eta, ring)
-    sectors = grid.fluxes.shape[2] - 2
+    sectors = grid.mean.shape[2] - 1
     turns = position[1] * (0.5 / math.pi)
     angle = (turns - np.floor(turns)) * sectors
     sector = np.uint32(min(np.uint32(angle), sectors - 1))
-    slope = grid.layers[layer, 5]
-    radius = grid.layers[layer, 4] + slope * (z - grid.layers[layer, 0])
+    slope = grid.layers[layer, 3]
+    radius = grid.layers[layer, 2] + slope * (z - grid.layers[layer, 0])
     per_r = 1.0 / (eta * radius)
     return Place(
         layer, ring, sector, up, out, angle - sector, eta, radius, slope, eta * per_r, per_r
@@ -62,98 +60,59 @@ def locate(grid: FlowGrid, position: Vector, layer: np.uint32, ring: np.uint32) 
 
 
 @inlined
-def _blend(low: float, high: float, share: float) -> float:
-    return low + share * (high - low)
+def _interpolate(table: np.ndarray, at: Place) -> tuple[tuple[float, ...], ...]:
+    cell, shares = (at.layer, at.ring, at.sector), (at.up, at.out, at.around)
+    return trilinear(table, cell, shares)  # type: ignore[call-arg]
 
 
 @inlined
-def _spline_weights(share: float, before: float, after: float) -> Vector:
-    first, last = before * (1.0 - share) * (1.0 - share), after * share * share
-    return first, 1.0 - first - last, last
+def _spline(line: float, bow: float, bow_change: float, share: float) -> float:
+    # The bow belongs to the cell, so it is taken back to the cell's first face.
+    return line + share * (1.0 - share) * (bow - share * bow_change)
 
 
 @inlined
-def _flux_between_sectors(grid: FlowGrid, at: Place, up: int, out: int, part: int) -> float:
-    i, j, k = at.layer + up, at.ring + out, at.sector
-    return _blend(grid.fluxes[i, j, k, part], grid.fluxes[i, j, k + 1, part], at.around)
-
-
-@inlined
-def _radial_flux(grid: FlowGrid, at: Place, out: int) -> float:
-    low = _flux_between_sectors(grid, at, 0, out, 0)
-    return _blend(low, _flux_between_sectors(grid, at, 1, out, 0), at.up)
-
-
-@inlined
-def _axial_flux(grid: FlowGrid, at: Place, up: int) -> float:
-    low = _flux_between_sectors(grid, at, up, 0, 2)
-    return _blend(low, _flux_between_sectors(grid, at, up, 1, 2), at.out)
-
-
-@inlined
-def _swirl_flux(grid: FlowGrid, at: Place, around: int) -> float:
-    i, j, k, table = at.layer, at.ring, at.sector + around, grid.fluxes
-    low = _blend(table[i, j, k, 1], table[i, j + 1, k, 1], at.out)
-    return _blend(low, _blend(table[i + 1, j, k, 1], table[i + 1, j + 1, k, 1], at.out), at.up)
-
-
-@inlined
-def gas_velocity(grid: FlowGrid, at: Place) -> tuple[Vector, Vector]:
-    """The mean velocity, m/s, and the same as rates of change of (η, θ, z)."""
-    a, b, c = _spline_weights(at.out, grid.rings[at.ring, 2], grid.rings[at.ring, 3])
-    radial = a * _radial_flux(grid, at, 0) + b * _radial_flux(grid, at, 1)
-    radial += c * _radial_flux(grid, at, 2)
-    a, b, c = _spline_weights(at.around, 0.5, 0.5)
-    swirl = a * _swirl_flux(grid, at, 0) + b * _swirl_flux(grid, at, 1)
-    swirl += c * _swirl_flux(grid, at, 2)
-    a, b, c = _spline_weights(at.up, grid.layers[at.layer, 2], grid.layers[at.layer, 3])
-    axial = a * _axial_flux(grid, at, 0) + b * _axial_flux(grid, at, 1)
-    axial += c * _axial_flux(grid, at, 2)
+def mean_flow(grid: FlowGrid, at: Place) -> tuple[Vector, Vector, float]:
+    """The velocity, m/s; the same as rates of change of (η, θ, z); and the step rate, 1/s."""
+    value, up, out, around = _interpolate(grid.mean, at)
+    radial = _spline(value[0], value[3], out[3], at.out)
+    swirl = _spline(value[1], value[4], around[4], at.around)
+    axial = _spline(value[2], value[5], up[5], at.up)
     per_volume = at.per_radius * at.per_wall_radius
     u_z = axial * per_volume
     u_r = radial * at.per_radius + at.eta * at.wall_slope * u_z
-    return (u_r, swirl * at.per_wall_radius, u_z), (radial * per_volume, swirl * per_volume, u_z)
+    velocity = u_r, swirl * at.per_wall_radius, u_z
+    return velocity, (radial * per_volume, swirl * per_volume, u_z), value[6]
 
 
 @inlined
 def blows_in(grid: FlowGrid, at: Place) -> bool:
     """Whether the outer wall beside this place is an inlet."""
-    return _radial_flux(grid, at, grid.rings.shape[0] - at.ring) < 0.0
+    i, k, flux = at.layer, at.sector, grid.mean
+    lower = flux[i, -1, k, 0] + flux[i, -1, k + 1, 0]
+    return lower + flux[i + 1, -1, k, 0] + flux[i + 1, -1, k + 1, 0] < 0.0
 
 
 @inlined
-def _with_differences(grid: FlowGrid, at: Place, column: int) -> tuple[float, Vector]:
-    """A trilinear value, and its change over the cell along η, θ and z."""
-    i, j, k, table = at.layer, at.ring, at.sector, grid.nodes
-    a, b = table[i, j, k, column], table[i, j + 1, k, column]
-    c, d = table[i + 1, j, k, column], table[i + 1, j + 1, k, column]
-    da, db = table[i, j, k + 1, column] - a, table[i, j + 1, k + 1, column] - b
-    dc, dd = table[i + 1, j, k + 1, column] - c, table[i + 1, j + 1, k + 1, column] - d
-    a, b, c, d = a + at.around * da, b + at.around * db, c + at.around * dc, d + at.around * dd
-    low, high = _blend(a, b, at.out), _blend(c, d, at.out)
-    around = _blend(_blend(da, db, at.out), _blend(dc, dd, at.out), at.up)
-    return _blend(low, high, at.up), (_blend(b - a, d - c, at.up), around, high - low)
+def energy_and_dissipation(grid: FlowGrid, at: Place) -> tuple[float, float]:
+    """k and ε, which keep the values of a wall's cell right up to the wall."""
+    value = _interpolate(grid.turbulence, at)[0]
+    return value[5], value[6]
 
 
 @inlined
-def node_value(grid: FlowGrid, at: Place, column: int) -> float:
-    """One column of the node table, interpolated."""
-    return _with_differences(grid, at, column)[0]
-
-
-@inlined
-def turbulence(grid: FlowGrid, at: Place) -> tuple[Vector, Vector]:
-    """The r.m.s. velocities σ, and the divergence of the tensor diag(σ) that keeps tracers mixed.
+def turbulence(grid: FlowGrid, at: Place) -> tuple[Vector, Vector, float, float]:
+    """The r.m.s. velocities σ, the divergence of diag(σ), 1/T, and the step rate.
 
     √σ is what is interpolated, so σ falls as the square of the distance from a wall.
     """
+    root, up, out, around = _interpolate(grid.turbulence, at)
     per_width = grid.rings[at.ring, 1] * at.per_wall_radius
-    per_arc = (grid.fluxes.shape[2] - 2) * (0.5 / math.pi) * at.per_radius
-    radial, change = _with_differences(grid, at, _ROOT_SPREAD)
-    radial_push = radial * (2.0 * change[0] * per_width + radial * at.per_radius)
-    swirl, change = _with_differences(grid, at, _ROOT_SPREAD + 1)
-    swirl_push = 2.0 * swirl * change[1] * per_arc
-    axial, change = _with_differences(grid, at, _ROOT_SPREAD + 2)
-    gradient = change[2] * grid.layers[at.layer, 1] - at.eta * at.wall_slope * change[0] * per_width
-    spread = radial * radial, swirl * swirl, axial * axial
-    return spread, (radial_push, swirl_push, 2.0 * axial * gradient)
+    per_arc = (grid.mean.shape[2] - 1) * (0.5 / math.pi) * at.per_radius
+    upwards = up[2] * grid.layers[at.layer, 1] - at.eta * at.wall_slope * out[2] * per_width
+    divergence = (
+        root[0] * (2.0 * out[0] * per_width + root[0] * at.per_radius),
+        2.0 * root[1] * around[1] * per_arc,
+        2.0 * root[2] * upwards,
+    )
+    return (root[0] * root[0], root[1] * root[1], root[2] * root[2]), divergence, root[3], root[4]

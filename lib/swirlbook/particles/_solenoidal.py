@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 
-def dual_widths(nodes: np.ndarray) -> np.ndarray:
+def _dual_widths(nodes: np.ndarray) -> np.ndarray:
     """Width of the cell round each node; the end cells are halves."""
     return np.diff(np.concatenate([nodes[:1], (nodes[1:] + nodes[:-1]) / 2, nodes[-1:]]))
 
@@ -24,17 +24,17 @@ def solenoidal_fluxes(
     velocity: np.ndarray,
     is_wall: np.ndarray,
     inflow: float | None,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Spline coefficients of R η (u_r − η R′ u_z), R u_θ and R² η u_z.
+) -> tuple[tuple[np.ndarray, ...], tuple[np.ndarray, ...]]:
+    """The fluxes R η (u_r − η R′ u_z), R u_θ and R² η u_z on the nodes, and their bows.
 
     `velocity` has the shape (3, z, η, θ) and `is_wall` (z, η). What enters through the outer
-    wall is scaled to `inflow`, m³/s. Along η and z there is one coefficient more than there are
-    nodes. Along θ, coefficient k lies between the nodes k − 1 and k.
+    wall is scaled to `inflow`, m³/s. A share s of the way along its own direction, a flux is the
+    straight line between two nodes plus s (1 − s) times the first one's bow.
     """
     u_r, u_theta, u_z = velocity
     sectors = u_r.shape[-1]
     angle = 2 * np.pi / sectors
-    height, width = dual_widths(z)[:, None], dual_widths(eta)[None, :]
+    height, width = _dual_widths(z)[:, None], _dual_widths(eta)[None, :]
     wall_radius, fraction = radius[:, None, None], eta[None, :, None]
 
     across = wall_radius * (u_r - fraction * np.gradient(radius, z)[:, None, None] * u_z)
@@ -73,7 +73,24 @@ def solenoidal_fluxes(
     radial -= radial_ease[..., None] * np.diff(potential, axis=1, prepend=0, append=0)
     axial -= axial_ease[..., None] * np.diff(potential, axis=0, prepend=0, append=0)
     swirl -= swirl_ease[..., None] * (potential - np.roll(potential, 1, axis=2))
-    return radial, swirl, axial
+    # Along θ, coefficient k lies before node k.
+    around = (swirl + np.roll(swirl, -1, axis=2)) / 2
+    around_bow = 2 * np.roll(swirl, -1, axis=2) - around - np.roll(around, -1, axis=2)
+    splines = _with_bows(radial, eta, 1), (around, around_bow), _with_bows(axial, z, 0)
+    fluxes, bows = zip(*splines, strict=True)
+    return fluxes, bows
+
+
+def _with_bows(
+    coefficients: np.ndarray, nodes: np.ndarray, axis: int
+) -> tuple[np.ndarray, np.ndarray]:
+    coefficients = np.moveaxis(coefficients, axis, -1)
+    share = np.diff(nodes, prepend=nodes[0]) / (2 * _dual_widths(nodes))
+    share[-1] = 1.0  # exactly, so that nothing leaks through a wall
+    values = (1 - share) * coefficients[..., :-1] + share * coefficients[..., 1:]
+    bows = np.zeros_like(values)
+    bows[..., :-1] = 2 * coefficients[..., 1:-1] - values[..., :-1] - values[..., 1:]
+    return np.moveaxis(values, -1, axis), np.moveaxis(bows, -1, axis)
 
 
 def _on_faces(nodal: np.ndarray, between: np.ndarray, is_wall: np.ndarray, axis: int) -> np.ndarray:

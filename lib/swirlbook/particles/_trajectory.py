@@ -91,7 +91,7 @@ def _acceleration(grid: FlowGrid, at: Place, velocity: Vector, pull: float, fall
 def _crossing_rate(grid: FlowGrid, at: Place, slip: Vector) -> float:
     """Cells crossed per second by the motion that the grid's own rates do not know of."""
     change = _in_grid(at, slip)
-    around = abs(change[1]) * (grid.fluxes.shape[2] - 2) * (0.5 / math.pi)
+    around = abs(change[1]) * (grid.mean.shape[2] - 1) * (0.5 / math.pi)
     across = abs(change[0]) * grid.rings[at.ring, 1] + abs(change[2]) * grid.layers[at.layer, 1]
     return around + 2.0 * across
 
@@ -117,19 +117,18 @@ def _follow(
 ) -> tuple[int, float, Vector, int]:
     """Fate, age, last position (η, θ, z) and number of steps of one particle."""
     langevin, walk = settings.dispersion == LANGEVIN, settings.dispersion == RANDOM_WALK
-    rate_column = sampling.LANGEVIN_RATE if langevin else sampling.MEAN_RATE
     reynolds_per_speed = particle.diameter / settings.kinematic_viscosity
     contact, diffusivity = 0.5 * particle.diameter, particle.diffusivity
 
     at = sampling.locate(grid, position, np.uint32(0), np.uint32(0))
-    gas, carried = sampling.gas_velocity(grid, at)
+    gas, carried, grid_rate = sampling.mean_flow(grid, at)
     inner, outer = _clearances(grid, at, position)
     # `gust` is the turbulent velocity; the Langevin model follows it in units of its r.m.s.
     gust, scaled_gust, spread, push, bend = _ZERO, _ZERO, _ZERO, _ZERO, _ZERO
+    age, last_step, eddy_left, forgetting, steps = 0.0, 0.0, 0.0, 0.0, 0
     if langevin:
         state, scaled_gust = _normals(state)
-        spread, push = sampling.turbulence(grid, at)
-    age, last_step, eddy_left, forgetting, steps = 0.0, 0.0, 0.0, 0.0, 0
+        spread, push, forgetting, grid_rate = sampling.turbulence(grid, at)
 
     while age < particle.time_limit:
         slip = _plus(velocity, -1.0, _plus(gas, 1.0, gust))
@@ -139,8 +138,7 @@ def _follow(
         forces = _acceleration(grid, at, velocity, particle.pull, settings.gravity)
 
         if walk and eddy_left <= 0.0:
-            energy = sampling.node_value(grid, at, sampling.ENERGY)
-            dissipation = sampling.node_value(grid, at, sampling.DISSIPATION)
+            energy, dissipation = sampling.energy_and_dissipation(grid, at)
             state, radial, swirl, axial = eddy_velocity(state, energy)
             gust = (radial, swirl, axial)
             speed = math.sqrt(_square(_plus(velocity, -1.0, _plus(gas, 1.0, gust))))
@@ -150,7 +148,7 @@ def _follow(
         # The step must not depend on the Langevin gust, or tracers would unmix.
         drift = _plus(gust if walk else _ZERO, relaxation, forces)
         per_width = grid.rings[at.ring, 1] * at.per_wall_radius
-        rate = sampling.node_value(grid, at, rate_column) + 8.0 * diffusivity * per_width**2
+        rate = grid_rate + 8.0 * diffusivity * per_width**2
         rate += max(_crossing_rate(grid, at, slip), _crossing_rate(grid, at, drift))
         rate = max(rate, 3.0 * (abs(gas[0]) + abs(gas[1]) + spread[0]) * at.per_radius)
         # The first steps are short, as they have no history to predict from.
@@ -160,7 +158,6 @@ def _follow(
         step = min(full_step, last, eddy_left if walk else last)
 
         if langevin:
-            forgetting = sampling.node_value(grid, at, sampling.FORGETTING)
             # This form of the decay keeps the diffusivity σ² T exact for any step.
             half = 0.25 * (last_step + step) * forgetting
             share = 1.0 / (1.0 + half)
@@ -190,10 +187,10 @@ def _follow(
 
         # Correct for the change of the terminal velocity over the step.
         end = sampling.locate(grid, guess, at.layer, at.ring)
-        end_gas, end_carried = sampling.gas_velocity(grid, end)
+        end_gas, end_carried, grid_rate = sampling.mean_flow(grid, end)
         end_gust = gust
         if langevin:
-            spread, push = sampling.turbulence(grid, end)
+            spread, push, forgetting, grid_rate = sampling.turbulence(grid, end)
             end_gust = _times(spread, scaled_gust)
         per_step = 1.0 / step
         followed = 1.0 - relaxation * relaxed * per_step
@@ -219,9 +216,9 @@ def _follow(
             velocity, gust, bend = _times(velocity, flip), _times(gust, flip), _ZERO
             scaled_gust = _times(scaled_gust, flip)
             at = sampling.locate(grid, position, at.layer, at.ring)
-            gas, carried = sampling.gas_velocity(grid, at)
+            gas, carried, grid_rate = sampling.mean_flow(grid, at)
             if langevin:
-                spread, push = sampling.turbulence(grid, at)
+                spread, push, forgetting, grid_rate = sampling.turbulence(grid, at)
 
         before_inner, before_outer = inner - contact, outer - contact
         inner, outer = _clearances(grid, at, position)

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from swirlbook.errors import InputError
 from swirlbook.particles._solenoidal import solenoidal_fluxes
+from swirlbook.particles._trilinear import LANES
 from swirlbook.particles.eddies import TIME_SCALE_CONSTANT
 from swirlbook.validation import require, require_finite, require_non_negative, require_positive
 
@@ -26,11 +27,16 @@ class Finder(NamedTuple):
 class FlowGrid(NamedTuple):
     """Tables for compiled code, made by :func:`flow_grid`. Their layout is not public."""
 
-    layers: np.ndarray  # for each z: z, 1/Δz, two spline weights, R, dR/dz
-    rings: np.ndarray  # for each η: η, 1/Δη, two spline weights
-    fluxes: np.ndarray  # (z, η, θ, component): spline coefficients
-    nodes: np.ndarray  # (z, η, θ, quantity): step rates and turbulence
+    layers: np.ndarray  # for each z: z, 1/Δz, R, dR/dz
+    rings: np.ndarray  # for each η: η, 1/Δη
+    mean: np.ndarray  # over (z, η, θ): three fluxes, their three bows, the step rate
+    turbulence: np.ndarray  # over (z, η, θ): three √σ, 1/T, the step rate, k, ε
     finder: Finder
+
+    def radial_diffusivity(self) -> np.ndarray:
+        """The Langevin model's σ_r² T on the nodes (z, η, θ), m²/s."""
+        root, forgetting = (self.turbulence[:, :, :-1, column].astype(float) for column in (0, 3))
+        return np.divide(root**4, forgetting, out=np.zeros_like(root), where=forgetting > 0)
 
 
 def flow_grid(
@@ -106,24 +112,26 @@ def flow_grid(
     kolmogorov_time = np.sqrt(kinematic_viscosity / dissipation)
     forgetting = damping / np.maximum(TIME_SCALE_CONSTANT * energy / dissipation, kolmogorov_time)
 
-    rates = _step_rates(z, eta, radius, velocity, spread, forgetting)
-    nodes = np.stack([*rates, forgetting, *np.sqrt(spread), energy, dissipation], axis=-1)
-    fluxes = np.zeros((z.size + 1, eta.size + 1, theta.size, 3))
-    fluxes[:-1, :, :, 0], fluxes[:-1, :-1, :, 1], fluxes[:, :-1, :, 2] = solenoidal_fluxes(
-        z, eta, radius, velocity, is_wall, inflow
-    )
-
-    def wrapped(table: np.ndarray) -> np.ndarray:
-        return np.pad(table, ((0, 0), (0, 0), (0, 2), (0, 0)), mode="wrap").astype(np.float32)
-
-    slope = np.append(np.diff(radius) / np.diff(z), 0.0)
+    mean_rate, turbulent_rate = _step_rates(z, eta, radius, velocity, spread, forgetting)
+    fluxes, bows = solenoidal_fluxes(z, eta, radius, velocity, is_wall, inflow)
+    per_height, per_width = (np.append(1 / np.diff(nodes), 0.0) for nodes in (z, eta))
+    slope = np.diff(radius, append=0.0) * per_height
     return FlowGrid(
-        layers=np.column_stack([*_axis_table(z), radius, slope]),
-        rings=np.column_stack(_axis_table(eta)),
-        fluxes=wrapped(fluxes),
-        nodes=wrapped(nodes),
+        layers=np.column_stack([z, per_height, radius, slope]),
+        rings=np.column_stack([eta, per_width]),
+        mean=_node_table(*fluxes, *bows, mean_rate),
+        turbulence=_node_table(*np.sqrt(spread), forgetting, turbulent_rate, energy, dissipation),
         finder=Finder(*map(float, finder)),
     )
+
+
+def _node_table(*quantities: np.ndarray) -> np.ndarray:
+    """The quantities side by side, with θ = 0 repeated at 2π."""
+    layers, rings, sectors = quantities[0].shape
+    table = np.zeros((layers, rings, sectors + 1, LANES), np.float32)
+    table[:, :, :-1, : len(quantities)] = np.stack(quantities, axis=-1)
+    table[:, :, -1] = table[:, :, 0]
+    return table
 
 
 def _wall_nodes(
@@ -139,13 +147,6 @@ def _wall_nodes(
     is_wall[-1] |= beyond_bore
     is_wall[0] |= closed_apex
     return is_wall
-
-
-def _axis_table(nodes: np.ndarray) -> list[np.ndarray]:
-    step = np.diff(nodes)
-    before, after = np.append(0.0, step[:-1]), np.append(step[1:], 0.0)
-    columns = [1 / step, step / (before + step), step / (step + after)]
-    return [nodes, *(np.append(column, 0.0) for column in columns)]
 
 
 def _step_rates(

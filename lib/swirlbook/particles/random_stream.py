@@ -13,6 +13,7 @@ import math
 import numpy as np
 
 from swirlbook.compiled import compiled
+from swirlbook.errors import InputError
 
 _INCREMENT = np.uint64(0x9E3779B97F4A7C15)
 _TO_UNIT = 2.0**-53
@@ -33,6 +34,12 @@ def _strip_edges() -> np.ndarray:
 
 _EDGES = _strip_edges()
 _HEIGHTS = np.exp(-0.5 * _EDGES**2)
+
+
+def require_seed(seed: object) -> None:
+    """Require a seed that :func:`new_stream` can take."""
+    if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
+        raise InputError(f"seed must be a whole number from 0 to 2**63 - 1, not {seed!r}")
 
 
 @compiled

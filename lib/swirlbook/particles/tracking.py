@@ -11,6 +11,7 @@ from swirlbook.errors import ConvergenceError, InputError
 from swirlbook.gas import GRAVITY, Gas
 from swirlbook.particles import _trajectory, motion
 from swirlbook.particles.flow_grid import FlowGrid
+from swirlbook.particles.random_stream import require_seed
 from swirlbook.validation import (
     Values,
     require,
@@ -85,7 +86,7 @@ def track(
     physics
         By default, all of it.
     courant
-        Scales every step. At 1 a step crosses at most about one cell.
+        Scales every step, up to 1, at which a step crosses at most about one cell.
     threads
         By default ``NUMBA_NUM_THREADS``, which is every core unless it is set.
 
@@ -101,9 +102,10 @@ def track(
     )
     require_finite(position=position, velocity=velocity, charge=charge, voltage=voltage)
     require(density > gas.density, "the particles must be denser than the gas", density=density)
-    require(courant <= 2, "courant must not exceed 2, or steps skip cells", courant=courant)
-    if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
-        raise InputError(f"seed must be a whole number from 0 to 2**63 - 1, not {seed!r}")
+    require(
+        courant <= 1, "courant must not exceed 1, or steps overshoot into walls", courant=courant
+    )
+    require_seed(seed)
 
     starts = _table(position, velocity, diameter, charge, time_limit)
     _to_grid_coordinates(grid, starts)
@@ -112,7 +114,7 @@ def track(
     starts[:, 7] = motion.relaxation_time(diameter, density, gas.viscosity, slip)
     if physics.brownian:
         starts[:, 8] = motion.brownian_diffusivity(diameter, gas.temperature, gas.viscosity, slip)
-    logarithm = np.log(grid.layers[-1, 4] / grid.finder.outer_radius)
+    logarithm = np.log(grid.layers[-1, 2] / grid.finder.outer_radius)
     require(logarithm > 0 or voltage == 0, "a voltage needs a gap between finder and body")
     starts[:, 9] *= voltage and voltage / logarithm / (density * np.pi / 6 * diameter**3)
 
@@ -149,7 +151,7 @@ def track(
 
 
 def _wall_radius(grid: FlowGrid, z: np.ndarray) -> np.ndarray:
-    return np.interp(z, grid.layers[:, 0], grid.layers[:, 4])
+    return np.interp(z, grid.layers[:, 0], grid.layers[:, 2])
 
 
 def _table(

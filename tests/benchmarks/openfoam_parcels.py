@@ -1,0 +1,115 @@
+"""Run OpenFOAM's parcel solver on a frozen flow of the electro-cyclone: drag and gravity."""
+
+import re
+import resource
+from collections import Counter
+
+import numpy as np
+from foamlib import FoamFile
+
+from swirlbook.cfd.openfoam import run_tool, write_dictionary
+from swirlbook.gas import GRAVITY
+
+SOLVER = "icoUncoupledKinematicParcelFoam"
+# The solver rebuilds its interpolation on every time step, so it is fastest with few of them.
+# Within one, `max_courant` sets each parcel's own steps.
+TIME_STEP = 0.1
+PATCH_FATES = {
+    "outlet": "outlet",
+    "apex": "apex",
+    "outer_wall": "outer_wall",
+    **dict.fromkeys(("inner_wall", "finder_tip", "finder_bore"), "inner_wall"),
+}
+
+
+def run_parcels(folder, case, *, positions, diameter, density, max_courant, time_limit):
+    """Track parcels from (r, θ, z) in a written case. Returns their fates and the CPU seconds."""
+    r, theta, z = positions.T
+    points = np.column_stack([r * np.cos(theta), r * np.sin(theta), z])
+    header = "FoamFile {{ version 2.0; format ascii; class {}; object {}; }}\n"
+    listed = "\n".join(f"({x:.12g} {y:.12g} {z:.12g})" for x, y, z in points)
+    constant = folder / "constant"
+    (constant / "starts").write_text(header.format("vectorField", "starts") + f"({listed})\n")
+    (constant / "g").write_text(
+        header.format("uniformDimensionedVectorField", "g")
+        + f"dimensions [0 1 -2 0 0 0 0]; value (0 0 {-GRAVITY});\n"
+    )
+    gas = {"transportModel": "Newtonian", "nu": case.gas.kinematic_viscosity}
+    write_dictionary(constant / "transportProperties", gas | {"rhoInf": case.gas.density})
+    write_dictionary(constant / "turbulenceProperties", {"simulationType": "laminar"})
+    FoamFile(folder / "system" / "fvSchemes")["ddtSchemes", "default"] = "Euler"
+    speed = case.geometry.inlet_velocity(case.flow_rate)
+    cloud = _cloud(speed, diameter, density, max_courant)
+    write_dictionary(constant / "kinematicCloudProperties", cloud)
+    write_dictionary(
+        folder / "system" / "controlDict",
+        {
+            "startFrom": "startTime",
+            "startTime": 0,
+            "stopAt": "endTime",
+            "endTime": time_limit,
+            "deltaT": TIME_STEP,
+            "writeControl": "timeStep",
+            "writeInterval": 10**6,
+        },
+    )
+
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    log = run_tool(folder, SOLVER)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+    last = log.rpartition("Cloud: kinematicCloud")[2]
+    fates = Counter(in_flight=int(re.search(r"Current number of parcels\s*= (\d+)", last)[1]))
+    for patch, count in re.findall(r"Parcel fate: patch (\w+).*\s*- escape\s*= (\d+)", last):
+        if patch in PATCH_FATES:
+            fates[PATCH_FATES[patch]] += int(count)
+    if fates.total() != len(points):
+        raise RuntimeError(f"{SOLVER} accounts for {fates.total()} of {len(points)} parcels")
+    return fates, seconds
+
+
+def _cloud(speed, diameter, density, max_courant):
+    return {
+        "solution": {
+            "active": True,
+            "coupled": False,
+            "transient": True,
+            "cellValueSourceCorrection": False,
+            "maxCo": max_courant,
+            "interpolationSchemes": {"rho": "cell", "U": "cellPoint", "mu": "cell"},
+            "integrationSchemes": {"U": "analytical"},
+        },
+        # The elastic constants are required, but unused without collisions.
+        "constantProperties": {"rho0": density, "youngsModulus": 1.0, "poissonsRatio": 0.3},
+        "subModels": {
+            "particleForces": {"sphereDrag": {}, "gravity": {}},
+            "injectionModels": {
+                "starts": {
+                    "type": "manualInjection",
+                    "massTotal": 0,
+                    "parcelBasisType": "fixed",
+                    "nParticle": 1,
+                    "SOI": 0,
+                    "positionsFile": '"starts"',
+                    "U0": [0.0, speed, 0.0],
+                    "sizeDistribution": {
+                        "type": "fixedValue",
+                        "fixedValueDistribution": {"value": diameter},
+                    },
+                }
+            },
+            "patchInteractionModel": "localInteraction",
+            "localInteractionCoeffs": {
+                "patches": [
+                    ("inlet", {"type": "rebound", "e": 1.0, "mu": 0.0}),
+                    *((patch, {"type": "escape"}) for patch in PATCH_FATES),
+                ]
+            },
+            **{
+                f"{name}Model": "none"
+                for name in ("dispersion", "surfaceFilm", "stochasticCollision", "collision")
+            },
+        },
+        "cloudFunctions": {},
+    }
