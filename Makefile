@@ -62,6 +62,11 @@ cfd: $(READY) ## Solve the 3-D flows with OpenFOAM, on RANKS=N by LAUNCHER=...; 
 	$(BIN)/python -m swirlbook.cfd.spray_dryer $(CFD_OPTIONS)
 CFD_OPTIONS = --ranks $(RANKS) $(if $(LAUNCHER),--launcher "$(LAUNCHER)")
 
+lock: $(READY) ## Resolve requirements.lock again after a change to pyproject.toml
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+	  --fork-strategy fewest --no-header --no-annotate --output-file requirements.lock
+
 clean: ## Remove figures/ and build/; runs/ and .venv stay
 	rm -rf build figures
 

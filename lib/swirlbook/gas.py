@@ -6,6 +6,8 @@ share them. :func:`air` and :class:`Gas` check their inputs.
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from swirlbook.validation import Values, require_positive
 
 GAS_CONSTANT = 8.314462618  # J/(mol K)
@@ -21,13 +23,17 @@ def air_density(temperature: Values, pressure: Values) -> Values:
 
 
 def air_viscosity(temperature: Values) -> Values:
-    """Viscosity of dry air by Sutherland's law, Pa s, from K. Good to 3 % from 200 to 800 K."""
+    """Viscosity of dry air by Sutherland's law, Pa s, from K. Good to 3.5 % from 200 to 800 K."""
     return 1.458e-6 * temperature**1.5 / (temperature + 110.4)
 
 
 def mean_free_path(viscosity: Values, density: Values, pressure: Values) -> Values:
     """Mean free path of the molecules, m: λ = μ √(π / (2 ρ p)), from Pa s, kg/m³ and Pa."""
     return viscosity * (1.5707963267948966 / (density * pressure)) ** 0.5
+
+
+def _unlisted(value: Values) -> Values:
+    return np.array(value, float) if isinstance(value, list | tuple) else value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +52,8 @@ class Gas:
             temperature=self.temperature,
             pressure=self.pressure,
         )
+        for name, value in list(vars(self).items()):
+            object.__setattr__(self, name, _unlisted(value))
 
     @property
     def kinematic_viscosity(self) -> Values:
@@ -65,6 +73,7 @@ def air(temperature: Values = ROOM_TEMPERATURE, pressure: Values = STANDARD_PRES
     1.204
     """
     require_positive(temperature=temperature, pressure=pressure)
+    temperature, pressure = _unlisted(temperature), _unlisted(pressure)
     return Gas(
         density=air_density(temperature, pressure),
         viscosity=air_viscosity(temperature),

@@ -88,6 +88,17 @@ def vortex_length(cyclone: Cyclone, method: str = "simple") -> Values:
     return factor * widening(cyclone) * cyclone.total_height
 
 
+def revised_shape_factor(cyclone: Cyclone) -> Values:
+    """What we can read of the revised cut size 5.23: ad Ds / √(Lv √(D2 D3)), in 1/m.
+
+    Its other factors are illegible, and Lv is a guess, so it serves only to compare shapes that
+    share a body diameter and an inlet.
+    """
+    apex = np.sqrt(cyclone.outlet_diameter * cyclone.dust_outlet_diameter)
+    shape = widening(cyclone) * friction_diameter_ratio(cyclone)
+    return shape / np.sqrt(vortex_length(cyclone) * apex)
+
+
 def equivalent_diameter(first: Values, second: Values) -> Values:
     """The body diameter that stands for an ellipse with these two axes (5.7, 5.15), m."""
     require_positive(first=first, second=second)

@@ -58,10 +58,9 @@ def braked_swirl(
     require_non_negative(friction=friction)
     outer = cyclone.body_diameter / 2
     braking = np.pi * friction * cyclone.core_height * outer * wall / flow_rate(cyclone, conditions)
-    # Barth evaluates this at the outlet's radius only. In between, his friction surface,
-    # √(R r), is kept and its torque is shared out in proportion to the way inwards.
-    share = (outer - radius) / cyclone.annulus
-    return wall * outer / radius / (1 + braking * share)
+    # Barth gives only the wall and the outlet's radius; a power law joins them.
+    share = np.log(outer / radius) / np.log(cyclone.body_diameter / cyclone.outlet_diameter)
+    return wall * outer / radius / (1 + braking) ** share
 
 
 def _inside(cyclone: Cyclone, radius: Values) -> Values:

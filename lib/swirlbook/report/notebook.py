@@ -62,8 +62,7 @@ class Report:
         self._register(name, ["png", "svg", "csv"], note)
         if note:
             add_note(figure, note)
-        save_figure(figure, self._folder / f"{name}.svg")
-        save_figure(figure, self._folder / f"{name}.png")
+        save_figure(figure, self._folder / f"{name}.svg", self._folder / f"{name}.png")
         plt.close(figure)
         self._write_csv(name, data)
         preview = _preview(self._folder / f"{name}.png")

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator, NullFormatter
 
 #: Okabe and Ito's colour-blind-safe palette, without its faint yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#808080")
@@ -48,6 +50,15 @@ def series_style(index: int) -> dict[str, str]:
     }
 
 
+def plain_log_axis(axis: Axis) -> None:
+    """Label a logarithmic axis with plain numbers, as many as its present span has room for."""
+    low, high = sorted(axis.get_view_interval())
+    steps = (1, 2, 3, 5) if high < 20 * low else (1, 3) if high < 2000 * low else (1,)
+    axis.set_major_locator(AutoLocator() if high < 4 * low else LogLocator(subs=steps))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
 def add_note(figure: Figure, note: str) -> None:
     """Print `note` under the figure: its assumptions and substitutes."""
     characters_per_inch = 18
@@ -55,11 +66,20 @@ def add_note(figure: Figure, note: str) -> None:
     figure.text(0.005, -0.01, wrapped, ha="left", va="top", fontsize=7, color="#444444")
 
 
-def save_figure(figure: Figure, path: Path) -> None:
-    """Save in the format of the path's suffix, without dates or version stamps."""
+def save_figure(figure: Figure, *paths: Path) -> None:
+    """Save in the format of each path's suffix, without dates or version stamps."""
     unstamped: dict[str, dict[str, None]] = {
         ".svg": {"Date": None, "Creator": None},
         ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
         ".png": {"Software": None},
     }
-    figure.savefig(path, metadata=unstamped.get(path.suffix.lower()), bbox_inches="tight")
+    # Lay out once: it is most of the cost, and every format then shows the same picture.
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    for legend in figure.legends:
+        # Unpinned, a legend would follow the cropped edge and land on the note.
+        anchor = legend.get_bbox_to_anchor().transformed(figure.transFigure.inverted())
+        legend.set_bbox_to_anchor(anchor.frozen(), transform=figure.transFigure)
+    box = figure.get_tightbbox().padded(0.1)
+    for path in paths:
+        figure.savefig(path, metadata=unstamped.get(path.suffix.lower()), bbox_inches=box)

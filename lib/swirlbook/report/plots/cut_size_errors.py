@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import NullFormatter
 
-from swirlbook.report.style import series_style
+from swirlbook.report.style import plain_log_axis, series_style
 
 
 def size_parity(
@@ -55,11 +55,8 @@ def _parity(x: pd.Series, y: pd.DataFrame) -> Callable[[Axes], None]:
     def decorate(axes: Axes) -> None:
         axes.loglog(limits, limits, color="k", linewidth=0.8, label="agreement")
         axes.set(xlim=limits, ylim=limits)
-        ticks = (1, 2, 3, 5) if limits[1] / limits[0] < 20 else (1, 3)
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(LogLocator(subs=ticks))
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-            axis.set_minor_formatter(NullFormatter())
+        plain_log_axis(axes.xaxis)
+        plain_log_axis(axes.yaxis)
 
     return decorate
 

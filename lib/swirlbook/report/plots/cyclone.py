@@ -20,6 +20,20 @@ THESIS_SYMBOLS = ("$D_1$", "$b$", "$a_0$", "$D_2$", "$h$", "$c$", "$L_0$", "$D_3
 Point = tuple[float, float]
 
 
+def label(key: str) -> str:
+    """A family's, cyclone's or spiral-duct form's key as a legend shows it."""
+    special = {
+        "reference": "reference",
+        "revised": "revised, $0.1\\,D_3$",
+        "revised_mean": r"revised, $0.1\sqrt{D_2 D_3}$",
+        "fassani_goldstein": "Fassani and Goldstein",
+        "peterson_whitby": "Peterson–Whitby",
+    }
+    name, _, rest = key.partition("_")
+    rest = f" {rest.upper()}" if 0 < len(rest) <= 3 else f", {rest}" if rest else ""
+    return special.get(key, name.capitalize() + rest.replace("_", " "))
+
+
 def draw_cyclone(axes: Axes, cyclone: Cyclone, *, centre: float = 0.0, colour: str = "k") -> None:
     """A section through the axis, with the inlet's opening shaded."""
     outer, inner = cyclone.body_diameter / 2, cyclone.outlet_diameter / 2

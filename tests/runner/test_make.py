@@ -1,0 +1,219 @@
+"""The Makefile and the runner, on a copy of the project with two tiny notebooks."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+
+DOUBLER = """
+import os, pathlib, time
+import matplotlib.pyplot as plt
+import pandas as pd
+from swirlbook.gas import air
+from swirlbook.paths import data_path
+from swirlbook.report import Report
+
+report = Report("alpha")
+value = float(data_path("factor.txt").read_text()) * air(temperature_k).density
+table = pd.DataFrame({"value": [value]})
+figure, axes = plt.subplots()
+axes.plot([0, value])
+report.figure("figure-1", figure, table, note="Assumed.")
+if os.environ.get("HANG"):
+    pathlib.Path("hanging").touch()
+    time.sleep(120)
+report.check("figure-1", "value", published="2.4", computed=value, kind="model", reason="Made up.")
+report.close()
+"""
+PLAIN = """
+import pandas as pd
+from swirlbook.report import Report
+
+report = Report("beta")
+report.table("table-1", pd.DataFrame({"temperature_k": [temperature_k]}))
+report.no_claim("table-1", "inputs", origin="transcribed")
+report.close()
+"""
+
+
+class Project:
+    def __init__(self, folder):
+        self.folder = folder
+        self.environment = {
+            k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "PYTEST"))
+        }
+        self.environment["PYTHONPATH"] = str(folder / "lib")
+
+    def start(self, *arguments, **variables):
+        # The environment that runs these tests stands in for .venv.
+        command = ["make", "READY=", f"RUNNER={sys.executable} -m swirlbook.runner", *arguments]
+        return subprocess.Popen(
+            command,
+            cwd=self.folder,
+            env=self.environment | variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def make(self, *arguments, succeeds=True):
+        process = self.start(*arguments)
+        output, _ = process.communicate()
+        assert (process.returncode == 0) == succeeds, output
+        return output
+
+    def stale(self, goal="all"):
+        plan = self.make("-n", goal)
+        return {study for study in ("alpha", "beta") if f"build notebooks/{study}" in plan}
+
+    def figures(self):
+        files = (self.folder / "figures").rglob("*")
+        return {
+            path.relative_to(self.folder): path.read_bytes() for path in files if path.is_file()
+        }
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory, repository):
+    folder = tmp_path_factory.mktemp("project")
+    shutil.copytree(
+        repository / "lib", folder / "lib", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for name in ("Makefile", "requirements.lock"):
+        shutil.copy(repository / name, folder)
+    (folder / "data").mkdir()
+    (folder / "data" / "factor.txt").write_text("2")
+    for study, source in (("alpha", DOUBLER), ("beta", PLAIN)):
+        cells = [
+            nbformat.v4.new_markdown_cell("# Title\n## The value"),
+            nbformat.v4.new_code_cell("temperature_k = 293.15", metadata={"tags": ["parameters"]}),
+            nbformat.v4.new_code_cell(source),
+        ]
+        (folder / "notebooks" / study).mkdir(parents=True)
+        nbformat.write(
+            nbformat.v4.new_notebook(cells=cells), folder / "notebooks" / study / "01.ipynb"
+        )
+    Project(folder).make("-j2", "refresh")
+    return folder
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    return Project(shutil.copytree(built, tmp_path / "project"))
+
+
+def test_a_build_writes_outputs_ledger_and_record(project):
+    names = {path.name for path in project.figures()}
+    assert names >= {"figure-1.svg", "figure-1.png", "figure-1.csv", "table-1.csv", "claims.md"}
+    ledger = (project.folder / "figures/claims.csv").read_text().splitlines()
+    assert (
+        ledger[1] == "alpha,figure-1,value,2.4,2.408,,0.17,recomputed,reproduced,Made up.,"
+        "figures/alpha/figure-1.png"
+    )
+    record = json.loads((project.folder / "build/notebooks/alpha/01.run.json").read_text())
+    assert {"data/factor.txt", "lib/swirlbook/gas.py"} <= set(record["sha256"])
+    assert record["parameters"] == {"temperature_k": 293.15}
+    assert "numpy" in record["packages"]
+    assert project.stale() == set()
+
+
+@pytest.mark.parametrize(
+    ("changed", "stale"),
+    [
+        ("notebooks/beta/01.ipynb", {"beta"}),
+        ("data/factor.txt", {"alpha"}),
+        ("lib/swirlbook/gas.py", {"alpha"}),
+        ("lib/swirlbook/report/style.py", {"alpha", "beta"}),
+        ("lib/swirlbook/cyclone/geometry.py", set()),
+    ],
+)
+def test_a_change_rebuilds_just_what_it_affects(project, changed, stale):
+    (project.folder / changed).touch()
+    assert project.stale() == stale
+    assert project.stale("beta") == stale & {"beta"}
+
+
+def test_a_deleted_output_is_rebuilt(project):
+    (project.folder / "figures/claims.md").unlink()
+    assert "runner ledger" in project.make("-n", "all")
+    (project.folder / "figures/alpha/figure-1.svg").unlink()
+    assert project.stale() == {"alpha"}
+
+
+def test_a_removed_notebook_takes_its_outputs_along(project):
+    (project.folder / "notebooks/beta/01.ipynb").unlink()
+    project.make("all")
+    assert not any("beta" in path.parts for path in project.figures())
+    assert "beta" not in (project.folder / "figures/claims.csv").read_text()
+
+
+def test_a_run_from_clean_gives_the_same_bytes(project):
+    before = project.figures()
+    project.make("clean")
+    assert project.figures() == {}
+    project.make("-j2", "alpha", "beta")
+    assert project.figures() == before
+
+
+def test_a_failed_or_killed_run_changes_nothing_and_is_redone(project):
+    before = project.figures()
+    (project.folder / "data/factor.txt").write_text("two")
+    assert "could not convert string to float: 'two'" in project.make("all", succeeds=False)
+    assert (project.figures(), project.stale()) == (before, {"alpha"})
+
+    (project.folder / "data/factor.txt").write_text("3")
+    process = project.start("all", HANG="1")
+    while not (project.folder / "hanging").exists():
+        assert process.poll() is None
+        time.sleep(0.1)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    assert (project.figures(), project.stale()) == (before, {"alpha"})
+    project.make("all")
+    assert ",differs," in (project.folder / "figures/claims.csv").read_text()
+
+
+def test_a_users_run_has_a_folder_of_its_own(project):
+    before = project.figures()
+    project.make("run", "NOTEBOOK=beta/01", "PARAMS=temperature_k=4e2")
+    assert (project.folder / "runs/beta-01-1/figures/beta/table-1.csv").read_text().split()[
+        1
+    ] == "400"
+    for arguments, message in (
+        (["PARAMS=temperature=400"], "unknown parameter temperature"),
+        (["OUT=figures/mine"], "published figures"),
+        (["OUT=runs/beta-01-1"], "not an empty folder"),
+        (["NOTEBOOK=gamma"], "notebooks/alpha/01.ipynb"),
+    ):
+        assert message in project.make("run", "NOTEBOOK=beta/01", *arguments, succeeds=False)
+    assert project.figures() == before
+
+
+def test_nbval_passes_on_stored_outputs_and_fails_on_a_changed_number(project):
+    def nbval():
+        command = [
+            sys.executable,
+            "-m",
+            "pytest",
+            "--nbval",
+            "--nbval-current-env",
+            "notebooks/alpha",
+        ]
+        return subprocess.run(
+            command, cwd=project.folder, env=project.environment, capture_output=True, text=True
+        )
+
+    before = project.figures()
+    assert nbval().returncode == 0
+    (project.folder / "data/factor.txt").write_text("2.002")
+    result = nbval()
+    assert result.returncode == 1
+    assert "2.411" in result.stdout
+    assert project.figures() == before
