@@ -53,17 +53,14 @@ def write_fields(
             file.boundary_field = {patch: rules[name] for patch, rules in patches.items()}
 
 
-def write_settings(
-    folder: Path,
-    kinematic_viscosity: float,
-    *,
-    velocity_relaxation: float = 0.7,
-    stress_relaxation: float = 0.5,
-) -> None:
+def write_settings(folder: Path, kinematic_viscosity: float, *, y_plus: float) -> None:
     """Write the gas (m²/s), the turbulence model, the schemes and the SIMPLEC controls.
 
-    Large cells need low relaxation factors, or the stresses in the wall cells start to oscillate.
+    The wall cells' expected `y_plus` sets the relaxation, by a rule found in trials: the larger
+    they are, the sooner their stresses flip between iterations.
     """
+    velocity_relaxation = round(1 / (1 + y_plus**0.5 / 7), 2)
+    stress_relaxation = round(1 / (1 + y_plus / 3.5), 2)
     linear, upwind = ("Gauss", "linear"), ("bounded", "Gauss", "upwind")
     files: dict[str, dict[str, Any]] = {
         "constant/transportProperties": {"transportModel": "Newtonian", "nu": kinematic_viscosity},
@@ -93,9 +90,9 @@ def write_settings(
             "solvers": {
                 "p": {
                     "solver": "GAMG",
-                    "smoother": "GaussSeidel",
+                    "smoother": "DICGaussSeidel",
                     "tolerance": 1e-9,
-                    "relTol": 0.1,
+                    "relTol": 0.02,  # at 0.1, up to 1 % of the flow goes missing
                 },
                 '"(U|R|epsilon)"': {
                     "solver": "smoothSolver",

@@ -48,10 +48,12 @@ class Settling:
     drift of a monitored quantity is the root-mean-square difference between its means over the
     last two windows, relative to its own root mean square. Every drift must be within its entry
     of `drifts`, and every initial residual, averaged over the last stretch, within `residual`.
+    `errors` bounds monitored numbers that should vanish, as means over the last window.
     """
 
     drifts: Mapping[str, float]
     residual: float
+    errors: Mapping[str, float] = field(default_factory=dict)
     stretch: int = 25  # odd, so that a flip-flop between iterations cannot hide
     samples: int = 4
     max_iterations: int = 5000
@@ -59,7 +61,7 @@ class Settling:
 
 @dataclass(kw_only=True)
 class Record:
-    """A run so far: one entry of `residuals` and `drifts` per entry of `iterations`."""
+    """A run so far: one entry of `residuals` and `drifts` (with errors) per entry of `iterations`."""
 
     inputs: dict[str, Any]
     format_version: int = FORMAT_VERSION
@@ -84,6 +86,7 @@ class Record:
         if not self.drifts or not self.drifts[-1]:
             return ["too few iterations to judge"]
         limits = [(f"{n} drift", self.drifts[-1][n], top) for n, top in settling.drifts.items()]
+        limits += [(n, self.drifts[-1][n], top) for n, top in settling.errors.items()]
         limits += [(f"{n} residual", r, settling.residual) for n, r in self.residuals[-1].items()]
         return [f"{name} {value:.1e} > {top:g}" for name, value, top in limits if not value <= top]
 
@@ -214,7 +217,8 @@ def _iterate(
     if parallel.ranks > 1:
         _decompose(folder, start, parallel.ranks)
     _LOG.info("%s: running from iteration %d", folder.name, start)
-    seen = deque((monitor(folder / str(time)) for time in record.iterations[-span:]), span)
+    kept = (folder / str(time) for time in record.iterations[-span:])
+    seen = deque((monitor(time) for time in kept if time.is_dir()), span)
     with closing(_stretches(folder, solver, settling.stretch, parallel)) as stretches:
         for output in stretches:
             time = record.iteration + settling.stretch
@@ -274,4 +278,6 @@ def _drifts(seen: list[Mapping[str, Any]], settling: Settling) -> dict[str, floa
         values = np.array([snapshot[name] for snapshot in seen])
         before, now = values[: settling.samples].mean(0), values[settling.samples :].mean(0)
         drifts[name] = float(np.linalg.norm(now - before) / (np.linalg.norm(now) or 1.0))
+    for name in settling.errors:
+        drifts[name] = abs(float(np.mean([last[name] for last in seen[settling.samples :]])))
     return drifts

@@ -16,17 +16,10 @@ from swirlbook.electrocyclone.flow_case import TURBULENCE_INTENSITY, FlowCase
 _MIXING_LENGTH = 0.07
 # A typical friction velocity on the walls over the inlet speed; see wall_conditions.
 _FRICTION_VELOCITY = 1 / 30
-# Of the velocity and of the stresses. Smaller cells bear more, and need it to settle as soon.
-_RELAXATION = {
-    "draft": (0.7, 0.35),
-    "coarse": (0.88, 0.6),
-    "medium": (0.9, 0.7),
-    "fine": (0.9, 0.7),
-}
 
 
 def write_case(folder: Path, case: FlowCase, *, start: xr.Dataset | None = None) -> None:
-    """Write a case that ``simpleFoam`` can run, from rest or from a field of the same geometry."""
+    """Write a case that ``simpleFoam`` can run, from rest or from any stored field."""
     speed = case.geometry.inlet_velocity(case.flow_rate)
     energy = 1.5 * (TURBULENCE_INTENSITY * speed) ** 2
     length = _MIXING_LENGTH * case.geometry.inlet_hydraulic_diameter
@@ -66,12 +59,11 @@ def write_case(folder: Path, case: FlowCase, *, start: xr.Dataset | None = None)
     write_polymesh(folder, *mesh.hexahedra(), types, mesh.name_patches)
     values = still
     if start is not None:
-        values = field_to_cells(start, mesh)
+        values = field_to_cells(start, case)
         trace = np.sum(values["R"][:, [0, 3, 5]], axis=1)
         values["nut"] = C_MU * (trace / 2) ** 2 / values["epsilon"]
     write_fields(folder, values, patches)
-    velocity, stress = _RELAXATION[case.mesh]
-    write_settings(
-        folder, case.gas.kinematic_viscosity, velocity_relaxation=velocity, stress_relaxation=stress
-    )
+    distance = case.geometry.body_radius * (1 - mesh.eta[-2]) / 2
+    y_plus = distance * _FRICTION_VELOCITY * speed / case.gas.kinematic_viscosity
+    write_settings(folder, case.gas.kinematic_viscosity, y_plus=y_plus)
     write_control(folder, "simpleFoam", 0, 1000, 1000)

@@ -8,6 +8,7 @@ from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
 from scipy.ndimage import distance_transform_edt
 
 from swirlbook.electrocyclone.flow_case import TURBULENCE_INTENSITY, FlowCase
+from swirlbook.electrocyclone.flow_profiles import field_geometry, landmarks
 from swirlbook.electrocyclone.mesh import Mesh, midpoints
 
 # The last axis of every array here: velocity, stresses in OpenFOAM's order, then the scalars.
@@ -68,8 +69,11 @@ def cells_to_field(cells: Mapping[str, np.ndarray], case: FlowCase) -> xr.Datase
     )
 
 
-def field_to_cells(field: xr.Dataset, mesh: Mesh) -> dict[str, np.ndarray]:
-    """Interpolate a stored field to a mesh's cells, as ``U``, ``R``, ``epsilon`` and ``p``."""
+def field_to_cells(field: xr.Dataset, case: FlowCase) -> dict[str, np.ndarray]:
+    """Interpolate a stored field to a case's cells, as ``U``, ``R``, ``epsilon`` and ``p``.
+
+    A field of another geometry is stretched to fit, and one of another flow rate is rescaled.
+    """
     values = np.stack([field[name].to_numpy() for name in _VARIABLES], axis=-1).astype(float)
     # A finer mesh's wall cells start closer to their answer without the zeros on the walls.
     values = _fill_from_nearest(values, (values[..., _NORMAL_STRESSES] == 0).all(axis=-1))
@@ -77,15 +81,20 @@ def field_to_cells(field: xr.Dataset, mesh: Mesh) -> dict[str, np.ndarray]:
         (field["z"].to_numpy(), field["eta"].to_numpy(), np.r_[field["theta"], 2 * np.pi]),
         np.concatenate([values, values[:, :, :1]], axis=2),
     )
+    mesh = case.build_mesh()
     layer, place = np.nonzero(mesh.is_gas)
     centres = mesh.section_centres[place]
     angles = np.angle(centres) % (2 * np.pi)
-    cells = _rotate(interpolate((midpoints(mesh.z)[layer], np.abs(centres), angles)), -angles)
+    old_z, old_eta = landmarks(field_geometry(field))
+    new_z, new_eta = landmarks(case.geometry)
+    z = np.interp(midpoints(mesh.z)[layer], new_z, old_z)
+    cells = _rotate(interpolate((z, np.interp(abs(centres), new_eta, old_eta), angles)), -angles)
+    scale = case.flow_rate / field.attrs["flow_rate"]
     return {
-        "U": cells[:, :3].copy(),
-        "R": cells[:, 3:9].copy(),
-        "epsilon": cells[:, 9].copy(),
-        "p": cells[:, 10] / field.attrs["density"],
+        "U": scale * cells[:, :3],
+        "R": scale**2 * cells[:, 3:9],
+        "epsilon": scale**3 * cells[:, 9],
+        "p": scale**2 * cells[:, 10] / field.attrs["density"],
     }
 
 

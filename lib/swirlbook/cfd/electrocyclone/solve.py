@@ -14,22 +14,34 @@ from swirlbook.cfd.electrocyclone.regrid import cells_to_field
 from swirlbook.cfd.openfoam import SERIAL, Parallel
 from swirlbook.cfd.reynolds_stress import C_MU
 from swirlbook.cfd.steady import Record, Settling, solve_steady
-from swirlbook.electrocyclone.flow_case import MESH_REFINEMENTS, FlowCase
+from swirlbook.electrocyclone.flow_case import MESH_REFINEMENTS, STUDY_CASES, FlowCase
 from swirlbook.electrocyclone.mesh import midpoints
-from swirlbook.errors import ConvergenceError
 
 MAX_ITERATIONS = 5000
-_MASS_IMBALANCE = 1e-3
 # Raise this with any change to the mesh or the numerics, so that no old run is resumed.
 _SETUP_VERSION = 1
 
 
 def settling_for(case: FlowCase, max_iterations: int = MAX_ITERATIONS) -> Settling:
-    """The settling criterion. Finer meshes move less per iteration, so their window is longer."""
+    """The settling criterion.
+
+    The vortex core never comes to rest, so the test is on means over 200 iterations or more:
+    round the axis for the whole device, and node by node in the annulus. The limits lie just
+    above what that motion alone leaves in G1 at 40 L/min.
+    """
     return Settling(
-        drifts={"velocity": 3e-3, "stresses": 1e-2, "pressure_drop": 3e-3, "outlet_flow": 2e-3},
-        residual=5e-3,
-        stretch=2 * round(12 * max(1.0, MESH_REFINEMENTS[case.mesh])) + 1,
+        drifts={
+            "mean_velocity": 0.05,
+            "mean_stresses": 0.1,
+            "annulus_velocity": 0.05,
+            "pressure_drop": 0.02,
+            "outlet_flow": 0.03,
+        },
+        residual=0.03,
+        errors={"mass_imbalance": 2e-3},
+        # Finer meshes move less in an iteration, so their window is longer.
+        stretch=2 * round(12 * max(1.0, MESH_REFINEMENTS[case.mesh]) ** 0.5) + 1,
+        samples=8,
         max_iterations=max_iterations,
     )
 
@@ -43,23 +55,20 @@ def solve_flow(
 ) -> xr.Dataset:
     """Solve a case in its own folder under `runs`, resuming any earlier work there.
 
-    It starts from the same case on the next coarser mesh, solved likewise; the draft mesh starts
-    from rest. The result is the mean over the last window of iterations.
+    A coarse case starts from G1 at 40 L/min, and any other from itself on the next coarser mesh,
+    solved likewise; a draft starts from rest. The result is the mean over the last window.
 
     Raises
     ------
     ConvergenceError
-        If the run diverges, does not settle within `max_iterations`, or loses mass.
+        If the run diverges or does not settle within `max_iterations`.
     """
     folder, settling = runs / case.name, settling_for(case, max_iterations)
 
     def write(folder: Path) -> None:
-        meshes = list(MESH_REFINEMENTS)
-        level = meshes.index(case.mesh)
         start = None
-        if level:
-            coarser = replace(case, mesh=meshes[level - 1])
-            start = solve_flow(coarser, runs, parallel=parallel, max_iterations=max_iterations)
+        if earlier := _starting_case(case):
+            start = solve_flow(earlier, runs, parallel=parallel, max_iterations=max_iterations)
         write_case(folder, case, start=start)
 
     read = _snapshot_reader(case)
@@ -67,11 +76,20 @@ def solve_flow(
         folder,
         inputs={**case.inputs, "setup_version": _SETUP_VERSION},
         write_case=write,
-        monitor=read,
+        monitor=lambda time: _monitored(case, read(time)),
         settling=settling,
         parallel=parallel,
     )
     return _reduce(case, [read(time) for time in record.window(folder, settling)], record, settling)
+
+
+def _starting_case(case: FlowCase) -> FlowCase | None:
+    reference = STUDY_CASES[0]
+    if case.mesh == reference.mesh and case.name != reference.name:
+        return reference
+    meshes = list(MESH_REFINEMENTS)
+    level = meshes.index(case.mesh)
+    return replace(case, mesh=meshes[level - 1]) if level else None
 
 
 def _snapshot_reader(case: FlowCase) -> Callable[[Path], dict[str, Any]]:
@@ -89,16 +107,31 @@ def _snapshot_reader(case: FlowCase) -> Callable[[Path], dict[str, Any]]:
             for name in ("U", "R", "epsilon", "p")
         }
         fluxes: Any = FoamFieldFile(time / "phi").boundary_field
+        flows = {f"{name}_flow": np.sum(fluxes[name].value) for name in ("inlet", "outlet", "apex")}
         return {
-            "velocity": cells["U"],
-            "stresses": cells["R"],
-            "epsilon": cells["epsilon"],
-            "p": cells["p"],
+            **cells,
             "pressure_drop": case.gas.density * np.average(cells["p"], weights=weights),
-            **{f"{name}_flow": np.sum(fluxes[name].value) for name in ("inlet", "outlet", "apex")},
+            **flows,
+            "mass_imbalance": sum(flows.values()) / case.flow_rate,
         }
 
     return read
+
+
+def _monitored(case: FlowCase, snapshot: dict[str, Any]) -> dict[str, Any]:
+    shape, field = case.geometry, cells_to_field(snapshot, case)
+    velocity = field[["u_r", "u_theta", "u_z"]].to_dataarray()
+    stresses = field[[name for name in field if str(name).startswith("stress")]].to_dataarray()
+    annulus = velocity.sel(
+        z=slice(shape.finder_tip_z, None),
+        eta=slice(shape.finder_outer_diameter / shape.body_diameter, None),
+    )
+    return {
+        "mean_velocity": velocity.to_numpy().mean(axis=-1),
+        "mean_stresses": stresses.to_numpy().mean(axis=-1),
+        "annulus_velocity": annulus.to_numpy().copy(),
+        **{name: snapshot[name] for name in ("pressure_drop", "outlet_flow", "mass_imbalance")},
+    }
 
 
 def _reduce(
@@ -106,11 +139,8 @@ def _reduce(
 ) -> xr.Dataset:
     mean = {name: np.mean([snapshot[name] for snapshot in window], axis=0) for name in window[0]}
     inflow = -mean["inlet_flow"]
-    imbalance = float((mean["outlet_flow"] + mean["apex_flow"]) / inflow - 1)
-    if not abs(imbalance) <= _MASS_IMBALANCE:
-        raise ConvergenceError(f"{case.name} does not conserve mass: it is out by {imbalance:.1e}")
-    field = cells_to_field({**mean, "U": mean["velocity"], "R": mean["stresses"]}, case)
-    scatter = np.array([snapshot["velocity"] for snapshot in window]).std(axis=0)
+    field = cells_to_field(mean, case)
+    scatter = np.array([snapshot["U"] for snapshot in window]).std(axis=0)
     field.attrs.update(
         cells=len(mean["p"]),
         solver=record.solver,
@@ -121,19 +151,20 @@ def _reduce(
         core_seconds=round(record.core_seconds),
         ranks=record.ranks,
         solved_flow_rate=float(inflow),
-        mass_imbalance=imbalance,
+        mass_imbalance=float(mean["mass_imbalance"]),
         apex_flow_fraction=float(mean["apex_flow"] / inflow),
         pressure_drop=float(mean["pressure_drop"]),
-        velocity_scatter=float(np.linalg.norm(scatter) / np.linalg.norm(mean["velocity"])),
-        **_y_plus(case, mean["stresses"]),
+        velocity_scatter=float(np.linalg.norm(scatter) / np.linalg.norm(mean["U"])),
+        **_y_plus(case, mean["R"]),
     )
-    equations, monitored = list(record.residuals[-1]), list(settling.drifts)
+    limits = {**settling.drifts, **settling.errors}
+    equations, monitored = list(record.residuals[-1]), list(limits)
     residuals = [[row[name] for name in equations] for row in record.residuals]
     drifts = [[row.get(name, np.nan) for name in monitored] for row in record.drifts]
     return field.assign(
         residual=(("iteration", "equation"), residuals),
         drift=(("iteration", "monitored"), drifts),
-        drift_limit=("monitored", list(settling.drifts.values())),
+        drift_limit=("monitored", list(limits.values())),
     ).assign_coords(iteration=record.iterations, equation=equations, monitored=monitored)
 
 
