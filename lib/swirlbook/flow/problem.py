@@ -11,6 +11,8 @@ from swirlbook.flow.mesh import Mesh
 from swirlbook.gas import ROOM_TEMPERATURE, STANDARD_PRESSURE, air_density, air_viscosity
 from swirlbook.validation import require, require_finite, require_non_negative, require_positive
 
+AIR_HEAT_CAPACITY = 1020.0  # J/(kg K), near 450 K
+
 #: A property as a function of temperature (K) and vapour mass fraction, on arrays.
 Property: TypeAlias = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
@@ -31,10 +33,12 @@ class Fluid:
         require_positive(prandtl=self.prandtl)
 
 
-def dry_air(*, pressure: float = STANDARD_PRESSURE, heat_capacity: float = 1020.0) -> Fluid:
+def dry_air(
+    *, pressure: float = STANDARD_PRESSURE, heat_capacity: float = AIR_HEAT_CAPACITY
+) -> Fluid:
     """Air as an ideal gas at `pressure` (Pa), with a constant `heat_capacity` (J/(kg K)).
 
-    Vapour is a passive tracer in it. The default heat capacity is that of air near 450 K.
+    Vapour is a passive tracer in it.
     """
     require_positive(pressure=pressure, heat_capacity=heat_capacity)
     return Fluid(

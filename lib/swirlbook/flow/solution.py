@@ -1,4 +1,4 @@
-"""A converged flow: its fields, what crosses its boundaries, and how it converged."""
+"""A solved flow: its fields, what crosses its boundaries, and how it converged."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -54,6 +54,7 @@ class Solution:
     eddy_viscosity: np.ndarray
     y_plus: np.ndarray
     residuals: dict[str, np.ndarray]
+    converged: bool
     _flux: np.ndarray = field(repr=False)
     _outflows: dict[str, np.ndarray] = field(repr=False)
 

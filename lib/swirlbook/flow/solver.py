@@ -25,6 +25,7 @@ def solve(
     *,
     tolerance: float = 1e-4,
     max_iterations: int = 6000,
+    strict: bool = True,
 ) -> Solution:
     """Solve the steady balances of mass, momentum, enthalpy, vapour and turbulence.
 
@@ -41,11 +42,27 @@ def solve(
         rate at which the flow carries that quantity. It also bounds the overall imbalances.
     max_iterations
         When to give up.
+    strict
+        If false, running out of iterations returns the last iterate, with ``converged`` false.
+        This is for the inner passes of a coupling loop. Divergence always raises.
 
     Raises
     ------
     ConvergenceError
         If the iteration diverges or does not reach the tolerance.
+
+    Examples
+    --------
+    >>> from swirlbook.flow.mesh import Mesh
+    >>> from swirlbook.flow.problem import Inlet, Outlet, Wall, dry_air
+    >>> ends = {0.0: "inlet", 1.0: "outlet"}
+    >>> z_faces, r_faces = np.linspace(0, 1, 21), np.linspace(0, 0.05, 6)
+    >>> pipe = Mesh(z_faces, r_faces, lambda z, r: ends.get(z, "wall"))
+    >>> conditions = {"inlet": Inlet(mass_flow=0.1), "outlet": Outlet(), "wall": Wall()}
+    >>> heating = Sources(enthalpy=np.full(pipe.cell_count, 10.2))
+    >>> flow = solve(Problem(mesh=pipe, fluid=dry_air(), conditions=conditions), heating)
+    >>> round(flow.mixed_temperature("outlet") - flow.mixed_temperature("inlet"), 1)
+    10.0
     """
     require_positive(tolerance=tolerance, max_iterations=max_iterations)
     gains = (sources or Sources()).arrays(problem.mesh.cell_count)
@@ -65,13 +82,15 @@ def solve(
             iteration.advance(refactor=count < 20 or count % _CYCLE == 0)
             residuals = iteration.residuals
             history.append(dict(residuals))
-            if not np.isfinite(sum(residuals.values())):
+            if not np.isfinite(sum(residuals.values()) + state.velocity.sum()):
                 raise ConvergenceError(f"the flow diverged in iteration {count + 1}")
             worst = max(residuals, key=lambda name: residuals[name])
             if residuals[worst] < tolerance and count > 0:
-                return _solution(iteration, history)
+                return _solution(iteration, history, converged=True)
             if count % 500 == 499:
                 _LOG.info("flow iteration %d: %s residual %.1e", count + 1, worst, residuals[worst])
+    if not strict:
+        return _solution(iteration, history, converged=False)
     raise ConvergenceError(
         f"the flow did not settle in {max_iterations} iterations: the {worst} residual is "
         f"{residuals[worst]:.1e}, above the tolerance {tolerance:g}; it may have no steady state"
@@ -125,7 +144,9 @@ def _warm_state(problem: Problem, edges: Edges, start: Solution) -> State:
     return state
 
 
-def _solution(iteration: Iteration, history: list[dict[str, float]]) -> Solution:
+def _solution(
+    iteration: Iteration, history: list[dict[str, float]], *, converged: bool
+) -> Solution:
     state = iteration.state
     return Solution(
         problem=iteration.problem,
@@ -143,6 +164,7 @@ def _solution(iteration: Iteration, history: list[dict[str, float]]) -> Solution
         eddy_viscosity=iteration.properties.eddy,
         y_plus=iteration.properties.y_plus,
         residuals={name: np.array([step[name] for step in history]) for name in history[0]},
+        converged=converged,
         _flux=state.flux,
         _outflows=iteration.outflows,
     )
