@@ -7,7 +7,14 @@
 4.73e-06
 """
 
-from swirlbook.cyclone import avci_karagoz, cut_size, muschelknautz, pressure_drop, velocity
+from swirlbook.cyclone import (
+    avci_karagoz,
+    cut_size,
+    muschelknautz,
+    pressure_drop,
+    recommended,
+    velocity,
+)
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.geometry import FAMILIES, Cyclone
 from swirlbook.cyclone.registry import Model, Prediction, get_model, list_models
@@ -24,5 +31,6 @@ __all__ = [
     "list_models",
     "muschelknautz",
     "pressure_drop",
+    "recommended",
     "velocity",
 ]
