@@ -1,0 +1,204 @@
+"""The cyclones among which a design may choose, and the search through them.
+
+A point holds the logarithms of D, of the seven proportions, and of the number of units.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+
+from swirlbook.cyclone.conditions import Conditions
+from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
+from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL
+from swirlbook.cyclone.recommended import CALIBRATION, RANGE_LABELS, range_quantities
+from swirlbook.cyclone.registry import get_model
+from swirlbook.gas import Gas
+from swirlbook.validation import Values, require_choice, require_positive
+
+_ANY_SIZE = {"body_diameter": (0.01, 3.0), "reynolds": (1e2, 1e8)}
+#: The ranges that a search keeps to. Beyond the measured ones they are our own generous choice.
+RANGES = {
+    "measured": CALIBRATION.ranges,
+    "proportions": CALIBRATION.ranges | _ANY_SIZE,
+    "buildable": _ANY_SIZE
+    | {
+        "inlet_height": (0.2, 0.9),
+        "inlet_width": (0.08, 0.4),
+        "outlet_diameter": (0.2, 0.8),
+        "outlet_length": (0.3, 2.0),
+        "cylinder_height": (0.6, 2.2),
+        "total_height": (2.3, 6.0),
+        "dust_outlet_diameter": (0.2, 0.8),
+        "inlet_area": (0.025, 0.3),
+        "inlet_to_outlet": (0.12, 3.0),
+        "inlet_velocity": (1.0, 40.0),
+    },
+}
+
+_STEEPEST_CONE = np.radians(15)  # from the axis; the standard families have 7° to 11°
+_STEP = 1e-6
+# The search keeps this far inside each limit, so that no rounding takes a result across one.
+_CLEARANCE = 1e-6
+_STARTS = (
+    (0.5, 0.2, 0.5, 0.6, 1.5, 4.0, 0.4),
+    (0.3, 0.12, 0.3, 0.6, 1.9, 3.5, 0.5),
+    (0.6, 0.13, 0.7, 0.8, 1.9, 4.2, 0.6),
+)
+
+
+def building_margins(cyclone: Cyclone) -> dict[str, Values]:
+    """The rules of a cyclone that can be built and run; each is kept where it is not negative."""
+    taper = (cyclone.body_diameter - cyclone.dust_outlet_diameter) / 2
+    lengths = {
+        "the inlet fits the annulus": cyclone.annulus - cyclone.inlet_width,
+        "the cone's wall is within 15° of the axis": (
+            cyclone.cone_height * np.tan(_STEEPEST_CONE) - taper
+        ),
+    }
+    return {name: length / cyclone.body_diameter for name, length in lengths.items()} | {
+        "the outlet pipe reaches below the inlet": np.log(
+            cyclone.outlet_length / cyclone.inlet_height
+        ),
+        "the outlet pipe ends in the cylinder": np.log(
+            cyclone.cylinder_height / cyclone.outlet_length
+        ),
+    }
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignSpace:
+    """Equal cyclones that share a `flow` (m³/s), with a `family`'s proportions or free ones."""
+
+    flow: float
+    particle_density: float
+    gas: Gas
+    dust_concentration: float = 0.0
+    within: str = "measured"
+    family: str | None = None
+    cautious: bool = False
+
+    def __post_init__(self) -> None:
+        require_positive(flow=self.flow)
+        require_choice("range", self.within, RANGES)
+
+    def case(self, point: np.ndarray) -> tuple[Cyclone, Conditions]:
+        """One unit at a `point`, or at each column of points."""
+        diameter, *ratios, units = np.exp(point)
+        sizes = dict(zip(DIMENSIONS, (diameter, *(diameter * x for x in ratios)), strict=True))
+        cyclone = Cyclone(**sizes, as_printed=True)  # the search may pass through impossible ones
+        return cyclone, Conditions(
+            inlet_velocity=self.flow / (units * cyclone.inlet_area),
+            particle_density=self.particle_density,
+            gas=self.gas,
+            dust_concentration=self.dust_concentration,
+        )
+
+    def measures(self, point: np.ndarray) -> dict[str, Values]:
+        """What a search can lower or limit. If `cautious`, the cut size is its interval's top."""
+        case = self.case(point)
+        cut_size = CALIBRATION.cut_size(*case)
+        return {
+            "cut_size": cut_size * (CALIBRATION.interval_factor(*case) if self.cautious else 1),
+            "pressure_drop": get_model("pressure_drop", DEFAULT_PRESSURE_MODEL).formula(*case),
+            "units": np.exp(point[-1]),
+            "flow_per_unit": self.flow / np.exp(point[-1]),
+        }
+
+    def _margins(self, point: np.ndarray) -> dict[str, Values]:
+        cyclone, conditions = self.case(point)
+        margins = {} if self.family else building_margins(cyclone)
+        values = range_quantities(cyclone, conditions)
+        of_shape = () if self.family else ("inlet_area", "inlet_to_outlet")
+        for name in (*of_shape, "inlet_velocity", "reynolds"):
+            margins |= self._sides(name, values[name])
+        return margins
+
+    def _sides(self, name: str, value: Values) -> dict[str, Values]:
+        (label, unit), (lowest, highest) = RANGE_LABELS[name], RANGES[self.within][name]
+        return {
+            f"{label} from {lowest:g}{unit}": np.log(value / lowest),
+            f"{label} up to {highest:g}{unit}": np.log(highest / value),
+        }
+
+    def limits_reached(self, point: np.ndarray) -> list[str]:
+        """The limits on size, speed and shape on which a `point` lies, in words."""
+        margins = self._sides("body_diameter", np.exp(point[0])) | self._margins(point)
+        if not self.family:
+            for name, ratio in zip(DIMENSIONS[1:], np.exp(point[1:-1]), strict=True):
+                margins |= self._sides(name, ratio)
+        return [text for text, margin in margins.items() if margin < 1e-4]
+
+    def _bounds(self, units: tuple[float, float]) -> np.ndarray:
+        ranges = [RANGES[self.within][name] for name in DIMENSIONS]
+        if self.family:
+            ratios = list(Cyclone.from_family(self.family, 1.0).dimensions().values())
+            ranges[1:] = [(ratio, ratio) for ratio in ratios[1:]]
+        return np.log([*ranges, units])
+
+    def lowest(
+        self, measure: str, *, units: tuple[float, float], **ceilings: float
+    ) -> np.ndarray | None:
+        """The point where one of the :meth:`measures` is lowest and others are under `ceilings`.
+
+        The number of `units` varies smoothly between its two ends. None means that no point
+        keeps every limit. Sequential quadratic programming runs from three shapes.
+        """
+        bounds = self._bounds(units)
+        found = []
+        for ratios in _STARTS[: 1 if self.family else None]:
+            flow_at_unit_size = 12.0 * ratios[0] * ratios[1]  # at a usual 12 m/s
+            count = np.clip(self.flow / (flow_at_unit_size * 0.1**2), *units)
+            diameter = np.sqrt(self.flow / (count * flow_at_unit_size))
+            start = np.clip(np.log([diameter, *ratios, count]), *bounds.T)
+            if best := self._descend(start, bounds, measure, ceilings):
+                found.append(best)
+        return self._tidied(min(found, key=lambda best: best[0])[1]) if found else None
+
+    def _descend(
+        self, start: np.ndarray, bounds: np.ndarray, measure: str, ceilings: dict[str, float]
+    ) -> tuple[float, np.ndarray] | None:
+        free = bounds[:, 0] < bounds[:, 1]
+        steps = _STEP * np.eye(len(start))[:, free]
+        stencil = np.column_stack([np.zeros(len(start)), steps, -steps])
+        known: dict[bytes, tuple[np.ndarray, np.ndarray]] = {}
+
+        def evaluate(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            """The objective followed by the margins, and their slopes, from one array call."""
+            if x.tobytes() not in known:
+                point = start.copy()
+                point[free] = x
+                points = point[:, None] + stencil
+                with np.errstate(all="ignore"):
+                    logs = {name: np.log(value) for name, value in self.measures(points).items()}
+                    margins = [np.log(top) - logs[name] for name, top in ceilings.items()]
+                    rows = np.array([logs[measure], *margins, *self._margins(points).values()])
+                ahead, behind = np.split(rows[:, 1:], 2, axis=1)
+                known[x.tobytes()] = rows[:, 0], (ahead - behind) / (2 * _STEP)
+            return known[x.tobytes()]
+
+        best = minimize(
+            lambda x: evaluate(x)[0][0],
+            start[free],
+            jac=lambda x: evaluate(x)[1][0],
+            method="SLSQP",
+            bounds=bounds[free],
+            constraints={
+                "type": "ineq",
+                "fun": lambda x: evaluate(x)[0][1:] - _CLEARANCE,
+                "jac": lambda x: evaluate(x)[1][1:],
+            },
+            options={"ftol": 1e-10, "maxiter": 100},
+        )
+        values, point = evaluate(best.x)[0], start.copy()
+        point[free] = best.x
+        return (values[0], point) if (values[1:] >= 0).all() else None
+
+    def _tidied(self, point: np.ndarray) -> np.ndarray:
+        """No model here sees a dust outlet grow past the gas outlet, so take the narrowest."""
+        if self.family:
+            return point
+        lowest = np.log(RANGES[self.within]["dust_outlet_diameter"][0])
+        tidy = point.copy()
+        tidy[7] = min(point[7], max(point[3], lowest))
+        return tidy if min(self._margins(tidy).values()) >= 0 else point

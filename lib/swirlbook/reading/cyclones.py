@@ -1,0 +1,262 @@
+"""A user's gas cyclones, one a row, completed from families, flows and gases."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from swirlbook.cyclone.conditions import Conditions
+from swirlbook.cyclone.gases import named_gas
+from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
+from swirlbook.errors import InputError
+from swirlbook.gas import ROOM_TEMPERATURE, STANDARD_PRESSURE, Gas
+from swirlbook.reading.numbers import EMPTY
+from swirlbook.reading.table import Column, read_table
+from swirlbook.validation import require_choice
+
+COLUMNS = (
+    Column("case", aliases=("name", "id")),
+    Column("study"),
+    Column("family"),
+    Column("body_diameter", "m", aliases=("diameter", "cyclone_diameter")),
+    Column("inlet_height", "m"),
+    Column("inlet_width", "m"),
+    Column("outlet_diameter", "m", aliases=("vortex_finder_diameter",)),
+    Column("outlet_length", "m", aliases=("vortex_finder_length",)),
+    Column("cylinder_height", "m"),
+    Column("total_height", "m"),
+    Column("dust_outlet_diameter", "m"),
+    Column("inlet_velocity", "m/s", aliases=("velocity",)),
+    Column("flow", "m^3/s", aliases=("flow_rate", "flowrate", "gas_flow", "gas_flow_rate")),
+    Column("particle_density", "kg/m^3", aliases=("dust_density",)),
+    Column("gas"),
+    Column("temperature", "K", aliases=("gas_temperature",)),
+    Column("pressure", "Pa", aliases=("gas_pressure",)),
+    Column("gas_density", "kg/m^3"),
+    Column("gas_viscosity", "Pa*s", aliases=("viscosity",)),
+    Column("dust_load", "kg/m^3", aliases=("dust_loading", "dust_concentration")),
+    Column("roughness", "m", aliases=("wall_roughness",)),
+    Column("series", ""),
+    Column("parallel", ""),
+    Column("measured_d50", "m", aliases=("measured_cut_size",)),
+    Column("measured_pressure_drop", "Pa"),
+)
+
+_UNITS = {column.name: column.unit for column in COLUMNS}
+_USUAL = {"temperature": ROOM_TEMPERATURE, "pressure": STANDARD_PRESSURE}
+_USUAL |= {"dust_load": 0.0, "roughness": 0.0, "series": 1.0, "parallel": 1.0}
+_PLAUSIBLE = 1e-9, 1e9  # in SI units; beyond these the formulas can overflow
+_FLOW_MISMATCH = 0.02
+
+
+@dataclass(frozen=True)
+class CycloneList:
+    """Cyclones as `rows` in SI units, bad ones included, and `notes` to show to the user.
+
+    The rows have the names of :data:`COLUMNS`, and ``line`` and ``error``, which is "" or the
+    file, line and causes of a bad row.
+    """
+
+    rows: pd.DataFrame
+    notes: tuple[str, ...] = ()
+
+    @property
+    def good(self) -> pd.DataFrame:
+        """The rows that can be rated."""
+        return self.rows[self.rows["error"] == ""]
+
+    def cases(self) -> tuple[Cyclone, Conditions]:
+        """The good rows as one array-valued cyclone and its conditions."""
+        column = {name: values.to_numpy() for name, values in self.good.items()}
+        gas = Gas(
+            density=column["gas_density"],
+            viscosity=column["gas_viscosity"],
+            temperature=column["temperature"],
+            pressure=column["pressure"],
+        )
+        return Cyclone(**{name: column[name] for name in DIMENSIONS}), Conditions(
+            inlet_velocity=column["inlet_velocity"],
+            particle_density=column["particle_density"],
+            gas=gas,
+            dust_concentration=column["dust_load"],
+            roughness=column["roughness"],
+        )
+
+
+def read_cyclones(
+    path: str | Path, *, defaults: Mapping[str, Any] | None = None, **options: Any
+) -> CycloneList:
+    """Read one cyclone a row. A bad row stays in the list, with its error.
+
+    `defaults` (SI units, by column name) fill what the file leaves empty. The `options` are
+    those of :func:`swirlbook.reading.table.read_table`.
+    """
+    table = read_table(path, COLUMNS, **options)
+    # A column of computed pressure drops is no attempt at giving the gas's pressure.
+    notes = [note for note in table.notes if "not read as pressure: 'drop" not in note]
+    if table.ignored:
+        notes.append(f"{table.source}: columns not used: {', '.join(table.ignored)[:300]}")
+    given = {*table.headers, *(defaults or {})}
+    if lacking := _lacking(given):
+        raise InputError(f"{table.source}: no column for {lacking}")
+    rows = _Rows(table.columns)
+    for name in rows.fill(defaults or {}):
+        notes.append(f"{table.source}: its own values are used, not the {name} that you gave")
+    frame = rows.completed(table.headers, skip=list(table.problems))
+    errors = {row: table.at(row, "; ".join(causes)) for row, causes in rows.causes.items()}
+    frame["error"] = pd.Series(errors | table.problems, dtype=object)
+    return CycloneList(
+        frame.assign(line=table.lines, error=frame["error"].fillna("")), tuple(notes)
+    )
+
+
+def one_cyclone(**given: Any) -> CycloneList:
+    """A list of one cyclone, from values in SI units under the names of :data:`COLUMNS`."""
+    if lacking := _lacking(set(given)):
+        raise InputError(f"no value for {lacking}")
+    empty = {name: np.array([np.nan]) for name in _UNITS}
+    rows = _Rows(empty | {name: np.array([""], object) for name in _UNITS if _UNITS[name] is None})
+    rows.fill(given)
+    frame = rows.completed({}, skip=[])
+    if rows.causes:
+        raise InputError("; ".join(rows.causes[0]))
+    return CycloneList(frame.assign(line=None, error=""))
+
+
+def _lacking(given: set[str]) -> str:
+    lacking = [name for name in ("body_diameter", "particle_density") if name not in given]
+    if not given & {"inlet_velocity", "flow"}:
+        lacking.append("inlet_velocity or flow")
+    if "family" not in given and (sizes := [name for name in DIMENSIONS[1:] if name not in given]):
+        lacking.append(f"a family or {', '.join(sizes)}")
+    return "; ".join(lacking)
+
+
+class _Rows:
+    """Checks whole columns at once, and keeps the causes of each bad row."""
+
+    def __init__(self, columns: Mapping[str, np.ndarray]) -> None:
+        self.values = {name: values.copy() for name, values in columns.items()}
+        self.sound = np.ones(len(self.values["case"]), bool)
+        self.causes: dict[int, list[str]] = defaultdict(list)
+        for name in ("family", "gas"):
+            self.values[name][[text in EMPTY for text in self.values[name]]] = ""
+
+    def _empty(self, name: str) -> np.ndarray:
+        return self.values[name] == "" if _UNITS[name] is None else np.isnan(self.values[name])
+
+    def fill(self, defaults: Mapping[str, Any]) -> list[str]:
+        """Put `defaults` into the empty cells, and return the names of those not needed."""
+        for name in defaults:
+            require_choice("quantity", name, _UNITS)
+        open_cells = {name: self._empty(name) for name in defaults}
+        for name, other in ("flow", "inlet_velocity"), ("inlet_velocity", "flow"):
+            if name in defaults:
+                open_cells[name] &= self._empty(other)
+        for name, cells in open_cells.items():
+            self.values[name][cells] = defaults[name]
+        return [name for name, cells in open_cells.items() if not cells.any()]
+
+    def _refuse(self, where: np.ndarray, cause: str | Callable[[int], str]) -> None:
+        for row in np.flatnonzero(where & self.sound).tolist():
+            self.causes[row].append(cause if isinstance(cause, str) else cause(row))
+
+    def completed(self, headers: Mapping[str, str], *, skip: list[int]) -> pd.DataFrame:
+        """All columns, filled in. A row that fails one step is left out of the later ones."""
+        self.sound[skip] = False
+        self.fill(_USUAL)
+        for name, unit in _UNITS.items():
+            if unit is not None:
+                self._check_numbers(name, headers.get(name, name), unit)
+        for step in (self._add_families, self._add_gases, self._check_shapes, self._add_velocities):
+            self.sound[list(self.causes)] = False
+            step()
+        unnamed = np.flatnonzero(self._empty("case"))
+        self.values["case"][unnamed] = [str(row + 1) for row in unnamed]
+        return pd.DataFrame(self.values)
+
+    def _check_numbers(self, name: str, header: str, unit: str) -> None:
+        values = self.values[name]
+
+        def refuse(where: np.ndarray, rule: str) -> None:
+            self._refuse(where, lambda row: f"{header} {rule}, not {values[row]:g} {unit}".strip())
+
+        if name in ("dust_load", "roughness"):
+            refuse(values < 0, "must be zero or more")
+        else:
+            refuse(values <= 0, "must be positive")
+            refuse((values > 0) & (values < _PLAUSIBLE[0]), "must be of a plausible size")
+        refuse(values > _PLAUSIBLE[1], "must be of a plausible size")
+        if name in ("series", "parallel"):
+            refuse(values % 1 > 0, "must be a whole number")
+        if name in ("body_diameter", "particle_density"):
+            self._refuse(np.isnan(values), f"{header}: no value")
+
+    def _groups(self, name: str) -> dict[str, np.ndarray]:
+        rows = np.flatnonzero(self.sound)
+        groups = pd.Series(rows).groupby(self.values[name][rows]).indices
+        return {str(key): rows[index] for key, index in groups.items()}
+
+    def _fill_rows(self, name: str, rows: np.ndarray, values: np.ndarray) -> None:
+        own = self.values[name][rows]
+        self.values[name][rows] = np.where(np.isnan(own), values, own)
+
+    def _refuse_rows(self, rows: np.ndarray, error: InputError) -> None:
+        for row in rows.tolist():
+            self.causes[row].append(str(error))
+        self.sound[rows] = False
+
+    def _add_families(self) -> None:
+        for family, rows in self._groups("family").items():
+            try:
+                if family:
+                    cyclone = Cyclone.from_family(family, self.values["body_diameter"][rows])
+                    for name, sizes in cyclone.dimensions().items():
+                        self._fill_rows(name, rows, sizes)
+            except InputError as error:
+                self._refuse_rows(rows, error)
+        for name in DIMENSIONS:
+            self._refuse(self._empty(name), f"{name}: no value")
+
+    def _add_gases(self) -> None:
+        values = self.values
+        # A gas that is given by both its properties needs no known name.
+        described = ~self._empty("gas_density") & ~self._empty("gas_viscosity")
+        for name, rows in self._groups("gas").items():
+            rows = rows[~described[rows]]
+            try:
+                gas = named_gas(
+                    name or "air", values["temperature"][rows], values["pressure"][rows]
+                )
+            except InputError as error:
+                self._refuse_rows(rows, InputError(f"{error}, or give its density and viscosity"))
+            else:
+                self._fill_rows("gas_density", rows, gas.density)
+                self._fill_rows("gas_viscosity", rows, gas.viscosity)
+        light = values["particle_density"] <= values["gas_density"]
+        self._refuse(light, "particle_density must exceed the gas density")
+
+    def _check_shapes(self) -> None:
+        sizes = {name: np.where(self.sound, self.values[name], 1.0) for name in DIMENSIONS}
+        for fault, where in Cyclone(**sizes, as_printed=True).faults().items():
+            self._refuse(where, f"impossible cyclone: {fault}")
+
+    def _add_velocities(self) -> None:
+        values = self.values
+        with np.errstate(all="ignore"):  # rows that have failed hold anything
+            area = values["inlet_height"] * values["inlet_width"] * values["parallel"]
+            implied, stated = values["flow"] / area, values["inlet_velocity"]
+            self._refuse(
+                abs(implied / stated - 1) > _FLOW_MISMATCH,
+                lambda row: (
+                    f"the flow means {implied[row]:.4g} m/s at the inlet, not the "
+                    f"inlet_velocity of {stated[row]:.4g} m/s"
+                ),
+            )
+            values["inlet_velocity"] = np.where(np.isnan(stated), implied, stated)
+            values["flow"] = values["inlet_velocity"] * area
+        self._refuse(self._empty("inlet_velocity"), "inlet_velocity or flow: no value")

@@ -1,0 +1,175 @@
+import csv
+import io
+import json
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from swirlbook.cli import main, output
+from swirlbook.cli.commands._rating_text import csv_text
+from swirlbook.paths import data_path
+
+HEADER = "case,family,body_diameter_mm,inlet_velocity_m_s,particle_density_kg_m3"
+GOOD = "good,stairmand_he,200,15,2000"
+OPTIONS = shlex.split(
+    "--family stairmand_he --diameter 200mm --velocity 15m/s --particle-density 2g/cm3"
+)
+DUST = data_path("design/dust.csv")
+
+
+@pytest.fixture
+def run(capsys):
+    return lambda *words: (main(list(map(str, words))), *capsys.readouterr())
+
+
+@pytest.fixture
+def rate(tmp_path, run):
+    def rate(text, *options):
+        (tmp_path / "in.csv").write_text(text, encoding="utf-8")
+        status, printed, told = run("rate", tmp_path / "in.csv", "--format", "csv", *options)
+        return status, list(csv.DictReader(io.StringIO(printed))), told
+
+    return rate
+
+
+def numbers(rows, name="d50_um"):
+    return [float(row[name] or "nan") for row in rows]
+
+
+def test_lapple_by_hand(rate):
+    status, rows, told = rate(f"{HEADER}\n{GOOD}\n")
+    by_model = {row["model"]: row for row in rows}
+    assert (status, told, len(rows)) == (0, "", 11)
+    assert float(by_model["lapple"]["d50_um"]) == pytest.approx(2.510, abs=1e-3)
+    assert float(by_model["lapple"]["pressure_drop_pa"]) == pytest.approx(867, abs=0.1)
+    best = by_model["recommended"]
+    assert float(best["d50_low_um"]) < float(best["d50_um"]) < float(best["d50_high_um"])
+    assert (best["in_range"], by_model["moore_mcfarland"]["in_range"]) == ("true", "false")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Family;Diameter (in);Flow (m3/h);Particle density (g/cm3)\nStairmand HE;7,874016;216;2",
+        "family,diameter_m,flow_l_s,parallel,particle_density_kg_m3,gas,temperature_degf\n"
+        "stairmand_he,0.2,180,3,2000,Air,68",
+        "diameter_cm,inlet_height_cm,inlet_width_cm,outlet_diameter_cm,outlet_length_cm,"
+        "cylinder_height_cm,total_height_cm,dust_outlet_diameter_cm,velocity_m_s,"
+        "particle_density_kg_m3,gas,gas_density_kg_m3,gas_viscosity (cP)\n"
+        "20,10,4,10,10,30,80,7.5,15,2000,flue gas,1.204097,0.01813406",
+    ],
+)
+def test_other_ways_to_write_one_cyclone(rate, text):
+    expected = numbers(rate(f"{HEADER}\n{GOOD}")[1])
+    assert numbers(rate(text)[1]) == pytest.approx(expected, abs=2e-5)
+
+
+def test_options_give_a_cyclone_or_fill_empty_cells(rate, run):
+    _, rows, _ = rate(f"{HEADER}\n{GOOD}")
+    records = json.loads(run("rate", *OPTIONS, "--format", "json")[1])["ratings"]
+    assert numbers(records) == pytest.approx(numbers(rows), abs=1e-5)
+    status, filled, told = rate("diameter_mm,flow_m3_h\n200,216\n200,", *OPTIONS)
+    assert (status, numbers(filled)) == (0, 2 * numbers(rows))
+    assert "not the body_diameter that you gave" in told
+    assert "Recommended cut size: " in run("rate", *OPTIONS)[1]
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("stairmand_he,-200,15,2000", "body_diameter_mm must be positive"),
+        ("stairmand_he,abc,15,2000", "'abc' is not a number"),
+        ("stairmand_he,1e200,15,2000", "plausible"),
+        ("stairmand_he,,15,2000", "body_diameter_mm: no value"),
+        ("stairmand_he,200,,2000", "inlet_velocity or flow"),
+        ("stairmand_he,200,15,0.9", "exceed the gas density"),
+        ("square,200,15,2000", "unknown family 'square'"),
+        (",200,15,2000", "inlet_height: no value"),
+        ("stairmand_he,200,15,2000,250", "outlet_diameter is not below"),
+        ("stairmand_he,200,15,2000,,500", "the flow means 34.72 m/s"),
+        ("stairmand_he,200,15,2000,,,smoke", "unknown gas 'smoke'"),
+        ("stairmand_he,200,15,2000,,,,-300", "temperature_degc must be positive"),
+        ("stairmand_he,200,15,2000,,,,,1.5", "whole number"),
+    ],
+)
+def test_a_bad_row_is_named_and_kept(rate, row, cause):
+    header = HEADER + ",outlet_diameter_mm,flow_m3_h,gas,temperature_degc,series"
+    status, rows, told = rate(f"{header}\n{GOOD}\n\nbad,{row}\n{GOOD}\n", "--psd", DUST)
+    assert status == 1
+    assert [row["case"] for row in rows[::11]] == ["good", "bad", "good"]
+    assert "in.csv, line 4: " in told
+    assert cause in told
+    assert cause in rows[11]["error"]
+    assert (rows[11]["d50_um"], rows[11]["in_range"], rows[11]["line"]) == ("", "false", "4")
+    assert numbers(rows[:11]) == numbers(rows[22:])
+
+
+@pytest.mark.parametrize("count", [1, 5])
+@pytest.mark.parametrize("form", ["table", "csv", "json"])
+def test_a_file_of_bad_rows_alone(rate, run, tmp_path, form, count):
+    rate(f"{HEADER}\n" + count * "lost,lapple,0,15,2000\n")
+    options = "--format", form, "--psd", DUST, "--connect", "series"
+    status, printed, told = run("rate", tmp_path / "in.csv", *options)
+    assert (status, told.count("error:")) == (1, count + 1)
+    assert "lost" in printed
+    assert "plant" in printed
+
+
+def test_a_missing_column_is_one_error_and_a_stray_one_is_noted(rate):
+    status, rows, told = rate("diameter_mm,velocity_m_s,family\n200,15,lapple")
+    assert (status, rows) == (1, [])
+    assert "no column for particle_density" in told
+    assert "not used: temprature_k" in rate(f"{HEADER},temprature_k\n{GOOD},500")[2]
+
+
+def test_text_stays_text_and_the_fast_writer_equals_the_plain_one(rate):
+    assert rate(f"{HEADER}\n=1+1,lapple,200,15,2000")[1][0]["case"] == "'=1+1"
+    texts = ["", "@a", "-1", "a-b", 'say "x", y', "a;=b", "two\nlines", "ğ", "True"]
+    table = pd.DataFrame({"text": texts, "flag": False, "count": 3, "value": [np.nan, *range(8)]})
+    assert csv_text(table) == output.format_csv(list(table), table.to_numpy(object))
+
+
+def test_a_plant_equals_equal_stages_and_its_emission_reads_back(rate, run, tmp_path):
+    options = "--psd", DUST, "--emitted", tmp_path / "emitted.csv"
+    _, rows, _ = rate(f"{HEADER}\n{GOOD}\n{GOOD}", "--connect", "series", *options)
+    _, twice, _ = rate(f"{HEADER}\n{GOOD}", "--series", 2, "--psd", DUST)
+    assert rows[-1]["case"] == "plant"
+    for name in ("d50_um", "efficiency", "pressure_drop_pa", "emitted_d50_um"):
+        expected = pytest.approx(numbers(twice, name), abs=2e-5, nan_ok=True)
+        assert numbers(rows[22:], name) == expected
+    emitted = json.loads(run("psd", tmp_path / "emitted.csv", "--format", "json")[1])
+    assert [sample["basis"] for sample in emitted] == ["mass"] * 3
+    assert emitted[2]["d50_um"] == pytest.approx(float(rows[-1]["emitted_d50_um"]), abs=0.1)
+
+
+def test_measurements_give_errors_and_figures_and_nothing_is_overwritten(rate, tmp_path):
+    rows = f"{GOOD},2,867\ngood,stairmand_he,200,30,2000,2,\n$x^$,lapple,100,9,2000,,"
+    text = f"{HEADER},measured_d50_um,measured_pressure_drop_pa\n{rows}"
+    options = "--errors", tmp_path / "errors.csv", "--plot", tmp_path / "plot.png"
+    (tmp_path / "plot-ratios.png").write_text("mine")
+    status, _, told = rate(text, *options)
+    assert (status, (tmp_path / "plot-ratios.png").read_text()) == (1, "mine")
+    assert "--force" in told
+    assert not (tmp_path / "errors.csv").exists()
+    assert rate(text, *options, "--force")[0] == 0
+    assert len(list(tmp_path.glob("plot*.png"))) == 4
+    errors = pd.read_csv(tmp_path / "errors.csv", index_col="model")
+    # Lapple gives 2.510 and 1.775 µm.
+    assert errors.loc["lapple", "mean_absolute_error"] == pytest.approx(0.3676, abs=1e-3)
+    assert errors.loc["shepherd_lapple", "mean_absolute_error"] < 0.1
+
+
+def test_a_design_can_be_rated_again(run, rate):
+    duty = shlex.split("--flow 1800m3/h --particle-density 2700kg/m3 --gas N2 --temperature 80degC")
+    duty += ["--psd", DUST, "--efficiency", "88%", "--max-pressure-drop"]
+    status, printed, _ = run("design", *duty, "1kPa", "--format", "csv")
+    rerated = rate(printed, "--psd", DUST)[1][-1]
+    assert status == 0
+    assert float(rerated["efficiency"]) == pytest.approx(0.88, abs=1e-4)
+    assert float(rerated["pressure_drop_pa"]) <= 1000
+    assert "cyclones in parallel" in run("design", *duty, "1kPa")[1]
+    status, printed, told = run("design", *duty, "1Pa")
+    assert (status, printed) == (1, "")
+    assert "the pressure limit of 1 Pa binds" in told
