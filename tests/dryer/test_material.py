@@ -1,11 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from swirlbook.dryer.droplet import dry_droplet
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, HELD_OCTABORATE
 from swirlbook.errors import InputError
+from swirlbook.paths import data_path
 
 ISOTHERM = DISODIUM_OCTABORATE.isotherm
 
@@ -52,3 +54,11 @@ def test_shrinkage_is_that_of_the_drying_droplet():
 def test_bad_input_is_named(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_the_default_material_is_the_papers_table():
+    printed = pd.read_csv(data_path("spray_dryer/table_2.csv"), index_col="name")
+    constants = printed.value.groupby(printed.group).agg(list)
+    assert list(ISOTHERM.constants) == constants["isotherm"]
+    assert list(np.ravel(DISODIUM_OCTABORATE.diffusivity.constants)) == constants["diffusivity"]
+    assert DISODIUM_OCTABORATE.density == printed.value["solid_density"]

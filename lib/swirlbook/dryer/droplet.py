@@ -184,7 +184,7 @@ def water_at_end_point(
         "end_point is a share of the free moisture and must be below 1, which takes for ever",
         end_point=end_point,
     )
-    bound = solids * _equilibrium(air_temperature, vapour, pressure, material)
+    bound = solids * equilibrium_moisture(air_temperature, vapour, pressure, material)
     require(bound < 1 - solids, "the feed is no wetter than in equilibrium with the air")
     return np.maximum(bound + (1 - end_point) * (1 - solids - bound), VANISHED)
 
@@ -234,9 +234,10 @@ def _checked(tolerance: float) -> float:
     return float(tolerance)
 
 
-def _equilibrium(
+def equilibrium_moisture(
     temperature: Values, vapour: Values, pressure: Values, material: Material
 ) -> Values:
+    """Moisture, kg/kg, in air of a temperature (K), vapour fraction and pressure (Pa)."""
     saturation = humid_air.relative_humidity(temperature, vapour, pressure)
     return material.isotherm.moisture(np.minimum(saturation, 1.0))
 
@@ -263,7 +264,7 @@ def _as_dataset(
         radius[:, -1] = 1.0
         fields["local_moisture"] = (("time", "node"), local, "kg/kg")
         fields["radius"] = (("time", "node"), radius * diameter[:, None] / 2, "m")
-        fields["equilibrium_moisture"] = ((), _equilibrium(*air[:3], material), "kg/kg")
+        fields["equilibrium_moisture"] = ((), equilibrium_moisture(*air[:3], material), "kg/kg")
     return xr.Dataset(
         {name: (dims, data, {"units": unit}) for name, (dims, data, unit) in fields.items()},
         coords={"time": ("time", time, {"units": "s"})},

@@ -25,9 +25,11 @@ from swirlbook.dryer.material import Material, gab_activity
 from swirlbook.gas import GAS_CONSTANT
 from swirlbook.validation import require
 
-#: For functions that allocate nothing. Counting references to their arrays would cost more
-#: than their arithmetic.
-kernel = compiled(_nrt=False, fastmath={"contract", "arcp", "reassoc"})
+#: For small functions that allocate nothing. Calling them, and counting references to their
+#: arrays, would cost more than their arithmetic.
+kernel = compiled(
+    _nrt=False, forceinline=True, fastmath={"contract", "arcp", "reassoc", "nsz", "afn"}
+)
 
 #: The span of droplet temperatures, K, over which Φ is tabulated.
 COLDEST, HOTTEST = 200.0, 646.0
@@ -103,6 +105,19 @@ def _tabulate(material: Material) -> np.ndarray:
 
 
 @kernel
+def cube_root(value: float) -> float:
+    """The cube root of a number that is not negative, to 1e-14, without the cost of a power.
+
+    A third of the exponent's bits gives y ≈ value^(−⅓) within 4 %; two series steps refine it.
+    """
+    guess = np.int64(0x553EF0FF289DD796 - np.float64(value).view(np.int64) // 3).view(np.float64)
+    for _ in range(2):
+        miss = 1.0 - value * guess * guess * guess
+        guess += guess * miss * (1.0 / 3.0 + miss * (2.0 / 9.0 + miss * 14.0 / 81.0))
+    return value * guess * guess
+
+
+@kernel
 def start_state(state: np.ndarray, temperature: float, model: DropletModel) -> None:
     """Fill `state` with a uniform droplet of feed."""
     for node in range(state.size - 1):
@@ -126,7 +141,7 @@ def water_share(state: np.ndarray, model: DropletModel) -> float:
 def diameter_of(water: float, mass: float, model: DropletModel) -> float:
     """Diameter, m, of a droplet of first mass `mass` whose :func:`water_share` is `water`."""
     volume = mass * (model.solids / model.solid_density + water / WATER_DENSITY)
-    return (6.0 / math.pi * volume) ** (1.0 / 3.0)
+    return cube_root(6.0 / math.pi * volume)
 
 
 @kernel
@@ -168,8 +183,8 @@ def surface_exchange(
         kinematic = viscosity / humid_air.density(film_temperature, film, air.pressure)
         prandtl = viscosity * humid_air.heat_capacity(film_temperature, film) / conductivity
         convection = 0.6 * math.sqrt(air.speed * diameter / kinematic)
-        nusselt += convection * prandtl ** (1.0 / 3.0)
-        sherwood += convection * (kinematic / diffusivity) ** (1.0 / 3.0)
+        nusselt += convection * cube_root(prandtl)
+        sherwood += convection * cube_root(kinematic / diffusivity)
     moles = humid_air.molar_density(film_temperature, air.pressure)
     transfer = math.pi * diameter * sherwood * diffusivity * moles * WATER_MOLAR_MASS
     left = max(1.0 - near, _LEAST_AIR)
@@ -208,7 +223,7 @@ def rates(
         if linearize:
             for row in range(OF_TEMPERATURE):
                 jacobian[row, 0] = 0.0
-        per_mass = 2.0 / (3.0 * mass * water ** (1.0 / 3.0))
+        per_mass = 2.0 / (3.0 * mass * cube_root(water))
     capacity = mass * (model.solids * model.solid_heat_capacity + water * WATER_HEAT_CAPACITY)
     latent = humid_air.latent_heat(temperature)
     change[surface] -= evaporation * per_mass
@@ -237,7 +252,7 @@ def _diffuse(
     row = int(min(level, table.shape[0] - 2.0)) if level > 0 else 0
     blend = min(max(level - row, 0.0), 1.0)
     filled = WATER_DENSITY / model.solid_density  # the moisture at which φ = ½
-    scale = (36.0 * math.pi) ** (2 / 3) * model.solid_density * WATER_DENSITY / solid ** (2 / 3)
+    scale = cube_root(36.0 * math.pi / solid) ** 2 * model.solid_density * WATER_DENSITY
     volume = inner = inner_slope = inner_warming = 0.0
     for node in range(weights.size):
         moisture = state[node] if state[node] > 0 else 0.0
@@ -257,7 +272,7 @@ def _diffuse(
             for part in range(OF_TEMPERATURE):
                 jacobian[part, node] = 0.0
         if node > 0:
-            face = scale * model.spacing[node - 1] * volume ** (4.0 / 3.0)
+            face = scale * model.spacing[node - 1] * volume * cube_root(volume)
             inward, outward = face / weights[node - 1], face / weights[node]
             change[node - 1] += inward * (outer - inner)
             change[node] -= outward * (outer - inner)

@@ -117,7 +117,7 @@ def _try(
     for node in range(state.size - 1):
         scale = abs(state[node]) + 0.02
         error += model.weights[node] * (estimate[node] / scale) ** 2
-        error += (min(trial[node], 0.0) / scale) ** 2
+        error += (min(trial[node] - min(state[node], 0.0), 0.0) / scale) ** 2
     return math.sqrt(error)
 
 
@@ -147,7 +147,7 @@ def step(
             proposal, growth = length, 1.0
             continue
         left = water_share(trial, model)
-        margin = tolerance * abs(water - left)
+        margin = tolerance * abs(water - left) + 1e-12 * water
         if water > floor > left + margin:
             length *= (water - floor) / (water - left)
             continue

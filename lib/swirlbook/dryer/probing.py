@@ -1,0 +1,100 @@
+"""Questions to a solved dryer: further droplets, and its values at measured points."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from swirlbook.dryer import humid_air
+from swirlbook.dryer.chamber import Chamber
+from swirlbook.dryer.chamber_flow import chamber_mesh
+from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
+from swirlbook.dryer.parcels import FIELDS
+from swirlbook.dryer.results import FORMAT_VERSION
+from swirlbook.dryer.spray import SPRAY_NUMBERS, Spray
+from swirlbook.flow.mesh import Mesh
+from swirlbook.validation import Values, require, require_positive
+
+
+def chamber_of(result: xr.Dataset) -> Chamber:
+    """The chamber that a result of ``simulate_dryer`` was solved in."""
+    version = result.attrs.get("format_version")
+    require(
+        version == FORMAT_VERSION,
+        f"expected a dryer result of format_version {FORMAT_VERSION}, not {version}",
+    )
+    return Chamber(**{field.name: result.attrs[field.name] for field in fields(Chamber)})
+
+
+def trace_droplets(
+    result: xr.Dataset,
+    diameters: Values,
+    *,
+    material: Material = DISODIUM_OCTABORATE,
+    sticky_moisture: float | None = None,
+    paths: int = 0,
+) -> xr.Dataset:
+    """Send further droplets from the wheel through a solved dryer, without changing its gas.
+
+    Parameters
+    ----------
+    result
+        From :func:`simulate_dryer`, or read back from its netCDF file.
+    diameters
+        One for each droplet, m. Repeat a size to sample the eddies.
+    material, sticky_moisture
+        As in :func:`simulate_dryer`. The result records the latter, but not its material.
+    paths
+        How many of the droplets have their paths recorded.
+
+    Returns
+    -------
+    xarray.Dataset
+        The variables of a result that run along ``parcel`` and ``path``.
+    """
+    chamber, mesh, gas = _gas_of(result)
+    require_positive(diameters=diameters)
+    diameters = np.ravel(diameters).astype(float)
+    require(0 <= paths <= diameters.size > 0, "give at least one diameter, and one for each path")
+    spray = Spray(
+        chamber=chamber, material=material, **{name: result.attrs[name] for name in SPRAY_NUMBERS}
+    )
+    if sticky_moisture is not None:
+        spray = replace(spray, sticky_moisture=sticky_moisture)
+    outlet = (
+        float(result.outlet_temperature),
+        humid_air.vapour_fraction(float(result.outlet_humidity)),
+    )
+    return spray.fly(diameters, mesh, gas, outlet=outlet, paths=paths).parcels
+
+
+def compare_measurements(result: xr.Dataset, measured: pd.DataFrame) -> pd.DataFrame:
+    """`measured`, with the columns ``model_temperature`` (K) and ``model_humidity`` (kg/kg) added.
+
+    `measured` has a ``depth`` below the roof and a ``radius``, m, for each point, as
+    ``swirlbook.reading.dryer.read_profiles`` gives them.
+    """
+    _, mesh, gas = _gas_of(result)
+    depth, radius = measured["depth"].to_numpy(), measured["radius"].to_numpy()
+    require(
+        mesh.locate(depth, radius * (1 - 1e-9)) >= 0,
+        "a measured point lies outside the chamber's air",
+        depth=depth,
+        radius=radius,
+    )
+    vapour = mesh.interpolate(gas["vapour_fraction"], depth, radius)
+    return measured.assign(
+        model_temperature=mesh.interpolate(gas["temperature"], depth, radius),
+        model_humidity=humid_air.humidity_ratio(vapour),
+    )
+
+
+def _gas_of(result: xr.Dataset) -> tuple[Chamber, Mesh, dict[str, np.ndarray]]:
+    chamber = chamber_of(result)
+    mesh = chamber_mesh(chamber, result.attrs["refinement"])
+    require(
+        mesh.index.shape == result.temperature.shape,
+        "the result's fields do not fit its chamber's mesh; pass it whole, as it was solved",
+    )
+    return chamber, mesh, {name: result[name].values[mesh.index >= 0] for name in FIELDS}

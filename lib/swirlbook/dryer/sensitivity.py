@@ -1,0 +1,94 @@
+"""How much the inputs that the paper does not give move the dryer's profiles."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from swirlbook.dryer.simulation import simulate_dryer
+from swirlbook.validation import require
+
+_RPM = math.pi / 30
+
+#: For each unknown, the trials made of it: a description and the inputs that change. The values
+#: are judgements of what a pilot dryer may have, not bounds.
+UNKNOWNS: dict[str, dict[str, dict[str, float]]] = {
+    "wall heat loss": {
+        "none": {"wall_heat_transfer": 0.0},
+        "3 W/(m² K)": {"wall_heat_transfer": 3.0},
+    },
+    "wheel speed": {
+        "8,000 rpm": {"wheel_speed": 8000 * _RPM},
+        "25,000 rpm": {"wheel_speed": 25000 * _RPM},
+    },
+    "air slot": {
+        "10 mm wide": {"slot_outer_diameter": 0.09},
+        "25 mm wide": {"slot_outer_diameter": 0.12},
+    },
+    "inlet swirl": {"20°": {"swirl_angle": math.radians(20)}},
+    "wheel diameter": {"65 mm": {"wheel_diameter": 0.065}},
+    "wheel depth": {"30 mm": {"wheel_depth": 0.03}},
+    "outlet diameter": {"100 mm": {"outlet_diameter": 0.1, "outlet_length": 0.076}},
+    "rebound": {"everything sticks": {"sticky_moisture": 0.0}},
+}
+
+
+def profile_change(result: xr.Dataset, reference: xr.Dataset) -> dict[str, float]:
+    """How two solved dryers differ, in SI units.
+
+    For temperature, humidity and axial velocity this is the root mean square over the 18 points;
+    for the outlet temperature and the wall deposit, `result` less `reference`.
+    """
+    change = {
+        name: float(np.sqrt(np.mean((result[probe].values - reference[probe].values) ** 2)))
+        for name in ("temperature", "humidity", "axial_velocity")
+        for probe in [f"probe_{name}"]
+    }
+    totals = ("outlet_temperature", "wall_deposit")
+    return change | {name: float(result[name] - reference[name]) for name in totals}
+
+
+def rank_unknowns(
+    unknowns: Mapping[str, Mapping[str, Mapping[str, Any]]] = UNKNOWNS,
+    *,
+    mapper: Callable[..., Iterable[xr.Dataset]] = map,
+    **inputs: Any,
+) -> pd.DataFrame:
+    """Solve the dryer for each trial of each unknown, and rank them by their effect.
+
+    Parameters
+    ----------
+    unknowns
+        The trials, laid out as :data:`UNKNOWNS`.
+    mapper
+        Runs the cases in order; pass an executor's ``map`` to run them side by side.
+    **inputs
+        The base case, for :func:`simulate_dryer`. Its resolution is coarse unless given.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The :func:`profile_change` of each trial, with the unknown that moves the temperatures
+        most at the top. The row ``sampling`` changes only the seed: it is the noise floor.
+    """
+    require(all(unknowns.values()), "every unknown needs at least one trial")
+    base: dict[str, Any] = {"resolution": "coarse"} | inputs
+    trials = {
+        (name, trial): change for name in unknowns for trial, change in unknowns[name].items()
+    }
+    trials["sampling", "another seed"] = {"seed": base.get("seed", 0) + 1}
+    solved = iter(mapper(_solve, [base, *({**base, **change} for change in trials.values())]))
+    reference = next(solved)
+    table = pd.DataFrame(
+        [profile_change(result, reference) for result in solved],
+        pd.MultiIndex.from_tuples(trials, names=["unknown", "trial"]),
+    )
+    largest = table.temperature.groupby("unknown").transform("max")
+    return table.iloc[np.argsort(-largest.to_numpy(), kind="stable")]
+
+
+def _solve(inputs: dict[str, Any]) -> xr.Dataset:
+    return simulate_dryer(**inputs)

@@ -1,0 +1,201 @@
+"""The whole spray dryer, from plain inputs to one Dataset of results."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from swirlbook.dryer import humid_air, results
+from swirlbook.dryer.balances import adiabatic_outlet
+from swirlbook.dryer.chamber import LEVELS, AirSupply, Chamber
+from swirlbook.dryer.chamber_flow import chamber_problem
+from swirlbook.dryer.coupling import settle
+from swirlbook.dryer.droplet import check_conditions
+from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
+from swirlbook.dryer.spray import LONGEST_FLIGHT, SPRAY_NUMBERS, Spray, equal_mass_diameters
+from swirlbook.errors import InputError, RangeWarning
+from swirlbook.flow.problem import Fluid
+from swirlbook.flow.solution import Solution
+from swirlbook.gas import STANDARD_PRESSURE
+from swirlbook.particles.size_distribution import LogNormal, SizeDistribution
+from swirlbook.validation import require, require_choice, require_positive
+
+#: The mesh refinement, the parcels in a pass and the tolerance (K) of each resolution.
+RESOLUTIONS = {"coarse": (0.5, 200, 0.5), "standard": (1.0, 1000, 0.2), "fine": (1.5, 4000, 0.1)}
+
+
+def simulate_dryer(
+    *,
+    air_flow: float = 80 / 3600,
+    air_temperature: float = 483.0,
+    humidity: float = 0.010,
+    swirl_angle: float = 0.0,
+    pressure: float = STANDARD_PRESSURE - 100.0,
+    feed_rate: float = 2.8 / 3600,
+    feed_temperature: float = 323.0,
+    solids: float = 0.3,
+    material: Material = DISODIUM_OCTABORATE,
+    median_diameter: float = 50e-6,
+    log_spread: float = 0.6,
+    sizes: SizeDistribution | None = None,
+    release_speed_ratio: float = 1.0,
+    sticky_moisture: float = 0.2,
+    levels: Sequence[float] | None = None,
+    resolution: str = "standard",
+    refinement: float | None = None,
+    parcels: int | None = None,
+    seed: int = 0,
+    tolerance: float | None = None,
+    max_passes: int = 25,
+    **geometry: float,
+) -> xr.Dataset:
+    """Solve a co-current spray dryer with a wheel, coupled both ways in mass, momentum and heat.
+
+    The defaults are table 2 of Özdemir and Nasün Saygılı (2009), and assumptions where that is
+    silent. Droplets neither collide nor break up, and deposits stop drying.
+
+    Parameters
+    ----------
+    air_flow, air_temperature, humidity, swirl_angle
+        At the slot: kg/s with its vapour, K, kg per kg of dry air, and rad from the axis.
+    pressure
+        In the chamber, Pa.
+    feed_rate, feed_temperature, solids, material
+        kg/s, K, the mass fraction of solid (0 is water), and that solid.
+    median_diameter, log_spread
+        Of the log-normal spray: the mass median, m, and the standard deviation of ln d.
+    sizes
+        Any size distribution, in place of those two.
+    release_speed_ratio
+        The droplets' first speed, along the rim, over the rim's speed.
+    sticky_moisture
+        A particle wetter than this, kg/kg, stays on the wall it hits; a drier one rebounds.
+    levels
+        Depths of the profiles, m. By default 0.1, 0.4 and 0.8 m, scaled with the chamber's height.
+    resolution, refinement, parcels
+        ``"coarse"`` (seconds), ``"standard"`` or ``"fine"``. The mesh's refinement, the parcels in
+        each pass and `tolerance` override what it sets.
+    seed
+        Of the eddies that parcels meet.
+    tolerance, max_passes
+        The coupling has converged when two passes in a row move the temperature field by less
+        than `tolerance`, K (root mean square), and both balances close within 0.2 %.
+    **geometry
+        Fields of :class:`~swirlbook.dryer.chamber.Chamber`, such as `diameter` or `wheel_speed`.
+
+    Returns
+    -------
+    xarray.Dataset
+        Fields on ``(z, r)``, ``probe_*`` and ``profile_*`` by level, each parcel's end and drying
+        times, some ``path_*``, and totals such as ``outlet_temperature``, all in SI.
+
+    Raises
+    ------
+    InputError
+        For an impossible input or geometry, or a feed that would saturate the air.
+    ConvergenceError
+        If the flow or the coupling does not settle.
+
+    Examples
+    --------
+    >>> result = simulate_dryer(resolution="coarse")
+    >>> round(float(result.outlet_humidity), 2), result.probe_temperature.shape
+    (0.03, (3, 6))
+    """
+    for name in geometry:
+        require_choice("input of the dryer", name, [field.name for field in fields(Chamber)])
+    chamber = Chamber(**geometry)
+    require_choice("resolution", resolution, RESOLUTIONS)
+    refinement = RESOLUTIONS[resolution][0] if refinement is None else refinement
+    parcels = RESOLUTIONS[resolution][1] if parcels is None else parcels
+    tolerance = RESOLUTIONS[resolution][2] if tolerance is None else tolerance
+    require_positive(median_diameter=median_diameter, log_spread=log_spread, tolerance=tolerance)
+    require_positive(parcels=parcels)
+    require(max_passes >= 1, "max_passes must be 1 or more")
+    require(parcels >= 50 and parcels == int(parcels), "parcels must be a whole number, 50 or more")
+    depths = _checked_levels(levels, chamber)
+    sizes = sizes or LogNormal(median=median_diameter, gsd=math.exp(log_spread), basis="mass")
+    diameters = equal_mass_diameters(sizes, int(parcels))
+    median = float(np.median(diameters))
+    check_conditions(median, air_temperature, humidity, solids, feed_temperature, 0.0, pressure)
+    air = {"air_flow": air_flow, "air_temperature": air_temperature, "humidity": humidity}
+    feed = {"feed_rate": feed_rate, "feed_temperature": feed_temperature, "solids": solids}
+    ideal = adiabatic_outlet(**air, **feed, pressure=pressure, material=material)
+    require(solids * ideal.moisture < 1 - solids, "the feed is no wetter than the dried product")
+    spray = Spray(
+        chamber=chamber,
+        material=material,
+        solids=solids,
+        feed_temperature=feed_temperature,
+        release_speed_ratio=release_speed_ratio,
+        sticky_moisture=sticky_moisture,
+        pressure=pressure,
+        seed=seed,
+    )
+
+    supply = AirSupply(
+        mass_flow=air_flow,
+        temperature=air_temperature,
+        vapour_fraction=humid_air.vapour_fraction(humidity),
+        swirl_angle=swirl_angle,
+    )
+    fluid = Fluid(
+        density=partial(humid_air.density, pressure=pressure),
+        viscosity=humid_air.viscosity,
+        enthalpy=humid_air.enthalpy,
+    )
+    couple = partial(settle, spray=spray, feed_rate=feed_rate)
+    coarse, few, rough = RESOLUTIONS["coarse"]
+    start = None
+    if refinement > 1.2 * coarse:  # most of the way is covered more cheaply on the coarse mesh
+        problem = chamber_problem(chamber, supply, fluid, coarse)
+        start = couple(
+            problem, equal_mass_diameters(sizes, few), None, rough, max_passes=4, strict=False
+        ).gas
+    problem = chamber_problem(chamber, supply, fluid, refinement)
+    gas, flown, sources, totals, changes = couple(
+        problem, diameters, start, tolerance, max_passes=int(max_passes)
+    )
+    _check_result(gas, flown, totals, pressure)
+    data = results.assemble(gas, chamber, depths, flown, sources["mass"], totals)
+    data["coupling_change"] = "coupling_pass", changes, {"units": "K"}
+    numbers = {name: getattr(spray, name) for name in SPRAY_NUMBERS}
+    inputs = air | feed | numbers | asdict(chamber)
+    return data.assign_attrs(inputs, swirl_angle=swirl_angle, refinement=refinement)
+
+
+def _checked_levels(levels: Sequence[float] | None, chamber: Chamber) -> np.ndarray:
+    if levels is None:
+        return np.array(LEVELS) * (chamber.height / Chamber().height)
+    require_positive(levels=levels)
+    depths = np.ravel(levels).astype(float)
+    require(depths < chamber.height, "a level lies below the chamber", level=depths)
+    return depths
+
+
+def _check_result(
+    gas: Solution, parcels: xr.Dataset, totals: dict[str, float], pressure: float
+) -> None:
+    vapour = humid_air.vapour_fraction(totals["outlet_humidity"])
+    if humid_air.relative_humidity(totals["outlet_temperature"], vapour, pressure) >= 1:
+        raise InputError(
+            "the feed would saturate the air once the walls have cooled it; "
+            "lower feed_rate or wall_heat_transfer, or raise air_flow or air_temperature"
+        )
+    for flagged, message in (
+        (
+            humid_air.relative_humidity(gas.temperature, gas.vapour_fraction, pressure).max()
+            > 1.02,
+            "the air is supersaturated in places; fog and dew are not modelled",
+        ),
+        (
+            parcels.mass_share @ (parcels.fate == "airborne") > 0.01,
+            f"over 1 % of the spray is still airborne after {LONGEST_FLIGHT:g} s",
+        ),
+    ):
+        if flagged:
+            warnings.warn(message, RangeWarning, stacklevel=3)

@@ -1,0 +1,194 @@
+"""The spray: its feed and sizes, and its parcels' flights through a given gas field."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from swirlbook.dryer import parcels
+from swirlbook.dryer.chamber import Chamber
+from swirlbook.dryer.droplet import equilibrium_moisture, water_at_end_point
+from swirlbook.dryer.droplet_equations import droplet_model
+from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
+from swirlbook.dryer.parcel_walls import FAILED, FATES, Walls
+from swirlbook.errors import ConvergenceError
+from swirlbook.flow.mesh import Mesh
+from swirlbook.particles.size_distribution import Binned, LogNormal, SizeDistribution
+from swirlbook.validation import require, require_non_negative
+
+#: The shares of the free moisture at whose loss each parcel's time is noted.
+END_POINTS = (0.5, 0.9, 0.95, 0.98, 0.99)
+#: A parcel is given up as airborne after this time, s.
+LONGEST_FLIGHT = 600.0
+#: The fields of :class:`Spray` that a result records.
+SPRAY_NUMBERS = (
+    "solids",
+    "feed_temperature",
+    "release_speed_ratio",
+    "sticky_moisture",
+    "pressure",
+    "seed",
+)
+
+_SHELLS, _TOLERANCE, _COURANT = 10, 4e-3, 0.5
+
+
+def spray_from_product(
+    product: SizeDistribution,
+    *,
+    solids: float,
+    moisture: float,
+    material: Material = DISODIUM_OCTABORATE,
+) -> SizeDistribution:
+    """The sizes of the droplets that dried to the measured `product`.
+
+    As in Özdemir and Nasün Saygılı (2009), each droplet becomes one particle without pores, so
+    all shrink by :meth:`Material.shrinkage`. Hollow or agglomerated powder overstates the spray.
+
+    Parameters
+    ----------
+    product
+        The powder's distribution of geometric diameters, on any basis.
+    solids, moisture
+        The feed's mass fraction of solid, and the powder's moisture in kg per kg of solid.
+
+    Examples
+    --------
+    >>> powder = LogNormal(median=31e-6, gsd=1.8, basis="mass")
+    >>> round(spray_from_product(powder, solids=0.3, moisture=0.04).median * 1e6)
+    49
+    """
+    require(
+        product.diameter_kind == "geometric", "convert the product to geometric diameters first"
+    )
+    name = {Binned: "edges", LogNormal: "median"}.get(type(product), "size")
+    shrinkage = material.shrinkage(solids=solids, moisture=moisture)
+    return replace(product, **{name: getattr(product, name) / shrinkage})
+
+
+def equal_mass_diameters(sizes: SizeDistribution, count: int) -> np.ndarray:
+    """One diameter, m, from the middle of each of `count` equal shares of the mass."""
+    require(sizes.diameter_kind == "geometric", "convert the spray to geometric diameters first")
+    return sizes.to_basis("mass").percentile(100 * (np.arange(count) + 0.5) / count)
+
+
+class Flights(NamedTuple):
+    """The parcels' ends and paths, and by name what each cell gains per kg of feed."""
+
+    parcels: xr.Dataset
+    sources: dict[str, np.ndarray]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spray:
+    """A feed leaving the wheel of a chamber. See ``simulate_dryer`` for the fields."""
+
+    chamber: Chamber
+    material: Material
+    solids: float
+    feed_temperature: float
+    release_speed_ratio: float
+    sticky_moisture: float
+    pressure: float
+    seed: int
+
+    def __post_init__(self) -> None:
+        require_non_negative(
+            release_speed_ratio=self.release_speed_ratio,
+            sticky_moisture=self.sticky_moisture,
+            seed=self.seed,
+        )
+        require(self.seed == int(self.seed) < 2**47, "seed must be a whole number below 2**47")
+
+    def fly(
+        self,
+        diameters: np.ndarray,
+        mesh: Mesh,
+        fields: Mapping[str, np.ndarray],
+        *,
+        outlet: tuple[float, float],
+        paths: int = 0,
+        draw: int = 0,
+    ) -> Flights:
+        """Follow parcels of equal mass through the gas `fields`, given in each cell of `mesh`.
+
+        For the drying times, free moisture is what exceeds equilibrium with air of the `outlet`
+        temperature and vapour fraction. `paths` parcels, spread evenly
+        over `diameters`, have their paths recorded. Each `draw` meets other eddies.
+        """
+        chamber, count = self.chamber, len(diameters)
+        ends = np.array(END_POINTS)
+        floors = water_at_end_point(*outlet, self.pressure, self.solids, self.material, ends)
+        recorded = np.zeros(count, dtype=bool)
+        recorded[((np.arange(paths) + 0.5) * count / max(paths, 1)).astype(int)] = True
+        release = parcels.Release(
+            float(self.release_speed_ratio * chamber.rim_speed),
+            float(self.feed_temperature),
+            float(self.sticky_moisture * self.solids),
+            LONGEST_FLIGHT,
+            _COURANT,
+            _TOLERANCE,
+            int(self.seed) << 16 | draw,
+        )
+        grids = [mesh.to_grid(fields[name], extend=True) for name in parcels.FIELDS]
+        gas = parcels.GasField(
+            mesh.z_faces, mesh.r_faces, np.stack(grids, axis=-1), float(self.pressure)
+        )
+        model = droplet_model(self.material, self.solids, _SHELLS)
+        fates, last, dried, tracks, gained = parcels.fly(
+            diameters, recorded, floors, release, gas, walls_of(chamber), model
+        )
+        if (fates == FAILED).any():
+            size = diameters[np.argmax(fates == FAILED)] * 1e6
+            raise ConvergenceError(f"the flight of a {size:.3g} µm droplet could not be integrated")
+
+        data = xr.Dataset(
+            {
+                "droplet_diameter": ("parcel", diameters, {"units": "m"}),
+                "fate": ("parcel", np.array(FATES)[fates]),
+            }
+            | self._snapshots("final", ("parcel",), last)
+        ).rename(final_time="residence_time")
+        data["drying_time"] = ("parcel", "end_point"), dried, {"units": "s"}
+        data = data.assign_coords(end_point=ends)
+        bound = equilibrium_moisture(*outlet, self.pressure, self.material)
+        data["equilibrium_moisture"] = (), bound, {"units": "kg/kg"}
+        if paths:
+            used = np.isfinite(tracks[..., 0]).any(axis=0)
+            data = data.assign(self._snapshots("path", ("path", "sample"), tracks[:, used]))
+            data["path_fate"] = "path", data.fate.values[recorded]
+        # A parcel on a wall may be counted in the solid cell behind it.
+        owner = mesh.to_grid(np.arange(mesh.cell_count), extend=True).astype(int).ravel()
+        sources = {
+            name: np.bincount(owner, gained[..., column].ravel(), mesh.cell_count) / count
+            for column, name in enumerate(parcels.SOURCES)
+        }
+        return Flights(data, sources)
+
+    def _snapshots(self, prefix: str, dims: tuple[str, ...], rows: np.ndarray) -> dict[str, tuple]:
+        units = dict(zip(parcels.SNAPSHOT, ("s", "m", "m", "m", "K", "kg/kg"), strict=True))
+        found = {
+            f"{prefix}_{name}": (dims, rows[..., column], {"units": unit})
+            for column, (name, unit) in enumerate(units.items())
+        }
+        moisture = found[f"{prefix}_water"][1] / (self.solids or np.nan)
+        return found | {f"{prefix}_moisture": (dims, moisture, {"units": "kg/kg"})}
+
+
+def walls_of(chamber: Chamber) -> Walls:
+    """The chamber's outline as compiled code needs it."""
+    lengths = (
+        chamber.diameter / 2,
+        chamber.cylinder_height,
+        chamber.cylinder_height + chamber.cone_height,
+        chamber.outlet_diameter / 2,
+        chamber.height,
+        chamber.slot_inner_diameter / 2,
+        chamber.slot_outer_diameter / 2,
+        chamber.wheel_diameter / 2,
+        chamber.wheel_depth + chamber.wheel_thickness / 2,
+        chamber.wheel_thickness,
+    )
+    return Walls(*map(float, lengths))

@@ -1,0 +1,134 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from CoolProp.CoolProp import HAPropsSI
+
+from swirlbook.dryer import sensitivity
+from swirlbook.dryer.balances import adiabatic_outlet
+from swirlbook.dryer.probing import compare_measurements, trace_droplets
+from swirlbook.dryer.simulation import simulate_dryer
+from swirlbook.dryer.spray import equal_mass_diameters
+from swirlbook.errors import ConvergenceError, InputError
+from swirlbook.particles.size_distribution import LogNormal
+
+FLOWS = {
+    "air_flow": 80 / 3600,
+    "air_temperature": 483.0,
+    "humidity": 0.01,
+    "feed_rate": 2.8 / 3600,
+    "feed_temperature": 323.0,
+}
+QUICK = {"resolution": "coarse", "refinement": 0.4, "parcels": 100, "tolerance": 1.0}
+
+
+@pytest.fixture(scope="module")
+def base():
+    return simulate_dryer(resolution="coarse")
+
+
+def coolprop_outlet(evaporation, heat_lost):
+    dry_air = FLOWS["air_flow"] / 1.01
+    humidity = 0.01 + evaporation / dry_air
+    enthalpy = HAPropsSI("H", "T", 483, "W", 0.01, "P", 101325)
+    enthalpy += (evaporation * 4186 * 49.85 - heat_lost) / dry_air
+    return HAPropsSI("T", "H", enthalpy, "W", humidity, "P", 101325), humidity
+
+
+def test_balances_close(base):
+    assert abs(base.water_imbalance) < 0.005 and abs(base.energy_imbalance) < 0.005
+    assert float(base.fate_share.sum()) == pytest.approx(1, abs=1e-12)
+    evaporation = float((base.evaporation_density * base.cell_volume).sum())
+    assert evaporation == pytest.approx(float(base.evaporation), rel=1e-9, abs=0)
+    capacity = 0.3 * 1200 + base.final_water * 4186
+    warming = FLOWS["feed_rate"] * (capacity * (base.final_temperature - 323)) @ base.mass_share
+    temperature, humidity = coolprop_outlet(evaporation, float(base.wall_heat_loss + warming))
+    assert float(base.outlet_temperature) == pytest.approx(temperature, abs=0.4)
+    assert float(base.outlet_humidity) == pytest.approx(humidity, abs=1e-4)
+
+
+def test_fresh_parcels_give_what_the_gas_received(base):
+    sizes = equal_mass_diameters(LogNormal(median=50e-6, gsd=np.exp(0.6), basis="mass"), 1500)
+    lost = 0.7 - float(trace_droplets(base, sizes).final_water.mean())
+    assert lost * FLOWS["feed_rate"] == pytest.approx(float(base.evaporation), rel=0.01, abs=0)
+
+
+def test_a_fine_spray_of_water_reaches_the_adiabatic_outlet():
+    result = simulate_dryer(
+        **QUICK, solids=0, median_diameter=20e-6, log_spread=0.2, wall_heat_transfer=0
+    )
+    temperature, humidity = coolprop_outlet(FLOWS["feed_rate"], 0)
+    assert result.fate_share.sel(destination="evaporated") > 0.99
+    assert float(result.outlet_temperature) == pytest.approx(temperature, abs=0.5)
+    assert adiabatic_outlet(**FLOWS, solids=0)[:2] == pytest.approx(
+        (temperature, humidity), rel=5e-4
+    )
+
+
+def test_fields_and_paths_are_physical(base):
+    assert base.probe_temperature.shape == (3, 6) and base.probe_temperature.notnull().all()
+    assert base.profile_humidity.notnull().all()
+    assert 320 < base.temperature.min() < base.temperature.max() < 483.5
+    assert base.humidity.min() > 0.0099
+    assert base.path_r.max() <= 0.4 + 1e-9 and base.path_z.min() >= -1e-9
+    assert (base.drying_time.diff("end_point").fillna(1) > 0).all()
+    stuck = ~base.fate.isin(["outlet", "airborne"])
+    assert base.final_moisture[stuck].min() > 0.15
+    assert base.droplet_diameter[stuck].median() > base.droplet_diameter[~stuck].median()
+
+
+def test_a_result_survives_netcdf_and_pickle(base, tmp_path):
+    base.to_netcdf(tmp_path / "dryer.nc", engine="h5netcdf")
+    stored = xr.load_dataset(tmp_path / "dryer.nc", engine="h5netcdf")
+    sizes = [40e-6] * 5
+    xr.testing.assert_identical(trace_droplets(stored, sizes), trace_droplets(base, sizes))
+    assert pickle.loads(pickle.dumps(base)).identical(base)
+    assert pickle.loads(pickle.dumps(simulate_dryer)) is simulate_dryer
+    with pytest.raises(InputError, match="format_version"):
+        trace_droplets(stored.assign_attrs(format_version=0), sizes)
+
+
+def test_measured_points_meet_the_model(base):
+    points = pd.DataFrame({"depth": float(base.level[1]), "radius": base.probe_r[1].values})
+    found = compare_measurements(base, points)
+    np.testing.assert_allclose(found.model_temperature, base.probe_temperature[1], rtol=1e-9)
+    np.testing.assert_allclose(found.model_humidity, base.probe_humidity[1], rtol=1e-9)
+    with pytest.raises(InputError, match="outside the chamber"):
+        compare_measurements(base, points.assign(depth=1.1))
+
+
+def test_ranking_solves_each_trial_and_orders_them():
+    unknowns = {"none": {"same": {}}, "feed": {"half": {"feed_rate": 1.4 / 3600}}}
+    table = sensitivity.rank_unknowns(unknowns, **QUICK)
+    assert list(table.index.get_level_values("unknown")) == ["feed", "sampling", "none"]
+    assert 20 < table.outlet_temperature["feed", "half"] < 30
+    assert (table.loc["none"] == 0).all(axis=None)  # a solve repeats exactly
+
+
+def test_an_unsettled_coupling_is_an_error():
+    with pytest.raises(ConvergenceError, match="did not settle in 2 passes"):
+        simulate_dryer(**QUICK, max_passes=2)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"feed_rate": 12 / 3600}, "would saturate the air"),
+        ({"feed_rate": 2.8}, "would saturate the air"),
+        ({"air_flow": 0}, "air_flow"),
+        ({"air_temperature": 210.0}, "more than air"),
+        ({"diameter": 0.05}, "must be less than diameter"),
+        ({"wheel_diameter": 0.2}, "air slot"),
+        ({"diamter": 1.0}, "diamter"),
+        ({"median_diameter": np.nan}, "median_diameter"),
+        ({"levels": [0.1, 2.0]}, "below the chamber"),
+        ({"resolution": "quick"}, "resolution"),
+        ({"parcels": 10}, "parcels"),
+        ({"seed": -1}, "seed"),
+    ],
+)
+def test_bad_input_is_named(change, cause):
+    with pytest.raises(InputError, match=cause):
+        simulate_dryer(**change)
