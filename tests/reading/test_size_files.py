@@ -26,6 +26,10 @@ POWDER = {
     "pan as zero": "aperture_mm,retained_g\n0.4,0\n0.2,25\n0.1,20\n0,5\n",
     "pan as less than": "size_um,mass_g\n400,0\n200,25\n100,20\n<100,5\n",
     "cumulative grams": "sieve_um,cumulative retained (g)\n400,0\n200,25\n100,45\npan,50\n",
+    "title and footer": (
+        "Particle size distribution,Sample 3\nDensity,2650\nMass (g),50\n\nsize_um,passing_pct\n"
+        "100,10\n200,50\n400,100\n\nMeasured on 3 May\n"
+    ),
     "units row": "Size,Passing\n(mm),(%)\n0.1,10\n0.2,50\n0.4,100\n",
     "units in cells": "Size,Passing\n100 µm,10%\n0.2 mm,50%\n0.4 mm,100%\n",
     "aligned": "Sieve test 4\n\nSize (um)   Passing (%)\n  100   10\n  200   50\n  400  100\n",
@@ -110,6 +114,7 @@ def test_no_assumption_is_silent(write, text, note):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        (POWDER["passing"] * 2, "line 5: .*'size_um' is not a number"),
         ("1,2\n3,4\n", "no header names a size"),
         ("size,passing\n1,0\n2,100\n", "line 1: 'size' needs a unit"),
         ("mesh,mass_g\n100,1\n200,2\n", "mesh numbers"),

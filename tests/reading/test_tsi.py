@@ -78,7 +78,7 @@ def test_empty_scans_are_empty(shared_checks):
 def test_laser_diffraction_agrees_with_its_report(shared_checks):
     coke, _ = read_distribution(shared_checks / "sizer_exports" / "laser_diffraction_coke.csv")
     ours = np.array([*coke.percentile([10, 50, 90]), coke.mean(3, 2), coke.mean(4, 3)]) * 1e6
-    np.testing.assert_allclose(ours, [15.7, 93.268, 504.27, 39.438, 182.524], rtol=0.01)
+    np.testing.assert_allclose(ours, [15.7, 93.268, 504.27, 39.438, 182.524], rtol=0.002)
 
 
 @pytest.mark.parametrize(

@@ -48,6 +48,7 @@ def test_everyday_spellings(text, unit, expected):
         ("um", "not a number"),
         ("nan m", "not a number"),
         ("1e999m", "too large"),
+        ("1e-200m", "too small"),
         ("1,000m", "ambiguous"),
         ("4 tons", "ambiguous"),
         ("9**9**9m", "not a known unit"),

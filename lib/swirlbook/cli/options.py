@@ -6,6 +6,8 @@ from typing import Any
 
 from swirlbook.errors import InputError
 
+BASIS_NAMES = ("number", "length", "surface", "volume", "mass")
+
 
 def quantity_in(*units: str) -> Callable[[str], tuple[float, str]]:
     """An argparse type for a quantity of several possible kinds, such as a mass or volume flow.
@@ -49,3 +51,23 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options of :func:`add_reading_options`, as keywords for a reader."""
     return {name: getattr(arguments, name) for name in ("encoding", "decimal", "sheet")}
+
+
+def add_size_table_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that settle what the header of a size table leaves open."""
+    group = parser.add_argument_group("what a size table's header leaves open")
+    group.add_argument("--basis", choices=BASIS_NAMES, help="what the amounts count")
+    group.add_argument(
+        "--kind",
+        choices=("classes", "passing", "oversize", "log-density", "density"),
+        help="amounts per class, cumulative passing or retained, per log size, or per size",
+    )
+    group.add_argument(
+        "--sizes", choices=("lower", "upper", "midpoints"), help="what a class's one size is"
+    )
+    group.add_argument("--diameter-kind", choices=("geometric", "aerodynamic", "mobility"))
+
+
+def size_table_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options of :func:`add_size_table_options`, as keywords for a size reader."""
+    return {name: getattr(arguments, name) for name in ("basis", "kind", "sizes", "diameter_kind")}

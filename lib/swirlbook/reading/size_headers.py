@@ -5,6 +5,7 @@ The words are English, Turkish and German, folded to lower case without accents.
 
 import itertools
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 from swirlbook.errors import InputError
@@ -115,7 +116,7 @@ def read_heading(index: int, text: str) -> Heading:
         role = "passing"
     elif has(_RETAINED):
         role = "oversize" if has(_CUMULATIVE) or has("oversize coarser") else "retained"
-    elif has(_CUMULATIVE):
+    elif has(_CUMULATIVE) or re.match(r"Q[0-3]\b", text):  # a small q is a density
         role = "cumulative"
     elif size_role and not (percent or mass or (basis and size_role != "sieve")):
         return Heading(index, text, size_role, "", None, kind)
@@ -127,14 +128,19 @@ def read_heading(index: int, text: str) -> Heading:
 
 
 def find_size_header(sheet: Sheet) -> tuple[int, list[Heading]] | None:
-    """The header's last line and its columns: the row naming sizes just above the numbers."""
+    """The header's last line and its columns.
+
+    A title may mention sizes too, so the header is the first row that names the most (sizes, their
+    unit, amounts) among those with rows of numbers below them.
+    """
     above: list[str] = []
-    best = None
+    candidates: dict[int, list[Heading]] = {}
+    rows_below: Counter[int] = Counter()
+    latest = 0
     for line, cells in itertools.islice(sheet.rows(), HEADER_SEARCH_ROWS):
         filled = [cell for cell in cells if cell]
         if any(map(is_number, filled)) or all(re.match(r"[<>+-]?\d", cell) for cell in filled):
-            if best and len(filled) > 1:
-                return best
+            rows_below[latest] += len(filled) > 1
             above = []
             continue
         names = cells
@@ -145,9 +151,16 @@ def find_size_header(sheet: Sheet) -> tuple[int, list[Heading]] | None:
             ]
         headings = [read_heading(index, text) for index, text in enumerate(names[:1000]) if text]
         if len(headings) > 1 and any(heading.is_size for heading in headings):
-            best = line, headings
+            candidates[line], latest = headings, line
         above = cells
-    return best
+
+    def merit(line: int) -> tuple[int, bool, bool]:
+        headings = candidates[line]
+        with_unit = any(heading.is_size and heading.unit for heading in headings)
+        return min(rows_below[line], 2), with_unit, any(heading.is_amount for heading in headings)
+
+    best = max(candidates, key=merit, default=0)
+    return (best, candidates[best]) if best else None
 
 
 def _is_unit(cell: str) -> bool:

@@ -26,6 +26,8 @@ def read_size_table(
         )
     line, headings = found
     rows = list(data_rows(sheet, line, notes))
+    while rows and _is_remark(rows[-1][1]):
+        notes.append(sheet.at(rows.pop()[0], "the text below the table is left out"))
     if not rows:
         raise InputError(sheet.at(line, "no data rows follow the header"))
     for row, cause in overlong_rows(rows, ["x"] * (headings[-1].index + 1)):
@@ -61,6 +63,12 @@ def read_size_table(
             label = name if name and len(kept) == 1 else f"{name} {heading.text}".strip()
             samples.append(replace(sample, name=label))
     return samples
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """Whether a row is a single phrase, and so no class that has lost its amount."""
+    filled = [cell for cell in cells if cell]
+    return len(filled) == 1 and not re.match(r"(?i)\W*(\d|\w+\W*$)", filled[0])
 
 
 def _size_columns(

@@ -1,7 +1,6 @@
 """Units as people write them in options and column headers, converted by pint."""
 
 import itertools
-import math
 import re
 import unicodedata
 from functools import cache, lru_cache
@@ -139,8 +138,8 @@ def parse_quantity(text: str, *units: str) -> tuple[float, str]:
         except WrongUnitError:
             continue
         value = float(digits.replace(",", ".")) * scale + offset
-        if not math.isfinite(value):
-            raise InputError(f"{text!r} is too large")
+        if value and not 1e-30 < abs(value) < 1e30:  # a model's powers of it would overflow
+            raise InputError(f"{text!r} is too large or too small to be physical")
         return value, target
     wanted = " or ".join(target or "a plain ratio" for target in units)
     raise InputError(f"the unit {unit!r} cannot be converted to {wanted}")

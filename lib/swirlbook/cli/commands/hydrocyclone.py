@@ -13,7 +13,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from swirlbook.cli import output
-from swirlbook.cli.options import add_reading_options, quantity, quantity_in, reading_options
+from swirlbook.cli.options import (
+    add_reading_options,
+    add_size_table_options,
+    quantity,
+    quantity_in,
+    reading_options,
+    size_table_options,
+)
 from swirlbook.errors import InputError
 
 if TYPE_CHECKING:
@@ -74,7 +81,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sizes.add_argument("--feed-median", type=quantity("m"), help="mass median of a log-normal")
     feed.add_argument("--feed-gsd", type=float, help="its geometric standard deviation")
     feed.add_argument("--sample", help="which sample of the --psd file")
-    feed.add_argument("--basis", choices=("number", "volume", "mass"), help="of the --psd file")
 
     shape = parser.add_argument_group(
         "shape",
@@ -86,6 +92,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", type=output.figure_path, metavar="FILE", help="partition curves and products"
     )
+    add_size_table_options(parser)
     add_reading_options(parser)
     output.add_output_options(parser)
 
@@ -165,7 +172,10 @@ def _feed(arguments: argparse.Namespace) -> "SizeDistribution | None":
     if arguments.psd is None:
         return None
     feed, notes = read_distribution(
-        arguments.psd, sample=arguments.sample, basis=arguments.basis, **reading_options(arguments)
+        arguments.psd,
+        sample=arguments.sample,
+        **size_table_options(arguments),
+        **reading_options(arguments),
     )
     if feed.diameter_kind != "geometric":
         from swirlbook.particles.equivalent_diameters import to_diameter_kind

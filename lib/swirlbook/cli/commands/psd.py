@@ -14,7 +14,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from swirlbook.cli import output
-from swirlbook.cli.options import add_reading_options, reading_options
+from swirlbook.cli.options import (
+    BASIS_NAMES,
+    add_reading_options,
+    add_size_table_options,
+    reading_options,
+    size_table_options,
+)
 from swirlbook.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +28,6 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 
-_BASES = ("number", "length", "surface", "volume", "mass")
 _STATISTICS = {
     "d10_um": "d10 (µm)",
     "d50_um": "d50 (µm)",
@@ -38,21 +43,11 @@ _STATISTICS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's options."""
     parser.add_argument("file", type=Path, metavar="FILE")
-    parser.add_argument("--to-basis", choices=_BASES, help="convert to this basis first")
+    parser.add_argument("--to-basis", choices=BASIS_NAMES, help="convert to this basis first")
     parser.add_argument(
         "--plot", type=output.figure_path, metavar="FILE", help="draw to a png, svg or pdf file"
     )
-    group = parser.add_argument_group("what a table's header leaves open")
-    group.add_argument("--basis", choices=_BASES, help="what the amounts count")
-    group.add_argument(
-        "--kind",
-        choices=("classes", "passing", "oversize", "log-density", "density"),
-        help="amounts per class, cumulative passing or retained, per log size, or per size",
-    )
-    group.add_argument(
-        "--sizes", choices=("lower", "upper", "midpoints"), help="what a class's one size is"
-    )
-    group.add_argument("--diameter-kind", choices=("geometric", "aerodynamic", "mobility"))
+    add_size_table_options(parser)
     add_reading_options(parser)
     output.add_output_options(parser)
 
@@ -64,10 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     output.check_writable(arguments.output, arguments.plot, force=arguments.force)
     samples, notes = read_samples(
         arguments.file,
-        basis=arguments.basis,
-        kind=arguments.kind,
-        sizes=arguments.sizes,
-        diameter_kind=arguments.diameter_kind,
+        **size_table_options(arguments),
         **reading_options(arguments),
     )
     if arguments.to_basis:
