@@ -202,8 +202,8 @@ def design(
         coarser = np.flatnonzero(excess(trials) > 0)
         if not coarser.size:
             raise InputError(
-                f"every diameter up to {_LARGEST:g} m cuts finer than this, or sends all the liquid "
-                "to the underflow; lower the pressure drop, or make the underflow narrower"
+                f"every diameter up to {_LARGEST:g} m cuts finer than this, or sends all the "
+                "liquid to the underflow; lower the pressure drop, or make the underflow narrower"
             )
         if coarser[0] == 0:
             raise InputError(f"this cut size needs a diameter below {smallest * 1e3:.3g} mm")

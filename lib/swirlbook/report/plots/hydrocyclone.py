@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
@@ -69,11 +70,12 @@ def mark_optimum(axes: Axes, x: float, y: float) -> None:
 
 
 def plot_map(
-    axes: Axes, shape: Proportions, values: np.ndarray, *, model: str, levels: Sequence[float] | int
+    axes: Axes, shape: Proportions, values: np.ndarray, *, model: str, levels: Sequence[float]
 ) -> None:
     """Labelled contours of a model's `values` over a grid of inlet and overflow ratios."""
-    filled = axes.contourf(shape.inlet, shape.overflow, values, levels, cmap="Blues", alpha=0.55)
-    lines = axes.contour(filled, colors="#333333", linewidths=0.6, alpha=1)
+    shades = colormaps["Blues"](np.linspace(0.03, 0.55, len(levels) - 1))
+    filled = axes.contourf(shape.inlet, shape.overflow, values, levels, colors=list(shades))
+    lines = axes.contour(filled, colors="#333333", linewidths=0.6)
     axes.clabel(lines, fmt="%g", fontsize=8)
     axes.set(
         xlabel="Inlet, b/D", ylabel="Overflow, e/D", title=f"Substitute: {MODELS[model].label}"
