@@ -5,6 +5,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 RUNNER := $(BIN)/python -m swirlbook.runner
 RANKS ?= 1
+JOBS ?= 2
 export NOTEBOOK PARAMS OUT
 export OPENBLAS_NUM_THREADS := 1
 
@@ -52,6 +53,12 @@ lint: $(READY) ## Run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+verify: $(READY) ## Recompute all, or ONLY=<study>, in a scratch folder; compare with the commit
+	@$(RUNNER) verify $(ONLY) --jobs $(JOBS)
+
+book: all ## Build the offline site in build/book
+	@$(BIN)/python -m swirlbook.book
 
 bench: $(READY) ## Run the benchmarks; use a quiet machine
 	@for script in tests/benchmarks/bench_*.py; do \

@@ -44,3 +44,10 @@ def test_the_conda_file_has_every_requirement_at_its_locked_version(repository, 
     names = [canonicalize_name(requirement.name) for requirement in required]
     assert listed == {name: versions(locked)[name] for name in names}
     assert "--constraint requirements.lock" in pip["pip"]
+
+
+def test_the_citation_has_the_packages_version_and_names_no_person(repository):
+    citation = yaml.safe_load((repository / "CITATION.cff").read_text())
+    project = tomllib.loads((repository / "pyproject.toml").read_text())["project"]
+    assert citation["version"] == project["version"]
+    assert [list(author) for author in citation["authors"]] == [["name"]]

@@ -29,6 +29,12 @@ def write_ledger(figures: Path) -> Counter[str]:
     return Counter(claim["verdict"] for claim in claims)
 
 
+def summarize(figures: Path, counts: Counter[str]) -> str:
+    """One line on a ledger that was just written."""
+    verdicts = ", ".join(f"{counts[name]} {name}" for name in VERDICTS if counts[name])
+    return f"{figures / 'claims.csv'}: {verdicts or 'no claims'}"
+
+
 def collect_claims(manifests: list[dict[str, Any]]) -> list[dict[str, str]]:
     """All claims, in the order of the studies and their items."""
     claims = [claim for manifest in manifests for claim in manifest["claims"]]
@@ -78,7 +84,7 @@ def _page(claims: list[dict[str, str]], manifests: list[dict[str, Any]]) -> str:
         "# The ledger",
         "",
         "Every published claim beside our result. `make all` writes this page and",
-        "[claims.csv](claims.csv). [How verdicts are reached](../docs/ledger.md).",
+        "[claims.csv](claims.csv). `docs/ledger.md` says how verdicts are reached.",
         "",
         *verdict_table(claims),
     ]

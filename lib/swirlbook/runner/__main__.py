@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from swirlbook.errors import InputError, SwirlbookError
-from swirlbook.report.ledger import write_ledger
+from swirlbook.report.ledger import summarize, write_ledger
 
 FIGURES, BUILD = Path("figures"), Path("build")
 EXECUTED = BUILD / "notebooks"
@@ -46,14 +46,14 @@ def run(name: str, text: str, out: str) -> None:
     """Run a notebook with a user's parameters, into a folder of its own."""
     from swirlbook.runner import parameters
     from swirlbook.runner.publish import run_notebook
+    from swirlbook.runner.reproduce import require_empty
 
     notebook = _find(name)
     values = parameters.parse(text, parameters.defaults(notebook))
     folder = Path(out) if out else _fresh_folder(f"{notebook.parent.name}-{notebook.stem}")
     if folder.resolve().is_relative_to(FIGURES.resolve()):
         raise InputError(f"OUT={folder} lies in the published figures; choose another folder")
-    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
-        raise InputError(f"OUT={folder} is not an empty folder; choose another")
+    require_empty(folder)
     run_notebook(notebook, folder / "figures", folder / "notebooks", values)
     write_ledger(folder / "figures")
     print(f"results are in {folder}")
@@ -73,8 +73,26 @@ def ledger() -> None:
     for path in gone:
         for file in (*(files[path] - kept), path):
             file.unlink(missing_ok=True)
-    counts = write_ledger(FIGURES)
-    print(f"{FIGURES}/claims.csv:", ", ".join(f"{n} {name}" for name, n in counts.most_common()))
+    print(summarize(FIGURES, write_ledger(FIGURES)))
+
+
+def verify(only: list[str], jobs: int) -> None:
+    """Recompute the studies or notebooks in `only`, or all, and compare with what is committed."""
+    from swirlbook.runner.publish import find_notebooks
+    from swirlbook.runner.reproduce import reproduce
+    from swirlbook.runner.verify import committed_figures, differences
+
+    named = [find_notebooks(name) if "/" not in name else [_find(name)] for name in only]
+    notebooks = list(dict.fromkeys(path.resolve() for group in named for path in group))
+    scratch = BUILD / "verify"
+    shutil.rmtree(scratch, ignore_errors=True)
+    baseline = committed_figures(scratch / "committed")
+    counts = reproduce(notebooks or find_notebooks(), scratch, jobs=jobs)
+    moved = list(differences(baseline, scratch / "figures", complete=not only))
+    if moved:
+        print("\n".join(moved))
+        raise SwirlbookError(f"{len(moved)} results moved; the new ones are in {scratch}")
+    print(f"verified: all tables, plotted numbers and {counts.total()} verdicts agree")
 
 
 def _stamp(notebook: Path) -> Path:
@@ -112,6 +130,9 @@ def main() -> int:
     for step in ("build", "refresh"):
         steps.add_parser(step).add_argument("notebooks", type=Path, nargs="+")
     steps.add_parser("ledger")
+    check = steps.add_parser("verify")
+    check.add_argument("only", nargs="*")
+    check.add_argument("--jobs", type=int, default=2)
     custom = steps.add_parser("run")
     custom.add_argument("notebook")
     custom.add_argument("--parameters", default="")
@@ -120,6 +141,8 @@ def main() -> int:
     try:
         if arguments.step == "run":
             run(arguments.notebook, arguments.parameters, arguments.out)
+        elif arguments.step == "verify":
+            verify(arguments.only, arguments.jobs)
         elif arguments.step == "ledger":
             ledger()
         else:

@@ -7,21 +7,21 @@ from typing import Any
 
 import nbformat
 
-from swirlbook.errors import InputError
 from swirlbook.paths import ROOT
 from swirlbook.report import manifest
 from swirlbook.runner.kernel import NotebookError, execute
 from swirlbook.runner.parameters import defaults
 from swirlbook.runner.record import run_record
+from swirlbook.validation import require_choice
 
 
-def find_notebooks(study: str = "*") -> list[Path]:
-    """The compendium's notebooks, or those of one study."""
-    found = sorted((ROOT / "notebooks").glob(f"{study}/*.ipynb"))
-    if not found:
-        known = sorted({path.parent.name for path in (ROOT / "notebooks").glob("*/*.ipynb")})
-        raise InputError(f"unknown study {study!r}; choose from {', '.join(known)}")
-    return found
+def find_notebooks(*studies: str) -> list[Path]:
+    """The compendium's notebooks, or those of some studies, with the slow studies first."""
+    found = sorted((ROOT / "notebooks").glob("*/*.ipynb"))
+    for study in studies:
+        require_choice("study", study, sorted({path.parent.name for path in found}))
+    found.sort(key=lambda path: path.parent.name not in ("electrocyclone", "spray_dryer"))
+    return [path for path in found if not studies or path.parent.name in studies]
 
 
 def run_notebook(

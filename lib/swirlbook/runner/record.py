@@ -1,7 +1,6 @@
 """The record of one run: commit, package versions, parameters, seeds and input checksums."""
 
 import hashlib
-import json
 import platform
 import subprocess
 from importlib import metadata
@@ -38,15 +37,16 @@ def _name(path: Path) -> str:
 
 
 def _commit() -> dict[str, Any]:
-    """From git in a checkout, or from pip's note when installed from a git URL."""
+    """From git in a checkout, or from the note that the wheel was built with."""
     if (ROOT / ".git").exists():
         try:
             changed = _git("status", "--porcelain", "--", "lib", "notebooks", "data")
             return {"commit": _git("rev-parse", "HEAD"), "uncommitted_changes": bool(changed)}
         except (OSError, subprocess.CalledProcessError):
             return {"commit": None}
-    origin = json.loads(metadata.distribution("swirlbook").read_text("direct_url.json") or "{}")
-    return {"commit": origin.get("vcs_info", {}).get("commit_id")}
+    stamp = metadata.distribution("swirlbook").read_text("extra_metadata/commit") or ""
+    commit, _, dirty = stamp.strip().partition("-")
+    return {"commit": commit or None, "uncommitted_changes": bool(dirty)}
 
 
 def _git(*arguments: str) -> str:

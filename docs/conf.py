@@ -1,0 +1,28 @@
+"""Sphinx's settings for `make book`, which gathers the sources one folder above this file."""
+
+project = html_title = "swirlbook"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+exclude_patterns = ["extra"]
+
+myst_enable_extensions = ["dollarmath", "amsmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 3
+nb_execution_mode = "off"
+nb_code_prompt_show = "Show the code"
+nb_code_prompt_hide = "Hide the code"
+# Widgets need a kernel, and their scripts would come from the web.
+nb_ipywidgets_js = {}
+nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
+
+autodoc_default_options = {"members": True}
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+default_role = "literal"
+toc_object_entries = False
+
+html_theme = "furo"
+html_static_path = ["_static"]
+html_css_files = ["book.css"]
+html_extra_path = ["../extra"]
+html_copy_source = html_show_copyright = False
+mathjax_path = "tex-svg-full.js"

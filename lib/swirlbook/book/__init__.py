@@ -1,0 +1,1 @@
+"""Builds the static site from the executed notebooks, the ledger and the docs."""
