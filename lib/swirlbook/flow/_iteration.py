@@ -241,8 +241,8 @@ class Iteration:
             )
             if axis == 0:
                 mobility = mesh.volume / equation.diagonal
-                diagonal = equation.diagonal + self.sources["drag"]
-                inertia, linked = relaxed * equation.diagonal, equation.links @ np.ones(4)
+                inertia = relaxed * equation.diagonal
+                unlinked = np.maximum(equation.diagonal - equation.links @ np.ones(4), 0)
             else:
                 equation.diagonal += 2 * (fluid.viscosity + fluid.eddy) * mesh.volume / mesh.r**2
             transposed = np.stack([slope[axis] for slope in self.slopes])
@@ -275,7 +275,7 @@ class Iteration:
         state.edge_flux = np.where(edges.outlet, leaving, edges.flux)
         state.velocity = predicted
         if refactor:
-            response = mesh.volume / (inertia + np.maximum(diagonal - linked, 0))
+            response = mesh.volume / (inertia + unlinked)
             self.projection = Projection(mesh, edges.outlet, fluid.density, response)
         correction, surplus = self.projection.apply(state, self.sources["mass"])
         state.pressure = state.pressure + correction
