@@ -95,7 +95,7 @@ class Classifier:
         physics
             A name in :data:`PHYSICS`, or any other choice of forces.
         release
-            At the inlet's ``"centre"``, as in the paper, or evenly over its ``"area"``.
+            At the inlet's ``"centre"``, as in the paper, or with the gas over its ``"area"``.
         time_limit
             s; by default 20 residence times.
 
@@ -132,11 +132,29 @@ class Classifier:
         require_choice("release", release, ("centre", "area"))
         require_seed(seed)
         shape = self.geometry
-        shares = np.full((count, 2), 0.5)
+        x, y, height = shape.inlet_centre
+        theta, z = np.full(count, math.atan2(y, x)), np.full(count, height)
         if release == "area":
-            shares = np.random.default_rng(seed).random((count, 2))
-        theta = -np.arccos(1 - shares[:, 0] * shape.inlet_width / shape.body_radius)
-        z = shape.roof_z - shares[:, 1] * shape.inlet_height
-        direction = np.column_stack([np.sin(theta), np.cos(theta), np.zeros(count)])
+            theta, z = self._draw_from_inflow(count, np.random.default_rng(seed))
+        within = np.clip(theta, -shape.inlet_angle, 0)
+        direction = np.column_stack([np.sin(within), np.cos(within), np.zeros(count)])
         position = np.column_stack([np.full(count, shape.body_radius), theta, z])
         return position, shape.inlet_velocity(self.flow_rate) * direction
+
+    def _draw_from_inflow(
+        self, count: int, random: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """θ and z in proportion to the interpolated inflow, which blurs the window's edges.
+
+        Keeping to the sharp window would leave the gas next to the wall without particles.
+        """
+        inflow = -self.field.u_r.isel(eta=-1).transpose("z", "theta").to_numpy().astype(float)
+        z, sectors = self.field.z.to_numpy(), inflow.shape[1]
+        # Linear interpolation spreads each node's inflow as a triangle towards its neighbours.
+        reach = np.stack([-np.diff(z, prepend=z[0]), np.diff(z, append=z[-1])])
+        weights = np.maximum(inflow, 0) * np.abs(reach)[..., None]
+        chosen = random.choice(weights.size, count, p=weights.ravel() / weights.sum())
+        side, layer, sector = np.unravel_index(chosen, weights.shape)
+        turns = (sector + random.triangular(-1, 0, 1, count)) / sectors
+        height = z[layer] + reach[side, layer] * random.triangular(0, 0, 1, count)
+        return 2 * np.pi * ((turns + 0.5) % 1 - 0.5), height

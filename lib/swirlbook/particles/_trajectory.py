@@ -123,6 +123,7 @@ def _follow(
     at = sampling.locate(grid, position, np.uint32(0), np.uint32(0))
     gas, carried, grid_rate = sampling.mean_flow(grid, at)
     inner, outer = _clearances(grid, at, position)
+    # `carried` is the gas's velocity in (η, θ, z), and `bend` its rate of change along the path.
     # `gust` is the turbulent velocity; the Langevin model follows it in units of its r.m.s.
     gust, scaled_gust, spread, push, bend = _ZERO, _ZERO, _ZERO, _ZERO, _ZERO
     age, last_step, eddy_left, forgetting, steps = 0.0, 0.0, 0.0, 0.0, 0
@@ -143,6 +144,7 @@ def _follow(
             gust = (radial, swirl, axial)
             speed = math.sqrt(_square(_plus(velocity, -1.0, _plus(gas, 1.0, gust))))
             eddy_left = interaction_time(energy, dissipation, relaxation, speed)
+            # Where k is zero, look again after a tenth of the Kolmogorov time.
             eddy_left = max(eddy_left, math.sqrt(settings.kinematic_viscosity / dissipation) * 0.1)
 
         # The step must not depend on the Langevin gust, or tracers would unmix.
@@ -181,9 +183,8 @@ def _follow(
             jump = _plus(_ZERO, math.sqrt(2.0 * diffusivity * step), noise)
             # A sideways jump lengthens the radius too.
             shift = _plus(shift, 1.0, (jump[0] + diffusivity * step * at.per_radius, *jump[1:]))
-        guess = _plus(
-            _plus(position, step, _plus(carried, 0.5 * step, bend)), 1.0, _in_grid(at, shift)
-        )
+        guess = _plus(position, step, _plus(carried, 0.5 * step, bend))
+        guess = _plus(guess, 1.0, _in_grid(at, shift))
 
         # Correct for the change of the terminal velocity over the step.
         end = sampling.locate(grid, guess, at.layer, at.ring)
@@ -192,17 +193,15 @@ def _follow(
         if langevin:
             spread, push, forgetting, grid_rate = sampling.turbulence(grid, end)
             end_gust = _times(spread, scaled_gust)
-        per_step = 1.0 / step
-        followed = 1.0 - relaxation * relaxed * per_step
+        followed = 1.0 - relaxation * relaxed / step
         gas_change = _plus(end_gas, -1.0, gas)
         change = _plus(gas_change, 1.0, _plus(end_gust, -1.0, gust))
         velocity = _plus((v_r, v_t, v_z), followed, change)
         end_forces = _acceleration(grid, end, velocity, particle.pull, settings.gravity)
         change = _plus(change, relaxation, _plus(end_forces, -1.0, forces))
         velocity = _plus((v_r, v_t, v_z), followed, change)
-        shift = _plus(
-            _plus(shift, 0.5 * step - relaxation * followed, change), -0.5 * step, gas_change
-        )
+        shift = _plus(shift, 0.5 * step - relaxation * followed, change)
+        shift = _plus(shift, -0.5 * step, gas_change)
         position = _plus(position, 0.5 * step, _plus(carried, 1.0, end_carried))
         position = _plus(position, 0.5, _plus(_in_grid(at, shift), 1.0, _in_grid(end, shift)))
         bend = _plus(bend, 1.0 / full_step, _plus(end_carried, -1.0, _plus(carried, step, bend)))
@@ -232,11 +231,10 @@ def _follow(
         if inner < reach and inner < outer:
             return INNER_WALL, age, position, steps
         if outer < reach:
-            if position[0] * at.wall_radius < at.wall_radius - reach or not sampling.blows_in(
-                grid, at
-            ):
+            at_body = (1.0 - position[0]) * at.wall_radius < reach
+            if not (at_body and sampling.blows_in(grid, at)):
                 return OUTER_WALL, age, position, steps
-            position = (min(position[0], 1.0), position[1], position[2])
+            position = (min(position[0], 1.0), position[1], position[2])  # blown back in
         if position[2] > grid.layers[-1, 0]:
             return OUTLET, age, position, steps
         if position[2] < grid.layers[0, 0]:

@@ -95,17 +95,17 @@ def flow_grid(
     stress = np.maximum(on_nodes(*_STRESSES), 0)
     is_wall = _wall_nodes(z, eta, radius, finder, closed_apex)
 
-    # For the plain random walk, a wall node has the turbulence of the gas node next to it.
+    # A wall node has the turbulent energy of the gas node next to it.
     places = np.stack(np.broadcast_arrays(np.outer(radius, eta), z[:, None]), axis=-1)
-    first_height, neighbour = KDTree(places[~is_wall]).query(places[is_wall])
+    _, neighbour = KDTree(places[~is_wall]).query(places[is_wall])
     energy = stress.sum(axis=0) / 2
     energy[is_wall] = energy[~is_wall][neighbour]
 
     damping = np.zeros_like(energy)
     damping[~is_wall] = 1.0
     if wall_damping:
-        speed = np.linalg.norm(velocity, axis=0)[~is_wall][neighbour]
-        per_wall_unit = np.sqrt(speed / first_height[:, None] / kinematic_viscosity)
+        # The friction velocity as wall functions define it, C_μ^¼ √k.
+        per_wall_unit = 0.09**0.25 * np.sqrt(energy[is_wall]) / kinematic_viscosity
         distance, nearest = KDTree(places[is_wall]).query(places[~is_wall])
         damping[~is_wall] = -np.expm1(-distance[:, None] * per_wall_unit[nearest] / wall_damping)
     spread = np.sqrt(stress * damping**3)
