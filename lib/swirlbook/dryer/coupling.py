@@ -7,6 +7,7 @@ averages out the randomness of the eddies.
 
 import logging
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from swirlbook.flow.solver import solve
 
 _LOG = logging.getLogger("swirlbook")
 _MOST_IMBALANCE = 2e-3
-_FLOW_TOLERANCE, _ROUGH = 1e-3, 0.1  # residuals of the gas
+_FLOW_TOLERANCE, _FLOW_ITERATIONS = 1e-3, 200  # of the gas in one pass
 _LEAST_PASSES = 5
 _PATHS = 24
 
@@ -54,7 +55,8 @@ def settle(
     Unless `strict`, an unsettled state is returned too, as a start for another mesh.
     """
     mesh, mean = problem.mesh, dict[str, np.ndarray]()
-    gas = start or solve(problem, tolerance=_ROUGH)
+    improve = partial(solve, problem, max_iterations=_FLOW_ITERATIONS, strict=False)
+    gas = start or improve(tolerance=0.05)
     # Air alone is too hot and dry for a first flight: evaporate the feed into it.
     guess = start or _shifted(gas, feed_rate * (1 - spray.solids), 0.0)
     fields = {name: guess.mesh.interpolate(getattr(guess, name), mesh.z, mesh.r) for name in FIELDS}
@@ -74,12 +76,7 @@ def settle(
             mean["mass"].sum() - gas.outflow("vapour"),
             mean["enthalpy"].sum() - gas.outflow("enthalpy"),
         )
-        sources = Sources(**mean, vapour=mean["mass"])
-        try:
-            wanted = _FLOW_TOLERANCE if count >= _LEAST_PASSES - 2 else 10 * _FLOW_TOLERANCE
-            gas = solve(problem, sources, anchor, tolerance=wanted, max_iterations=600)
-        except ConvergenceError:  # these sources are a guess; later ones may allow a steady flow
-            gas = solve(problem, sources, anchor, tolerance=_ROUGH, max_iterations=2000)
+        gas = improve(Sources(**mean, vapour=mean["mass"]), anchor, tolerance=_FLOW_TOLERANCE)
         moved = (gas.temperature - fields["temperature"]) ** 2
         changes.append(float(np.sqrt(np.average(moved, weights=mesh.volume))))
         fields = {name: getattr(gas, name) for name in FIELDS}
@@ -94,15 +91,15 @@ def settle(
             material=spray.material,
         )
         imbalance = max(abs(totals["water_imbalance"]), abs(totals["energy_imbalance"]))
-        residual = max(history[-1] for history in gas.residuals.values())
         _LOG.info(
             "%d cells, pass %d: gas moved %.2f K, balances off by %.2f %%, outlet %.1f K",
             *(mesh.cell_count, count, changes[-1], 100 * imbalance, totals["outlet_temperature"]),
         )
         calm = count >= _LEAST_PASSES and max(changes[-2:]) < tolerance
-        settled = calm and residual < _FLOW_TOLERANCE and imbalance < _MOST_IMBALANCE
+        settled = calm and gas.converged and imbalance < _MOST_IMBALANCE
         if settled or (count == max_passes and not strict):
             return Coupled(gas, parcels, mean, totals, changes)
+    residual = max(history[-1] for history in gas.residuals.values())
     raise ConvergenceError(
         f"gas and spray did not settle in {max_passes} passes: the last moved the gas by "
         f"{changes[-1]:.2g} K (tolerance {tolerance:g} K), left the balances off by "

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from swirlbook.dryer.material import HELD_OCTABORATE
 from swirlbook.dryer.simulation import simulate_dryer
 from swirlbook.validation import require
 
@@ -15,7 +16,7 @@ _RPM = math.pi / 30
 
 #: For each unknown, the trials made of it: a description and the inputs that change. The values
 #: are judgements of what a pilot dryer may have, not bounds.
-UNKNOWNS: dict[str, dict[str, dict[str, float]]] = {
+UNKNOWNS: dict[str, dict[str, dict[str, Any]]] = {
     "wall heat loss": {
         "none": {"wall_heat_transfer": 0.0},
         "3 W/(m² K)": {"wall_heat_transfer": 3.0},
@@ -32,6 +33,15 @@ UNKNOWNS: dict[str, dict[str, dict[str, float]]] = {
     "wheel diameter": {"65 mm": {"wheel_diameter": 0.065}},
     "wheel depth": {"30 mm": {"wheel_depth": 0.03}},
     "outlet diameter": {"100 mm": {"outlet_diameter": 0.1, "outlet_length": 0.076}},
+    "chamber shape": {
+        "70° cone, same volume": {
+            "diameter": 0.76,
+            "cylinder_height": 0.76,
+            "cone_angle": math.radians(70),
+        }
+    },
+    "release speed": {"70 % of the rim's": {"release_speed_ratio": 0.7}},
+    "diffusivity": {"held at 328 K": {"material": HELD_OCTABORATE}},
     "rebound": {"everything sticks": {"sticky_moisture": 0.0}},
 }
 

@@ -122,7 +122,15 @@ def plot_map(
     filled = axes.contourf(r, z, np.pad(grid.to_numpy(), 1, "edge"), **options)
     filled.set_clip_path(draw_outline(axes, chamber))
     filled.set_rasterized(True)
-    plt.colorbar(filled, ax=axes, label=label, location="top", aspect=12, ticks=plt.MaxNLocator(4))
+    plt.colorbar(
+        filled,
+        ax=axes,
+        label=label,
+        location="top",
+        aspect=12,
+        shrink=0.88,
+        ticks=plt.MaxNLocator(4),
+    )
 
 
 def draw_probe(outer: float, inner: float) -> Figure:
