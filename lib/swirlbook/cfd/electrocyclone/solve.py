@@ -55,8 +55,9 @@ def solve_flow(
 ) -> xr.Dataset:
     """Solve a case in its own folder under `runs`, resuming any earlier work there.
 
-    A coarse case starts from G1 at 40 L/min, and any other from itself on the next coarser mesh,
-    solved likewise; a draft starts from rest. The result is the mean over the last window.
+    A coarse case starts from the study's first flow in a body as wide, or else from G1 at
+    40 L/min. That flow, and any finer case, starts from the next coarser mesh, solved likewise.
+    A draft starts from rest. The result is the mean over the last window of iterations.
 
     Raises
     ------
@@ -84,9 +85,11 @@ def solve_flow(
 
 
 def _starting_case(case: FlowCase) -> FlowCase | None:
-    reference = STUDY_CASES[0]
-    if case.mesh == reference.mesh and case.name != reference.name:
-        return reference
+    if case.mesh == "coarse":
+        alike = [c for c in STUDY_CASES if c.geometry.body_diameter == case.geometry.body_diameter]
+        for earlier in (*alike[:1], STUDY_CASES[0]):
+            if earlier.name != case.name:
+                return earlier
     meshes = list(MESH_REFINEMENTS)
     level = meshes.index(case.mesh)
     return replace(case, mesh=meshes[level - 1]) if level else None
