@@ -19,6 +19,8 @@ FORMS = {
     "revised": "hydraulic diameter Dh, and 0.1 D3",
     "revised_mean": "hydraulic diameter Dh, and 0.1 √(D2 D3)",
 }
+#: Equation 4.29, a0 with 0.1 √(D2 D3): the other way to read the reference model's apex.
+REFERENCE_MEAN = "reference_mean"
 VORTEX_LENGTHS = ("simple", "friction_surface", "turns")
 
 SMOOTH = Limit("a smooth wall", lambda _, conditions: conditions.roughness == 0)
@@ -137,12 +139,12 @@ class SpiralDuct:
 
 def duct_widths(cyclone: Cyclone, form: str) -> tuple[Values, Values]:
     """The duct's width at the inlet and at the apex, m, in one of the :data:`FORMS`."""
-    require_choice("form", form, FORMS)
-    start = cyclone.inlet_width if form == "reference" else cyclone.inlet_hydraulic_diameter
-    apex = cyclone.dust_outlet_diameter
-    return start, 0.1 * (
-        np.sqrt(apex * cyclone.outlet_diameter) if form == "revised_mean" else apex
+    require_choice("form", form, [*FORMS, REFERENCE_MEAN])
+    start = (
+        cyclone.inlet_width if form.startswith("reference") else cyclone.inlet_hydraulic_diameter
     )
+    apex = cyclone.dust_outlet_diameter
+    return start, 0.1 * (np.sqrt(apex * cyclone.outlet_diameter) if form.endswith("mean") else apex)
 
 
 def spiral_duct(

@@ -9,7 +9,7 @@ from swirlbook.cyclone import velocity
 from swirlbook.cyclone.conditions import Conditions, flow_rate
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.cyclone.registry import DILUTE, TURBULENT, register
-from swirlbook.validation import Values, require_positive
+from swirlbook.validation import Values, require, require_positive
 
 
 @register(
@@ -174,4 +174,5 @@ def spiral_duct(
 def fan_power(pressure_drop: Values, flow: Values, fan_efficiency: Values = 1.0) -> Values:
     """Power to drive a `flow` (m³/s) through a `pressure_drop` (Pa), in W (6.1)."""
     require_positive(pressure_drop=pressure_drop, flow=flow, fan_efficiency=fan_efficiency)
+    require(fan_efficiency <= 1, "fan_efficiency must not exceed 1", fan_efficiency=fan_efficiency)
     return pressure_drop * flow / fan_efficiency

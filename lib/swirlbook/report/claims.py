@@ -95,7 +95,9 @@ def compare(published: str, computed: float, kind: str) -> Comparison:
         tolerance = _tolerance(published, rule)
         # The slack only absorbs binary rounding when a value sits exactly on the limit.
         holds = abs(computed - float(published)) <= tolerance * (1 + 1e-9)
-        cut = not holds and 0 < computed - float(published) < _last_digit(published)
+        # One digit alone is too coarse to tell a cut from a plain mismatch.
+        several = len(Decimal(published).as_tuple().digits) > 1
+        cut = several and not holds and 0 < computed - float(published) < _last_digit(published)
     else:
         raise InputError(f"cannot read the published value {published!r}")
     passed = holds and math.isfinite(computed)

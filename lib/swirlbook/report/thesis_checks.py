@@ -27,7 +27,8 @@ def check_buildable(report: Report, item: str, cases: dict[str, Case]) -> None:
             computed=faults,
             holds=not faults,
             self_check=True,
-            reason="The printed dimensions against one another. We add a buildable reading.",
+            reason="The printed dimensions against one another; tables 11 and 12 take the outlet's "
+            "length from table 13. We add a buildable reading.",
         )
 
 
