@@ -61,7 +61,7 @@ class Settling:
 
 @dataclass(kw_only=True)
 class Record:
-    """A run so far: one entry of `residuals` and `drifts` (with errors) per entry of `iterations`."""
+    """A run so far: `residuals` and `drifts` (with errors) have an entry for each snapshot."""
 
     inputs: dict[str, Any]
     format_version: int = FORMAT_VERSION
