@@ -7,6 +7,7 @@ from swirlbook.cyclone import Conditions, Cyclone, cut_size, muschelknautz
 from swirlbook.cyclone.gases import GASES, named_gas
 from swirlbook.cyclone.rating import rate
 from swirlbook.errors import InputError, RangeWarning
+from swirlbook.gas import air
 from swirlbook.particles.equivalent_diameters import to_diameter_kind
 from swirlbook.particles.size_distribution import Binned, LogNormal
 
@@ -134,3 +135,21 @@ def test_gases_agree_with_coolprop(name):
         tolerance = 0.03 if name in ("helium", "hydrogen") else 0.01
         assert gas.viscosity == pytest.approx(PropsSI("V", *state), rel=tolerance, abs=0)
         assert gas.density == pytest.approx(PropsSI("D", *state), rel=0.01, abs=0)
+
+
+def test_a_row_where_a_model_does_not_settle_spares_the_others():
+    cyclone = Cyclone(
+        body_diameter=0.383,
+        inlet_height=0.0173,
+        inlet_width=0.0177,
+        outlet_diameter=0.0287,
+        outlet_length=0.0352,
+        cylinder_height=0.08,
+        total_height=11.35,
+        dust_outlet_diameter=0.305,
+    )
+    state = {"inlet_velocity": 26.73, "particle_density": 108.6, "gas": air(24.1, 84279.0)}
+    rating = rate(cyclone, Conditions(**state, roughness=np.array([0, 0.3141, 0])), dust=DUST)
+    assert list(rating.d50["muschelknautz"].isna()) == [False, True, False]
+    assert "did not settle" in rating.d50_warnings["muschelknautz"][1]
+    assert rating.efficiency["recommended"].notna().all()

@@ -17,7 +17,7 @@ from swirlbook.cyclone.conditions import Conditions, flow_rate
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.cyclone.recommended import CALIBRATION
 from swirlbook.cyclone.registry import Model, Prediction
-from swirlbook.errors import RangeWarning
+from swirlbook.errors import ConvergenceError, RangeWarning
 from swirlbook.gas import Gas
 from swirlbook.particles.equivalent_diameters import to_diameter_kind
 from swirlbook.particles.size_distribution import Binned, SizeDistribution
@@ -68,6 +68,26 @@ class Units:
     def __len__(self) -> int:
         return len(self.series)
 
+    def __getitem__(self, rows: slice) -> Self:
+        return self.mapped(lambda values: values[rows])
+
+    def predict(self, model: Model) -> Prediction:
+        """The model's prediction. A row where it does not settle is flagged, not fatal."""
+        try:
+            return model.predict(self.cyclone, self.conditions)
+        except ConvergenceError as error:
+            if len(self) == 1:
+                return Prediction(np.array([np.nan]), {str(error): np.array([True])})
+        middle = len(self) // 2
+        halves = self[:middle].predict(model), self[middle:].predict(model)
+        flags = {
+            text: np.concatenate(
+                [one.flags.get(text, np.zeros(one.value.size, bool)) for one in halves]
+            )
+            for text in halves[0].flags | halves[1].flags
+        }
+        return Prediction(np.concatenate([one.value for one in halves]), flags)
+
     @property
     def mass_flow(self) -> np.ndarray:
         """Of the gas through each group, kg/s."""
@@ -79,7 +99,7 @@ class Units:
         if connect == "series":
             values, name, unit = self.mass_flow, "gas flows of the stages", "kg/s"
         else:
-            values = self.series * pressure_model.predict(self.cyclone, self.conditions).value
+            values = self.series * self.predict(pressure_model).value
             name, unit = "pressure drops of the branches", "Pa"
         if values.max() > 1.1 * values.min():
             span = f"{values.min():.4g} to {values.max():.4g} {unit}"
@@ -130,7 +150,7 @@ class Plant:
             self.curves[end] = self.curves["recommended"]
 
     def _predict(self, models: Sequence[Model]) -> dict[str, Prediction]:
-        return {one.id: one.predict(self.units.cyclone, self.units.conditions) for one in models}
+        return {model.id: self.units.predict(model) for model in models}
 
     def _warnings(self, predictions: dict[str, Prediction]) -> pd.DataFrame:
         columns = {}
@@ -205,7 +225,7 @@ class Plant:
 
     def _part(self, rows: slice) -> Self:
         part = copy.copy(self)
-        part.units = self.units.mapped(lambda values: values[rows])
+        part.units = self.units[rows]
         part.single = {name: values[rows] for name, values in self.single.items()}
         return part
 

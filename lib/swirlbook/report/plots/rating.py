@@ -101,7 +101,7 @@ def _emitted(axes: Axes, rating: Rating, labels: list[str], dust: SizeDistributi
     for index, row in enumerate(rows):
         style: dict[str, Any] = series_style(index) | {"marker": ""}
         finer = 100 * rating.emitted.iloc[row].cumsum().to_numpy()
-        axes.plot(1e6 * sizes, finer, label=f"Emitted by {labels[row]}", **style)
+        axes.plot(1e6 * sizes, finer, label=f"Emitted, case {labels[row]}", **style)
     lowest, highest = 1e6 * feed.percentile([0.01, 99.9])
     axes.set(xscale="log", xlim=(max(lowest, 1e6 * sizes[0]) / 1.1, 1.1 * highest))
     axes.set(xlabel=f"{feed.diameter_kind.capitalize()} diameter (µm)", ylabel="Mass finer (%)")
