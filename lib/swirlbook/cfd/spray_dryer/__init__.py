@@ -1,0 +1,1 @@
+"""The spray dryer's gas flow in OpenFOAM, as a wedge and in three dimensions."""

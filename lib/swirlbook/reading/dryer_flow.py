@@ -1,0 +1,54 @@
+"""Read OpenFOAM's stored solutions of the spray dryer's gas flow. OpenFOAM is not needed."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from swirlbook.dryer.chamber_case import COOLED, GasCase
+from swirlbook.errors import InputError
+from swirlbook.paths import data_path
+from swirlbook.validation import require_choice
+
+FORMAT_VERSION = 1
+KINDS = ("axisymmetric", "3d")
+
+
+def load_dryer_flow(
+    kind: str, case: GasCase | None = None, *, folder: Path | None = None
+) -> xr.Dataset:
+    """The stored profiles of an ``"axisymmetric"`` or ``"3d"`` run, on (level, r, theta).
+
+    Raises
+    ------
+    InputError
+        If none is stored for exactly this case. The message gives the command that solves it.
+
+    Examples
+    --------
+    >>> load_dryer_flow("axisymmetric")["axial_velocity"].dims
+    ('level', 'r', 'theta')
+    """
+    case = case or GasCase()
+    path, inputs, standard = flow_path(kind, case, folder), case.inputs, GasCase().inputs
+    words = [f"solve it with: python -m swirlbook.cfd.spray_dryer --case {kind}"]
+    words += [f"--set {name}={value}" for name, value in inputs.items() if value != standard[name]]
+    if folder or case not in (GasCase(), COOLED):
+        words.append(f"--output {folder or 'FOLDER'}")
+    remedy = " ".join(words)
+    try:
+        flow = xr.load_dataset(path, engine="h5netcdf")
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"{path} is missing or is not a netCDF file; {remedy}") from error
+    version = flow.attrs.get("format_version")
+    if version != FORMAT_VERSION:
+        raise InputError(f"{path} has format_version {version}, not {FORMAT_VERSION}; {remedy}")
+    if wrong := [name for name, value in inputs.items() if flow.attrs.get(name) != value]:
+        raise InputError(f"{path} was solved for another {', '.join(wrong)}; {remedy}")
+    return flow
+
+
+def flow_path(kind: str, case: GasCase, folder: Path | None = None) -> Path:
+    """Where a run's profiles are stored: in `folder`, or else in ``data/spray_dryer``."""
+    require_choice("kind", kind, KINDS)
+    name = f"flow-{kind}-{'cooled' if case.chamber.wall_heat_transfer else 'adiabatic'}.nc"
+    return data_path(f"spray_dryer/{name}") if folder is None else folder / name
