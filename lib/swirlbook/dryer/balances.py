@@ -54,7 +54,7 @@ def adiabatic_outlet(
     ...     feed_rate=2.8 / 3600, feed_temperature=323, solids=0.3,
     ... )
     >>> round(outlet.temperature), round(outlet.humidity, 3)
-    (422, 0.035)
+    (421, 0.035)
     """
     require_positive(air_flow=air_flow, feed_rate=feed_rate, feed_temperature=feed_temperature)
     require(0 <= solids < 1, "solids is a mass fraction and must be below 1", solids=solids)

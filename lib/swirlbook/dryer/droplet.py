@@ -6,21 +6,15 @@ import warnings
 import numpy as np
 import xarray as xr
 
-from swirlbook.compiled import compiled
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.droplet_equations import (
     COLDEST,
     HOTTEST,
     Air,
     DropletModel,
-    diameter_of,
     droplet_model,
-    start_state,
-    surface_activity,
-    surface_exchange,
-    water_share,
 )
-from swirlbook.dryer.droplet_stepping import VANISHED, first_proposal, step, workspace
+from swirlbook.dryer.droplet_stepping import PATIENCE, VANISHED, integrate, integrate_batch
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
 from swirlbook.errors import ConvergenceError, RangeWarning
 from swirlbook.gas import STANDARD_PRESSURE
@@ -29,8 +23,6 @@ from swirlbook.validation import Values, require, require_non_negative, require_
 #: "Dry" means that this share of the free moisture, the water above equilibrium, is gone.
 DRY = 0.99
 
-_PATIENCE = 1e6  # s; a droplet that is not dry by then counts as never drying
-_MOST_STEPS = 200_000
 _STALLED = "the droplet's equations could not be integrated; try another tolerance or more shells"
 
 
@@ -99,13 +91,13 @@ def dry_droplet(
     require(ends <= 1, "give only one of end_point, duration and times")
     fixed = times if duration is None else duration
     if fixed is None:
-        stops = np.array([_PATIENCE])
+        stops = np.array([PATIENCE])
         floor = water_at_end_point(*air[:3], solids, material, end_point)
     else:
         require_non_negative(time=fixed)
         stops, floor = np.ravel(fixed).astype(float), VANISHED if solids == 0 else -1.0
         require(stops.size > 0 and np.all(np.diff(stops) > 0), "times must rise")
-    rows = _history(
+    rows = integrate(
         stops,
         times is None,
         float(floor),
@@ -117,9 +109,9 @@ def dry_droplet(
     )
     if np.isnan(rows[-1, 0]):
         raise ConvergenceError(_STALLED)
-    if fixed is None and rows[-1, 0] >= _PATIENCE:
+    if fixed is None and rows[-1, 0] >= PATIENCE:
         message = (
-            f"the droplet has not reached the end point after {_PATIENCE:g} s, where its history "
+            f"the droplet has not reached the end point after {PATIENCE:g} s, where its history "
             "stops: the air is saturated, or a dry skin seals it"
         )
         warnings.warn(message, RangeWarning, stacklevel=2)
@@ -158,7 +150,7 @@ def drying_time(
         vapour = humid_air.vapour_fraction(wet)
         floor = water_at_end_point(hot, vapour, total, solids, material, *end)
         table = np.stack([size, start, floor, hot, vapour, total, speed], axis=-1).astype(float)
-        found = _drying_times(table.reshape(-1, 7), model, _checked(tolerance))
+        found = integrate_batch(table.reshape(-1, 7), model, _checked(tolerance))
         if np.isnan(found).any():
             raise ConvergenceError(_STALLED)
         return found.reshape(size.shape)[()]
@@ -269,70 +261,3 @@ def _as_dataset(
         {name: (dims, data, {"units": unit}) for name, (dims, data, unit) in fields.items()},
         coords={"time": ("time", time, {"units": "s"})},
     )
-
-
-@compiled
-def _history(
-    stops: np.ndarray,
-    every_step: bool,
-    floor: float,
-    mass: float,
-    temperature: float,
-    air: Air,
-    model: DropletModel,
-    tolerance: float,
-) -> np.ndarray:
-    work = workspace(model)
-    state = np.empty(work.shape[1])
-    start_state(state, temperature, model)
-    rows = np.empty((stops.size + 256, 5 + state.size))
-    proposal = first_proposal(diameter_of(1.0 - model.solids, mass, model))
-    time, count, stop, finished = 0.0, 0, 0, False
-    for _ in range(_MOST_STEPS + stops.size):
-        arrived = time >= stops[stop]
-        if every_step or arrived or finished:
-            if count == rows.shape[0]:
-                rows = np.concatenate((rows, rows))
-            water = water_share(state, model)
-            diameter = diameter_of(water, mass, model)
-            activity = surface_activity(state, model)[0]
-            evaporation, _slope, _conductance, heat = surface_exchange(
-                diameter, state[-1], activity, air
-            )
-            for column, value in enumerate((time, water, diameter, evaporation, heat)):
-                rows[count, column] = value
-            for node in range(state.size):
-                rows[count, 5 + node] = state[node]
-            count, stop = count + 1, stop + arrived
-        if finished or stop == stops.size:
-            return rows[:count]
-        left = stops[stop] - time
-        length, proposal, finished = step(
-            state, proposal, left, floor, mass, air, model, tolerance, work
-        )
-        if math.isnan(length):
-            break
-        time = stops[stop] if length >= left else time + length
-    return np.full((1, rows.shape[1]), np.nan)
-
-
-@compiled
-def _drying_times(table: np.ndarray, model: DropletModel, tolerance: float) -> np.ndarray:
-    work = workspace(model)
-    state, times = np.empty(work.shape[1]), np.full(len(table), np.nan)
-    for index, row in enumerate(table):
-        start_state(state, row[1], model)
-        air, mass = (
-            Air(row[3], row[4], row[5], row[6]),
-            model.feed_density * math.pi / 6 * row[0] ** 3,
-        )
-        time, proposal = 0.0, first_proposal(row[0])
-        for _ in range(_MOST_STEPS):
-            length, proposal, finished = step(
-                state, proposal, _PATIENCE, row[2], mass, air, model, tolerance, work
-            )
-            time += length
-            if finished or not time < _PATIENCE:
-                times[index] = math.inf if time >= _PATIENCE else time
-                break
-    return times

@@ -19,13 +19,19 @@ from swirlbook.dryer.droplet_equations import (
     UPPER,
     Air,
     DropletModel,
+    diameter_of,
     kernel,
     rates,
+    start_state,
+    surface_activity,
+    surface_exchange,
     water_share,
 )
 
 #: Pure water has vanished at this share of its first mass, a hundredth of its diameter.
 VANISHED = 1e-6
+#: A droplet that is not dry after this time, s, counts as never drying.
+PATIENCE = 1e6
 
 _GAMMA = 0.435866521508459
 _FOURTH = [0.24212380706095346, -1.2232505839045147, 0.54526025533510214, _GAMMA]
@@ -47,7 +53,7 @@ _ERROR = _RESULT - np.array(_EMBEDDED) @ _INVERSE
 
 # Rows of the workspace: the Jacobian, then four stages, the trial state and its error.
 _STAGE, _TRIAL, _ESTIMATE = 5, 9, 10
-_MOST_TRIALS = 200
+_MOST_TRIALS, _MOST_STEPS = 200, 200_000
 
 
 @compiled
@@ -162,3 +168,79 @@ def step(
 def first_proposal(diameter: float) -> float:
     """A safe first step, s: about a thousandth of the time in which a droplet warms up."""
     return 3e3 * diameter * diameter
+
+
+@compiled
+def integrate(
+    stops: np.ndarray,
+    every_step: bool,
+    floor: float,
+    mass: float,
+    temperature: float,
+    air: Air,
+    model: DropletModel,
+    tolerance: float,
+) -> np.ndarray:
+    """Integrate one droplet in constant air up to the last of the times `stops`, or to `floor`.
+
+    Each row holds time, water share, diameter, evaporation, heat and the state. They stand at
+    the `stops`, or after `every_step`. One row of NaN means failure.
+    """
+    work = workspace(model)
+    state = np.empty(work.shape[1])
+    start_state(state, temperature, model)
+    rows = np.empty((stops.size + 256, 5 + state.size))
+    proposal = first_proposal(diameter_of(1.0 - model.solids, mass, model))
+    time, count, stop, finished = 0.0, 0, 0, False
+    for _ in range(_MOST_STEPS + stops.size):
+        arrived = time >= stops[stop]
+        if every_step or arrived or finished:
+            if count == rows.shape[0]:
+                rows = np.concatenate((rows, rows))
+            water = water_share(state, model)
+            diameter = diameter_of(water, mass, model)
+            activity = surface_activity(state, model)[0]
+            evaporation, _slope, _conductance, heat = surface_exchange(
+                diameter, state[-1], activity, air
+            )
+            for column, value in enumerate((time, water, diameter, evaporation, heat)):
+                rows[count, column] = value
+            for node in range(state.size):
+                rows[count, 5 + node] = state[node]
+            count, stop = count + 1, stop + arrived
+        if finished or stop == stops.size:
+            return rows[:count]
+        left = stops[stop] - time
+        length, proposal, finished = step(
+            state, proposal, left, floor, mass, air, model, tolerance, work
+        )
+        if math.isnan(length):
+            break
+        time = stops[stop] if length >= left else time + length
+    return np.full((1, rows.shape[1]), np.nan)
+
+
+@compiled
+def integrate_batch(table: np.ndarray, model: DropletModel, tolerance: float) -> np.ndarray:
+    """The time at which each droplet reaches its floor; NaN means failure.
+
+    A row of `table` holds its diameter, temperature and floor, then its :class:`Air`.
+    """
+    work = workspace(model)
+    state, times = np.empty(work.shape[1]), np.full(len(table), np.nan)
+    for index, row in enumerate(table):
+        start_state(state, row[1], model)
+        air, mass = (
+            Air(row[3], row[4], row[5], row[6]),
+            model.feed_density * math.pi / 6 * row[0] ** 3,
+        )
+        time, proposal = 0.0, first_proposal(row[0])
+        for _ in range(_MOST_STEPS):
+            length, proposal, finished = step(
+                state, proposal, PATIENCE, row[2], mass, air, model, tolerance, work
+            )
+            time += length
+            if finished or not time < PATIENCE:
+                times[index] = math.inf if time >= PATIENCE else time
+                break
+    return times

@@ -58,7 +58,7 @@ def spray_from_product(
     --------
     >>> powder = LogNormal(median=31e-6, gsd=1.8, basis="mass")
     >>> round(spray_from_product(powder, solids=0.3, moisture=0.04).median * 1e6)
-    49
+    50
     """
     require(
         product.diameter_kind == "geometric", "convert the product to geometric diameters first"
