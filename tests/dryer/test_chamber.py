@@ -113,3 +113,9 @@ def test_a_start_from_another_mesh_reaches_the_same_flow(gas):
 def test_samples_and_the_dataset_have_gaps_outside_the_gas(gas):
     assert np.isnan(gas.sample([0.03, 1.2, 2.0], [0.01, 0.3, 0.0])["temperature"]).all()
     assert int(gas.to_dataset()["temperature"].count()) == gas.mesh.cell_count
+
+
+def test_the_jet_settles_where_it_strikes_the_cone(gas):
+    # The halved cell at the stagnation point is the likeliest to oscillate.
+    flow = solve(chamber_problem(refinement=0.7), start=gas, max_iterations=500)
+    assert flow.outflow("enthalpy") == pytest.approx(0, abs=0.5)

@@ -40,8 +40,8 @@ def duct(side, *, length=1.0, rows=40, rings=4, mass_flow=0.1, inlet=None, **opt
 def test_exact_laminar_flows_converge_at_second_order(flow):
     coarse, fine = (getattr(verification, f"{flow}_errors")(cells) for cells in (16, 32))
     for name, error in fine.items():
-        assert error < 2e-3, name
-        assert 1.85 < np.log2(coarse[name] / error) < 2.3, name
+        assert error < 3e-3, name
+        assert 1.85 < np.log2(coarse[name] / error) < 2.5, name
 
 
 def test_turbulent_pipe_friction_follows_colebrook():

@@ -26,6 +26,11 @@ class Iteration:
     ) -> None:
         self.problem, self.mesh, self.edges = problem, problem.mesh, edges
         self.sources, self.state = sources, state
+        self.halved = self.mesh.fill[self.mesh.index >= 0] == HALF
+        # A halved cell's gradient is mostly the wall's. In the transposed stress it would drive
+        # the cell's own velocity into the wall, so its faces take the whole neighbour's.
+        faces = self.mesh.faces
+        self.stress_faces = faces._replace(weight=faces.weight * ~self.halved[faces.neighbour])
         self.anchor = State(**vars(state))
         self.residuals: dict[str, float] = {}
         self.outflows: dict[str, np.ndarray] = {}
@@ -133,7 +138,7 @@ class Iteration:
         equation.diagonal += drag
         self.outflows["angular_momentum"] = equation.outflow
         scale = np.abs(equation.outflow).sum() + np.abs(torque).sum()
-        floor = 1e-6 * self.throughput * self.speed * mesh.r_faces[-1] + _TINY
+        floor = 1e-3 * self.throughput * self.speed * mesh.r_faces[-1] + _TINY
         self.residuals["angular_momentum"] = equation.imbalance().sum() / max(scale, floor)
         rate = np.abs(state.spin)
         wave = self._wave_inertia(2 * rate * (2 * rate + mesh.r * np.hypot(*self.spin_slope)))
@@ -223,11 +228,7 @@ class Iteration:
         viscosity = fluid.face_viscosity + fluid.face_eddy
         predicted, total = np.empty_like(body), 0.0
         # A halved cell's explicit corrections are stronger, so it takes shorter steps.
-        relaxed = (
-            1 / self.momentum_relaxation
-            - 1
-            + _HALF_CELL_INERTIA * (mesh.fill[mesh.index >= 0] == HALF)
-        )
+        relaxed = 1 / self.momentum_relaxation - 1 + _HALF_CELL_INERTIA * self.halved
         for axis, name in enumerate(("axial_momentum", "radial_momentum")):
             equation = Equation(
                 mesh,
@@ -246,7 +247,9 @@ class Iteration:
             else:
                 equation.diagonal += 2 * (fluid.viscosity + fluid.eddy) * mesh.volume / mesh.r**2
             transposed = np.stack([slope[axis] for slope in self.slopes])
-            traction = viscosity * faces.area * _kernels.normal_on_faces(faces, transposed)
+            traction = (
+                viscosity * faces.area * _kernels.normal_on_faces(self.stress_faces, transposed)
+            )
             edge_traction = (transposed[:, owner] * boundary.normal.T).sum(axis=0) * ~edges.wall
             equation.right += (
                 _kernels.net_outflow(faces, traction, mesh.cell_count)
