@@ -73,7 +73,7 @@ def test_cells_fill_any_geometry(body, fill, finder, cone):
     assert volumes[mesh.is_gas].sum() / exact == pytest.approx(0.9936, abs=0.001)
 
 
-def test_the_three_meshes_are_refined_enough_for_a_convergence_index():
-    cells = np.array([case.build_mesh().cell_count for case in STUDY_CASES if "20lpm" in case.name])
+def test_the_meshes_are_refined_enough_for_a_convergence_index():
+    cells = np.sort([case.build_mesh().cell_count for case in STUDY_CASES if "20lpm" in case.name])
     assert cells[-1] >= 400_000
-    assert list(np.cbrt(cells[1:] / cells[:-1]) > 1.3) == [True, True]
+    assert list(np.cbrt(cells[1:] / cells[:-1]) > 1.3) == [True, True, True]

@@ -9,7 +9,7 @@ from swirlbook.electrocyclone.mesh import Mesh
 from swirlbook.gas import Gas, air
 from swirlbook.validation import require_choice, require_positive
 
-#: Cells along every direction, relative to the coarse mesh. "draft" is for trials and tests.
+#: Cells along every direction, relative to the coarse mesh.
 MESH_REFINEMENTS = {"draft": 0.5, "coarse": 1.0, "medium": 2**0.5, "fine": 2.0}
 #: At the inlet and in any backflow, as in the paper.
 TURBULENCE_INTENSITY = 0.05
@@ -83,6 +83,6 @@ STUDY_CASES = [
     for design, litres, mesh in [
         *[("G1", litres, "coarse") for litres in (40, 20, 60, 80)],
         *[(design, 40, "coarse") for design in ("G2", "G3", "G4", "G5")],
-        *[("G1", 20, mesh) for mesh in ("medium", "fine")],
+        *[("G1", 20, mesh) for mesh in ("draft", "medium", "fine")],
     ]
 ]
