@@ -9,8 +9,7 @@ from swirlbook.cyclone import Conditions, Cyclone, grade
 from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL, Rating, rate, rated_models
 from swirlbook.cyclone.recommended import GRADE_SLOPE
 from swirlbook.report.plots.cyclone import draw_cyclone
-from swirlbook.report.plots.rating import plain_log_ticks
-from swirlbook.report.style import COLOURS
+from swirlbook.report.style import COLOURS, plain_log_axis
 
 
 def spread_table(rating: Rating) -> pd.DataFrame:
@@ -63,7 +62,7 @@ def plot_response(
     band = percent["low"], percent["high"]
     curve.fill_between(data.index, *band, alpha=0.2, linewidth=0, label="90 % interval")
     curve.set(xscale="log", xlabel="Particle diameter (µm)", ylabel="Collected (%)")
-    plain_log_ticks(curve.xaxis)
+    plain_log_axis(curve.xaxis)
     curve.legend(loc="lower right")
 
     models = rated_models("pressure_drop")

@@ -6,28 +6,16 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from swirlbook.cyclone import comparison
 from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL, Rating, rated_models
 from swirlbook.particles.size_distribution import SizeDistribution
 from swirlbook.report.plots import cut_size_errors
-from swirlbook.report.style import series_style
+from swirlbook.report.style import plain_log_axis, series_style
 
 _NAMED_CASES = 25
 _EMITTED_CURVES = 6
-
-
-def plain_log_ticks(axis: Axis) -> None:
-    """Label a logarithmic axis with plain numbers, however few decades it spans."""
-    lowest, highest = axis.get_view_interval()
-    span = highest / lowest
-    steps = (1,) if span > 300 else (1, 2, 5) if span > 8 else (1, 1.5, 2, 3, 4, 6, 8)
-    axis.set_major_locator(LogLocator(subs=steps) if span > 2.5 else MaxNLocator(5))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
 
 
 def plot_rating(
@@ -46,7 +34,7 @@ def plot_rating(
     _by_case(grid[1], rating.pressure_drop, "pressure_drop", labels)
     for axes, label in zip(grid, ("Cut size (µm)", "Pressure drop (Pa)"), strict=False):
         axes.set(yscale="log", ylabel=label)
-        plain_log_ticks(axes.yaxis)
+        plain_log_axis(axes.yaxis)
     if dust is not None:
         assert rating.efficiency is not None and rating.efficiency_interval is not None
         percent = 100 * rating.efficiency.dropna(axis=1, how="all")
@@ -105,7 +93,7 @@ def _emitted(axes: Axes, rating: Rating, labels: list[str], dust: SizeDistributi
     lowest, highest = 1e6 * feed.percentile([0.01, 99.9])
     axes.set(xscale="log", xlim=(max(lowest, 1e6 * sizes[0]) / 1.1, 1.1 * highest))
     axes.set(xlabel=f"{feed.diameter_kind.capitalize()} diameter (µm)", ylabel="Mass finer (%)")
-    plain_log_ticks(axes.xaxis)
+    plain_log_axis(axes.xaxis)
 
 
 def comparison_figures(

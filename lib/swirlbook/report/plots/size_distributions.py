@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
 
 from swirlbook.particles.size_distribution import Binned
-from swirlbook.report.style import COLOURS, series_style
+from swirlbook.report.style import COLOURS, plain_log_axis, series_style
 
 
 def plot_distributions(named: Sequence[tuple[str, Binned]]) -> Figure:
@@ -38,9 +37,7 @@ def plot_distributions(named: Sequence[tuple[str, Binned]]) -> Figure:
         axes.set_ylabel(f"{basis.capitalize()} {label} (%)")
         axes.autoscale()
         axes.set_ylim(bottom=0)
-        axes.xaxis.set_major_formatter("{x:g}")
-        if np.ptp(np.log10(axes.get_xlim())) > 1:
-            axes.xaxis.set_minor_formatter(NullFormatter())
+        plain_log_axis(axes.xaxis)
     return figure
 
 
