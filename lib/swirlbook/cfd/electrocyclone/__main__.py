@@ -1,6 +1,6 @@
 """Solve the electro-cyclone's gas flows with OpenFOAM and store them.
 
-With no option that picks a case, all ten flows of the study are solved. Run the same command
+With no option that picks a case, all the flows of the study are solved. Run the same command
 again to resume after an interruption.
 """
 
