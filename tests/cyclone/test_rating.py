@@ -4,10 +4,9 @@ import xarray as xr
 from scipy import integrate, stats
 
 from swirlbook.cyclone import Conditions, Cyclone, cut_size, muschelknautz
-from swirlbook.cyclone.gases import GASES, named_gas
 from swirlbook.cyclone.rating import rate
 from swirlbook.errors import InputError, RangeWarning
-from swirlbook.gas import air
+from swirlbook.gas import GASES, air, named_gas
 from swirlbook.particles.equivalent_diameters import to_diameter_kind
 from swirlbook.particles.size_distribution import Binned, LogNormal
 

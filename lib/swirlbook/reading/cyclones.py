@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 
 from swirlbook.cyclone.conditions import Conditions
-from swirlbook.cyclone.gases import named_gas
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
 from swirlbook.errors import InputError
-from swirlbook.gas import ROOM_TEMPERATURE, STANDARD_PRESSURE, Gas
+from swirlbook.gas import ROOM_TEMPERATURE, STANDARD_PRESSURE, Gas, named_gas
 from swirlbook.reading.numbers import EMPTY
 from swirlbook.reading.table import Column, read_table
 from swirlbook.validation import require_choice

@@ -69,8 +69,8 @@ def run(arguments: argparse.Namespace) -> int:
     from dataclasses import replace
 
     from swirlbook.cyclone.design import design
-    from swirlbook.cyclone.gases import named_gas
     from swirlbook.cyclone.rating import rate
+    from swirlbook.gas import named_gas
 
     dust = shared.read_dust(arguments)
     state = shared.given_values(arguments, ("temperature", "pressure"))
