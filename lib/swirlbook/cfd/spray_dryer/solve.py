@@ -51,7 +51,7 @@ def solve_flow(
     digest = hashlib.sha256(json.dumps(case.inputs).encode()).hexdigest()[:8]
     folder = runs / f"spray-dryer-{kind}-{digest}"
     settling = Settling(
-        drifts={"velocity": 0.01 if whole else 0.001, "temperature": 1e-3 if whole else 1e-4},
+        drifts={"velocity": 0.005 if whole else 0.001, "temperature": 1e-3 if whole else 1e-4},
         residual=0.01,
         stretch=25 if whole else 125,
         max_iterations=max_iterations,
