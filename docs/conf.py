@@ -1,5 +1,7 @@
 """Sphinx's settings for `make book`, which gathers the sources one folder above this file."""
 
+from typing import Any
+
 project = html_title = "swirlbook"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 exclude_patterns = ["extra"]
@@ -17,6 +19,7 @@ nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json
 autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+napoleon_use_ivar = True
 default_role = "literal"
 toc_object_entries = False
 
@@ -26,3 +29,13 @@ html_css_files = ["book.css"]
 html_extra_path = ["../extra"]
 html_copy_source = html_show_copyright = False
 mathjax_path = "tex-svg-full.js"
+
+
+def _keep_bars(*arguments: Any) -> None:
+    """In these docstrings |x| is a magnitude, which reStructuredText would take for markup."""
+    lines = arguments[-1]
+    lines[:] = [line if ">>>" in line else line.replace("|", r"\|") for line in lines]
+
+
+def setup(app: Any) -> None:
+    app.connect("autodoc-process-docstring", _keep_bars)

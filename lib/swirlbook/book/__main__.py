@@ -45,7 +45,7 @@ def assemble(source: Path, executed: Path) -> None:
         "Notebooks": [name for name in written if name.startswith("notebooks/")],
         "Errata": [f"docs/errata/{study}" for study in STUDIES],
         "Manual": [f"docs/{name}" for name in manual],
-        "Data": [path.with_suffix("").as_posix() for path in sorted(Path("data").glob("*/*.md"))],
+        "Data": [path.with_suffix("").as_posix() for path in sorted(Path("data").rglob("*.md"))],
         "API reference": [name for name in written if name.startswith("api/")],
     }
     written["index"] = pages.front_page(manifests, contents)

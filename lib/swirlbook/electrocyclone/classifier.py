@@ -84,6 +84,9 @@ class Classifier:
     ) -> pd.DataFrame:
         """Release one particle for each `diameter` (m) at the inlet's speed, and follow it.
 
+        The other arguments and the result are those of
+        :func:`swirlbook.particles.tracking.track`.
+
         Parameters
         ----------
         density
@@ -98,9 +101,6 @@ class Classifier:
             At the inlet's ``"centre"``, as in the paper, or with the gas over its ``"area"``.
         time_limit
             s; by default 20 residence times.
-
-        The other arguments and the result are those of
-        :func:`swirlbook.particles.tracking.track`.
         """
         diameter = np.atleast_1d(diameter)
         require_positive(diameter=diameter)
