@@ -39,6 +39,8 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 # Without capture, progress reaches the terminal and stays out of the notebook.
                 extra = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
+                # The kernel would log the interrupt that shuts it down as an error.
+                extra.append("--log-level=CRITICAL")
                 await super().start_kernel(extra_arguments=extra, env=environment)
 
         try:

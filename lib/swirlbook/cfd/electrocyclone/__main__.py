@@ -8,14 +8,14 @@ import argparse
 import logging
 import sys
 from dataclasses import fields, replace
-from pathlib import Path
 
+from swirlbook.cfd.command import common_parser, run_command
 from swirlbook.cfd.electrocyclone.solve import MAX_ITERATIONS, solve_flow
-from swirlbook.cfd.openfoam import DEFAULT_LAUNCHER, Parallel, require_openfoam
+from swirlbook.cfd.openfoam import Parallel, require_openfoam
 from swirlbook.cfd.store import store_field
 from swirlbook.electrocyclone.flow_case import MESH_REFINEMENTS, STUDY_CASES, FlowCase
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE, Geometry
-from swirlbook.errors import ConvergenceError, InputError, SwirlbookError
+from swirlbook.errors import ConvergenceError, InputError
 from swirlbook.gas import Gas, air
 from swirlbook.reading.flow_field import FORMAT_VERSION, field_path
 from swirlbook.validation import require_choice, require_positive
@@ -34,30 +34,11 @@ _ONE_CASE = {
 
 def main(words: list[str] | None = None) -> int:
     """Run the command and return its exit status."""
-    arguments = _parser().parse_args(words)
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
-    _LOG.setLevel(logging.INFO)
-    try:
-        _solve_all(arguments)
-    except (SwirlbookError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        print("interrupted; the same command resumes", file=sys.stderr)
-        return 130
-    return 0
+    return run_command(_solve_all, _parser().parse_args(words))
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="python -m swirlbook.cfd.electrocyclone", description=__doc__, allow_abbrev=False
-    )
-    add = parser.add_argument
-    add("--ranks", type=int, default=1, help="MPI ranks (default: 1, without MPI)")
-    add("--launcher", default=DEFAULT_LAUNCHER, help="starts the ranks (default: %(default)s)")
-    add("--runs", type=Path, default=Path("runs/cfd"), help="case folders (default: %(default)s)")
-    add("--output", type=Path, help="folder for the fields (default: data/electrocyclone)")
-    add("--max-iterations", type=int, default=MAX_ITERATIONS, help="default: %(default)s")
+    parser = common_parser("electrocyclone", __doc__, MAX_ITERATIONS)
     add = parser.add_argument_group("one case", argument_default=argparse.SUPPRESS).add_argument
     add("--design", choices=GEOMETRIES, help="default: G1")
     add("--flow-rate-l-min", type=float, help="default: 40")

@@ -8,14 +8,14 @@ import argparse
 import logging
 import sys
 from dataclasses import asdict
-from pathlib import Path
 
-from swirlbook.cfd.openfoam import DEFAULT_LAUNCHER, Parallel, require_openfoam
+from swirlbook.cfd.command import common_parser, run_command
+from swirlbook.cfd.openfoam import Parallel, require_openfoam
 from swirlbook.cfd.spray_dryer.solve import MAX_ITERATIONS, solve_flow
 from swirlbook.cfd.store import store_field
 from swirlbook.dryer.chamber import AirSupply, Chamber
 from swirlbook.dryer.chamber_case import COOLED, GasCase
-from swirlbook.errors import InputError, SwirlbookError
+from swirlbook.errors import InputError
 from swirlbook.reading.dryer_flow import FORMAT_VERSION, KINDS, flow_path
 from swirlbook.validation import require, require_choice, require_positive
 
@@ -25,30 +25,12 @@ _STUDY = [("axisymmetric", GasCase()), ("axisymmetric", COOLED), ("3d", GasCase(
 
 def main(words: list[str] | None = None) -> int:
     """Run the command and return its exit status."""
-    arguments = _parser().parse_args(words)
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
-    _LOG.setLevel(logging.INFO)
-    try:
-        _solve_all(arguments)
-    except (SwirlbookError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        print("interrupted; the same command resumes", file=sys.stderr)
-        return 130
-    return 0
+    return run_command(_solve_all, _parser().parse_args(words))
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="python -m swirlbook.cfd.spray_dryer", description=__doc__, allow_abbrev=False
-    )
+    parser = common_parser("spray_dryer", __doc__, MAX_ITERATIONS)
     add = parser.add_argument
-    add("--ranks", type=int, default=1, help="MPI ranks (default: 1, without MPI)")
-    add("--launcher", default=DEFAULT_LAUNCHER, help="starts the ranks (default: %(default)s)")
-    add("--runs", type=Path, default=Path("runs/cfd"), help="case folders (default: %(default)s)")
-    add("--output", type=Path, help="folder for the profiles (default: data/spray_dryer)")
-    add("--max-iterations", type=int, default=MAX_ITERATIONS, help="default: %(default)s")
     add("--case", choices=KINDS, help="solve one run (default with --set: axisymmetric)")
     add(
         "--set",
