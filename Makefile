@@ -85,7 +85,8 @@ $(READY): requirements.lock pyproject.toml
 	@touch $@
 
 # Each run leaves a .mk file that lists the modules and data it read and the files it wrote.
-build/%.done: %.ipynb requirements.lock $(wildcard lib/swirlbook/runner/*.py) | $(READY)
+build/%.done: %.ipynb requirements.lock lib/swirlbook/runner/kernel.py \
+    lib/swirlbook/runner/publish.py | $(READY)
 	@$(RUNNER) build $<
 
 # The folders change when a notebook is removed.

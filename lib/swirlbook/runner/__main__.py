@@ -9,6 +9,7 @@ from pathlib import Path
 
 from swirlbook.errors import InputError, SwirlbookError
 from swirlbook.report.ledger import summarize, write_ledger
+from swirlbook.report.manifest import output_files, read_json, write_json
 
 FIGURES, BUILD = Path("figures"), Path("build")
 EXECUTED = BUILD / "notebooks"
@@ -36,10 +37,17 @@ def build(notebook: Path) -> None:
 
 def refresh(notebook: Path) -> None:
     """Store the outputs of the last build in the notebook itself."""
+    from swirlbook.runner.tolerances import STORED_ON, Exceptions, machine_kind
+
     if notebook.read_bytes() != (BUILD / notebook).read_bytes():
         shutil.copyfile(BUILD / notebook, notebook)
         _stamp(notebook).touch()
         print(f"refreshed {notebook}")
+    name = f"{notebook.parent.name}/{notebook.stem}"
+    if name in Exceptions.read().sampled:
+        kinds = read_json(STORED_ON) if STORED_ON.exists() else {}
+        if kinds.get(name) != machine_kind():
+            write_json(STORED_ON, dict(sorted((kinds | {name: machine_kind()}).items())))
 
 
 def run(name: str, text: str, out: str) -> None:
@@ -61,8 +69,6 @@ def run(name: str, text: str, out: str) -> None:
 
 def ledger() -> None:
     """Merge the manifests, after dropping the outputs of notebooks that no longer exist."""
-    from swirlbook.report.manifest import output_files, read_json
-
     manifests = {path: read_json(path) for path in FIGURES.glob("*/*.json")}
     gone = [path for path, content in manifests.items() if not Path(content["notebook"]).exists()]
     files = {

@@ -1,0 +1,71 @@
+"""The package works from a wheel and from a git URL, in a clean environment elsewhere."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from swirlbook.runner.verify import differences
+
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("CI"), reason="downloads packages into a new environment; set CI=true"
+)
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    """Runs a program of a new environment, in a folder outside the checkout."""
+    folder = tmp_path_factory.mktemp("elsewhere")
+    subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+    def run(program, *arguments):
+        command = [folder / "venv/bin" / program, *arguments]
+        result = subprocess.run(
+            command, cwd=folder, env=environment, capture_output=True, text=True
+        )
+        assert result.returncode == 0, result.stdout + result.stderr
+        return result.stdout
+
+    run.folder = folder
+    return run
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_reproduce_and_the_other_commands_work_without_the_checkout(source, run, repository):
+    if source == "wheel":
+        run("pip", "wheel", "--no-deps", "--wheel-dir", "dist", repository)
+        (package,) = (run.folder / "dist").glob("*.whl")
+    else:
+        package = f"git+{repository.as_uri()}"
+    run("pip", "uninstall", "--yes", "swirlbook")
+    run("pip", "install", "--no-compile", "--constraint", repository / "requirements.lock", package)
+
+    run("swirlbook", "reproduce", source, "--study", "cut_size")
+    out = run.folder / source
+    assert list(differences(repository / "figures", out / "figures", complete=False)) == []
+    assert "cut_size,table-2," in (out / "figures/claims.csv").read_text()
+    record = json.loads((out / "notebooks/cut_size/03_errors.run.json").read_text())
+    head = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=repository, text=True)
+    assert record["commit"] == head.strip()
+    assert record["seeds"] == {"bootstrap": 1}
+    assert "data/cut_size/cut_sizes.csv" in record["sha256"]
+
+    (run.folder / "dust.csv").write_text(
+        "size (um),cumulative passing (%)\n1,0\n2,20\n4,50\n8,90\n16,100\n"
+    )
+    assert json.loads(run("swirlbook", "psd", "dust.csv", "--basis", "mass", "--format", "json"))[
+        0
+    ]["d50_um"] == pytest.approx(4, abs=1e-6)
+    for command, expected in COMMANDS.items():
+        assert expected in run("swirlbook", *command.split())
+
+
+COMMANDS = {
+    "hydrocyclone --cut-size 4um --pressure-drop 4atm --flow 1000t/day --liquid-density 700kg/m^3 "
+    "--viscosity 0.7mPa*s --solid-density 1800kg/m^3 --format json": "diameter_mm",
+    "droplet --diameter 50um --air-temperature 420K --humidity 34g/kg --solids 0.3 "
+    "--temperature 323K --format csv": "time_s,diameter_um",
+}
