@@ -20,6 +20,8 @@ autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_use_ivar = True
+# The word before a colon in a short docstring is no type, and needs no link.
+suppress_warnings = ["ref.python"]
 default_role = "literal"
 toc_object_entries = False
 

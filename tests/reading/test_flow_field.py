@@ -15,8 +15,6 @@ G1 = STUDY_CASES[0]
 
 @pytest.mark.parametrize("case", STUDY_CASES, ids=lambda case: case.name)
 def test_every_stored_flow_has_settled_and_conserves_mass(case):
-    if case.mesh == "fine" and not field_path(case).exists():
-        pytest.skip("the flow on the fine mesh is not stored; `make cfd` solves it")
     field = load_flow_field(case.geometry, case.flow_rate, mesh=case.mesh)
     assert field.attrs["cells"] == case.build_mesh().cell_count
     assert (field["drift"][-1] <= field["drift_limit"]).all()
