@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE, Geometry
 from swirlbook.electrocyclone.mesh import Mesh
@@ -77,6 +77,9 @@ class FlowCase:
         return "-".join(words)
 
 
+#: G4 with the 4 mm inlet that table 1 prints, in place of the 8 mm that the text implies.
+G4_PRINTED_INLET = replace(GEOMETRIES["G4"], inlet_width=0.004)
+
 #: The flows of the paper. Its mesh study is at 20 L/min, and its validation at 60 L/min.
 STUDY_CASES = [
     FlowCase(geometry=GEOMETRIES[design], flow_rate=litres * LITRE_PER_MINUTE, mesh=mesh)
@@ -85,4 +88,4 @@ STUDY_CASES = [
         *[(design, 40, "coarse") for design in ("G2", "G3", "G4", "G5")],
         *[("G1", 20, mesh) for mesh in ("draft", "medium", "fine")],
     ]
-]
+] + [FlowCase(geometry=G4_PRINTED_INLET, flow_rate=40 * LITRE_PER_MINUTE)]
