@@ -1,6 +1,7 @@
 """How well cut-size models agree with measured runs.
 
-A table of runs has one row each, with the columns of :data:`RUN_COLUMNS` in SI units.
+A table of runs has one row each, with ``study``, the eight dimensions, ``inlet_velocity``,
+``particle_density`` and ``measured_d50``, in SI units.
 """
 
 from collections.abc import Sequence
@@ -13,8 +14,6 @@ from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
 from swirlbook.cyclone.registry import Model
 from swirlbook.gas import Gas
 from swirlbook.validation import require, require_positive
-
-RUN_COLUMNS = ("study", *DIMENSIONS, "inlet_velocity", "particle_density", "measured_d50")
 
 
 def cases(runs: pd.DataFrame, gas: Gas) -> tuple[Cyclone, Conditions]:

@@ -32,7 +32,6 @@ class Vortex:
     constriction: Values
     wall_swirl: Values
     core_swirl: Values
-    outlet_velocity: Values
     reynolds: Values
     gas_friction: Values
     friction: Values
@@ -83,7 +82,7 @@ def vortex(
         previous, core = core, frictionless / (1 + (gas_friction + dust_friction) * braking)
         if not np.any(abs(core - previous) > 1e-10 * core):
             friction = gas_friction + dust_friction
-            return Vortex(constriction, wall, core, outlet, reynolds, gas_friction, friction)
+            return Vortex(constriction, wall, core, reynolds, gas_friction, friction)
     raise ConvergenceError("Muschelknautz's friction and swirl did not settle")
 
 

@@ -1,6 +1,7 @@
 """The one table of cyclone models, each with its equation, source and valid range."""
 
 import functools
+import inspect
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -121,6 +122,10 @@ def register(quantity: str, name: str, **entry: Any) -> Callable[[Formula], Form
         def checked(*arguments: Any, **options: Any) -> Values:
             return model(*arguments, **options)
 
+        checked.__doc__ = (
+            f"{inspect.getdoc(formula)}\n\n``{model.equation}``\n\n"
+            f"Valid for {model.valid_range}. Source: {model.source}."
+        )
         return cast(Formula, checked)
 
     return decorate

@@ -52,6 +52,8 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 start_timeout=300,
+                # A graceful stop races with the kernel's threads, and now and then prints errors.
+                shutdown_kernel="immediate",
                 kernel_manager_class=Kernel,
             )
         except papermill.PapermillExecutionError as error:
