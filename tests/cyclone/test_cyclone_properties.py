@@ -70,6 +70,14 @@ def test_scalars_arrays_and_labelled_arrays_agree(model):
     assert_allclose(labelled.broadcast_like(diameter).sel(size="m", speed=20), single, rtol=1e-9)
 
 
+@each(PUBLISHED)
+def test_there_is_a_result_for_each_case_also_where_a_model_ignores_what_varies(model):
+    lengths = [0.16, 0.2, 0.3]
+    labelled = STAIRMAND.changed(outlet_length=xr.DataArray(lengths, dims="pipe"))
+    assert value(model, labelled, USUAL).sizes == {"pipe": 3}
+    assert value(model, STAIRMAND.changed(outlet_length=lengths), USUAL).shape == (3,)
+
+
 # These contain Alexander's exponent or a fit with units, and so are not similar by design.
 @each(
     [

@@ -1,5 +1,7 @@
 """What lets one formula serve floats, numpy arrays and labelled xarray arrays."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from swirlbook.errors import InputError
@@ -23,6 +25,18 @@ def where(condition: Values, if_true: Values, if_false: Values) -> Values:
 
         return xr.where(condition, if_true, if_false)
     return np.asarray(np.where(condition, if_true, if_false))[()]
+
+
+def spread_over(value: Values, inputs: Iterable[Values]) -> Values:
+    """`value` with one entry for each case in `inputs`, also along those that it ignores."""
+    for given in inputs:
+        if is_labelled(given):
+            spans = set(given.dims) <= set(getattr(value, "dims", ()))
+        else:
+            spans = np.shape(given) in ((), np.shape(value))
+        if not spans:
+            value = value + 0 * given
+    return value
 
 
 def require_matching_shapes(quantities: dict[str, Values]) -> None:

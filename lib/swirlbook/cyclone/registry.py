@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from swirlbook.cyclone._arrays import as_floats, require_matching_shapes
+from swirlbook.cyclone._arrays import as_floats, require_matching_shapes, spread_over
 from swirlbook.cyclone.conditions import Conditions, inlet_reynolds
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.errors import InputError, RangeWarning
@@ -78,9 +78,11 @@ class Model:
         self, cyclone: Cyclone, conditions: Conditions, *arguments: Any, **options: Any
     ) -> Prediction:
         """Evaluate the model, returning its flags in place of a warning."""
-        require_matching_shapes(cyclone.dimensions() | conditions.quantities())
+        inputs = cyclone.dimensions() | conditions.quantities()
+        require_matching_shapes(inputs)
         with np.errstate(all="ignore"):
             value = as_floats(self.formula(cyclone, conditions, *arguments, **options))
+            value = spread_over(value, inputs.values())
             flags = cyclone.cautions() | (cyclone.faults() if cyclone.as_printed else {})
             for limit in self.limits:
                 flags[f"needs {limit.text}"] = np.logical_not(limit.holds(cyclone, conditions))
