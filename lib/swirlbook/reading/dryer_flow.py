@@ -7,6 +7,7 @@ import xarray as xr
 from swirlbook.dryer.chamber_case import COOLED, GasCase
 from swirlbook.errors import InputError
 from swirlbook.paths import data_path
+from swirlbook.reading._stored_flow import require_match
 from swirlbook.validation import require_choice
 
 FORMAT_VERSION = 1
@@ -39,11 +40,7 @@ def load_dryer_flow(
         flow = xr.load_dataset(path, engine="h5netcdf")
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"{path} is missing or is not a netCDF file; {remedy}") from error
-    version = flow.attrs.get("format_version")
-    if version != FORMAT_VERSION:
-        raise InputError(f"{path} has format_version {version}, not {FORMAT_VERSION}; {remedy}")
-    if wrong := [name for name, value in inputs.items() if flow.attrs.get(name) != value]:
-        raise InputError(f"{path} was solved for another {', '.join(wrong)}; {remedy}")
+    require_match(flow, path, FORMAT_VERSION, inputs, remedy)
     return flow
 
 

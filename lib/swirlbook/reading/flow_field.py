@@ -10,6 +10,7 @@ from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE, Geom
 from swirlbook.errors import InputError
 from swirlbook.gas import Gas, air
 from swirlbook.paths import data_path
+from swirlbook.reading._stored_flow import require_match
 
 FORMAT_VERSION = 1
 
@@ -56,11 +57,7 @@ def load_flow_field(
         field = xr.load_dataset(path, engine="h5netcdf")
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"{path} is not a readable netCDF file; {remedy}") from error
-    version = field.attrs.get("format_version")
-    if version != FORMAT_VERSION:
-        raise InputError(f"{path} has format_version {version}, not {FORMAT_VERSION}; {remedy}")
-    if wrong := [name for name, value in case.inputs.items() if field.attrs.get(name) != value]:
-        raise InputError(f"{path} was solved for another {', '.join(wrong)}; {remedy}")
+    require_match(field, path, FORMAT_VERSION, case.inputs, remedy)
     return field
 
 
