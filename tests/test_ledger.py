@@ -6,8 +6,10 @@ import shutil
 import pandas as pd
 import pytest
 
+from swirlbook.report._conclusions import declared, faults
 from swirlbook.report.ledger import write_ledger
 from swirlbook.report.manifest import output_files, read_manifests
+from swirlbook.studies import STUDIES
 
 
 @pytest.fixture(scope="module")
@@ -48,13 +50,20 @@ def test_each_numeric_verdict_follows_from_its_own_row(ledger):
     assert (reproduced == (excess < 0))[clear].all()
 
 
+@pytest.mark.parametrize("study", STUDIES)
+def test_every_miss_has_a_cause_and_every_conclusion_its_rows(repository, study):
+    if not declared(study)["conclusions"]:
+        pytest.skip("the study declares no conclusions")
+    assert faults(read_manifests(repository / "figures"), study) == []
+
+
 def test_the_ledger_is_that_of_the_manifests(repository, tmp_path):
     figures = repository / "figures"
     shutil.copytree(
         figures, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.*g", "*.csv")
     )
     write_ledger(tmp_path)
-    for name in ("claims.csv", "claims.md"):
+    for name in ("claims.csv", "claims.md", "conclusions.csv"):
         assert (tmp_path / name).read_bytes() == (figures / name).read_bytes()
 
 

@@ -13,7 +13,12 @@ from swirlbook.report.ledger import collect_claims
     ("published", "computed", "kind", "verdict"),
     [
         ("17.08", 17.0849, "arithmetic", "reproduced"),
-        ("17.08", 17.0851, "arithmetic", "paper_inconsistent"),
+        ("17.08", 17.0899, "arithmetic", "reproduced"),
+        ("17.08", 17.0749, "arithmetic", "paper_inconsistent"),
+        ("-17.08", -17.0899, "arithmetic", "reproduced"),
+        ("-17.08", -17.0749, "arithmetic", "paper_inconsistent"),
+        ("3e1", 39, "arithmetic", "paper_inconsistent"),
+        ("100", 109, "chart", "reproduced"),
         ("42.90", 42.91, "arithmetic", "paper_inconsistent"),
         ("42.9", 42.91, "arithmetic", "reproduced"),
         ("100", 102.4, "rounded", "reproduced"),

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from swirlbook.errors import InputError
+from swirlbook.report._conclusions import CONCLUSION_COLUMNS, conclusions
 from swirlbook.report.claims import COLUMNS, VERDICTS
 from swirlbook.report.manifest import read_manifests
 from swirlbook.studies import STUDIES, study_title
@@ -18,11 +19,12 @@ def write_ledger(figures: Path) -> Counter[str]:
     """Write ``claims.csv`` and ``claims.md`` into `figures`; return the verdicts' counts."""
     manifests = read_manifests(figures)
     claims = collect_claims(manifests)
-    table = io.StringIO()
-    writer = csv.DictWriter(table, COLUMNS, lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(claims)
-    for name, text in (("claims.md", _page(claims, manifests)), ("claims.csv", table.getvalue())):
+    files = {
+        "conclusions.csv": _csv(CONCLUSION_COLUMNS, [c.row() for c in conclusions(manifests)]),
+        "claims.md": _page(claims, manifests),
+        "claims.csv": _csv(COLUMNS, claims),
+    }
+    for name, text in files.items():
         unfinished = figures / f".{name}.part"
         unfinished.write_text(text, encoding="utf-8")
         unfinished.replace(figures / name)
@@ -71,6 +73,14 @@ def markdown_table(header: list[str], rows: list[list[str]]) -> list[str]:
 def escape_markdown(text: str) -> str:
     """`text` such that Markdown shows it as it is."""
     return re.sub(r"([*_<>$\[\]`])", r"\\\1", text)
+
+
+def _csv(columns: tuple[str, ...], rows: list[dict[str, str]]) -> str:
+    table = io.StringIO()
+    writer = csv.DictWriter(table, columns, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return table.getvalue()
 
 
 def _position(claim: dict[str, str]) -> tuple[Any, ...]:

@@ -5,12 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from swirlbook.errors import InputError
+from swirlbook.report.claims import _infer_check
 
+#: Of run records, and of the manifests of the first release.
 FORMAT_VERSION = 1
+#: Version 2 added each claim's check and cause, and the run's parameters.
+MANIFEST_VERSION = 2
 
 #: Set by the runner: the folder that receives a notebook's outputs.
 OUTPUT_VARIABLE = "SWIRLBOOK_OUTPUT"
-#: Written there by a finished notebook.
+#: Set by the runner: JSON of the notebook's ``defaults`` and the values ``given`` in their place.
+PARAMETERS_VARIABLE = "SWIRLBOOK_PARAMETERS"
+#: Written into that folder by a finished notebook.
 HANDOVER_FILE = "handover.json"
 #: The key, in a cell output's metadata, of the figure's or table's name.
 OUTPUT_TAG = "swirlbook_output"
@@ -18,7 +24,8 @@ OUTPUT_TAG = "swirlbook_output"
 
 def write_json(path: Path, content: dict[str, Any]) -> None:
     """Write `content` with the format version."""
-    text = json.dumps({"format_version": FORMAT_VERSION, **content}, indent=1, ensure_ascii=False)
+    version = MANIFEST_VERSION if "claims" in content else FORMAT_VERSION
+    text = json.dumps({"format_version": version, **content}, indent=1, ensure_ascii=False)
     path.write_text(text + "\n", encoding="utf-8")
 
 
@@ -28,8 +35,13 @@ def read_json(path: Path) -> dict[str, Any]:
         content = json.loads(path.read_text(encoding="utf-8"))
     except json.JSONDecodeError as error:
         raise InputError(f"{path} is damaged ({error}); delete it and run again") from None
-    if content.pop("format_version", None) != FORMAT_VERSION:
-        raise InputError(f"{path} is not in format version {FORMAT_VERSION}")
+    version = content.pop("format_version", None)
+    known = (FORMAT_VERSION, MANIFEST_VERSION) if "claims" in content else (FORMAT_VERSION,)
+    if version not in known:
+        raise InputError(f"{path} is not in format version {' or '.join(map(str, known))}")
+    if "claims" in content and version == FORMAT_VERSION:
+        claims = [row | {"check": _infer_check(row), "cause": ""} for row in content["claims"]]
+        content |= {"claims": claims, "parameters": {}, "changed": {}}
     return content
 
 

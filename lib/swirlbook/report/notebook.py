@@ -7,7 +7,9 @@ import os
 import re
 import sys
 import tempfile
+import tomllib
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -21,8 +23,22 @@ from PIL import Image
 from swirlbook import paths
 from swirlbook.errors import InputError
 from swirlbook.report import manifest
-from swirlbook.report.claims import VERDICTS, Claim, compare, format_beside
+from swirlbook.report._own_inputs import describe_changes, run_parameters
+from swirlbook.report._tables import flat, table_views
+from swirlbook.report.claims import (
+    MISSES,
+    RULES,
+    VERDICTS,
+    Claim,
+    _infer_check,
+    compare,
+    format_beside,
+)
 from swirlbook.report.style import add_note, apply_style, save_figure
+from swirlbook.studies import STUDIES
+
+_NO_VERDICT = "These are not the paper's inputs, so this run passes no verdict on the paper."
+_JUDGING = ("kind", "holds", "self_check", "on_miss", "cause", "rounded_to", "interval")
 
 
 class Report:
@@ -38,10 +54,24 @@ class Report:
         The study's id, such as ``"cut_size"``.
     seeds
         The random seeds in use, by purpose, for the run's record.
+    settings
+        The parameters that set only our numerics, such as a seed or a mesh. A change to any
+        other parameter leaves the paper's case, and the run then passes no verdict.
+
+    Attributes
+    ----------
+    as_published : bool
+        Whether this run has the paper's inputs.
     """
 
-    def __init__(self, study: str, *, seeds: dict[str, int] | None = None) -> None:
+    def __init__(
+        self, study: str, *, seeds: dict[str, int] | None = None, settings: Iterable[str] = ()
+    ) -> None:
         self.study = study
+        self._parameters, self._changed = run_parameters(study)
+        own = {name: self._changed[name] for name in self._changed if name not in set(settings)}
+        self.as_published = not own
+        self._own_inputs = describe_changes(own) if own and study in STUDIES else ""
         self._seeds = seeds or {}
         self._outputs: dict[str, dict[str, Any]] = {}
         self._claims: dict[tuple[str, str], dict[str, str]] = {}
@@ -56,9 +86,14 @@ class Report:
         plt.close(plt.figure())
         apply_style()
         self._show_progress()
+        if self._changed:
+            changes = describe_changes(self._changed, self._parameters)
+            _say("Changed", changes + (". " + _NO_VERDICT if self._own_inputs else "."))
 
     def figure(self, name: str, figure: Figure, data: pd.DataFrame, *, note: str = "") -> None:
         """Save and show a figure, with its plotted numbers. `note` is printed on it."""
+        if self._own_inputs:
+            note = f"{note} Not the paper's inputs: {self._own_inputs}.".strip()
         self._register(name, ["png", "svg", "csv"], note)
         if note:
             add_note(figure, note)
@@ -68,11 +103,24 @@ class Report:
         preview = _preview(self._folder / f"{name}.png")
         _show({"image/png": preview, "text/plain": f"<{name}>"}, name)
 
-    def table(self, name: str, data: pd.DataFrame, *, note: str = "") -> None:
-        """Save and show a table. A named index becomes its first columns."""
+    def table(
+        self,
+        name: str,
+        data: pd.DataFrame,
+        *,
+        note: str = "",
+        headings: Mapping[str, str] | None = None,
+    ) -> None:
+        """Save and show a table. A named index becomes its first columns.
+
+        The file keeps the columns' names. The reader sees headings made from them, such as
+        "Outlet length (mm)" from ``outlet_length_mm``, or those given in `headings`.
+        """
         self._register(name, ["csv"], note)
         self._write_csv(name, data)
-        _show(_table_views(data), name)
+        if headings:
+            self._outputs[name]["headings"] = dict(headings)
+        _show(table_views(data, headings), name)
         if note:
             print(note)
 
@@ -89,14 +137,20 @@ class Report:
         origin: str = "recomputed",
         on_miss: str = "",
         output: str | None = None,
+        cause: str = "",
+        check: str = "",
+        rounded_to: float | None = None,
+        interval: tuple[float, float] | None = None,
     ) -> None:
         """Hold a computed number against a printed one, by the rule for its `kind`.
 
-        `reason` says what was done; `on_miss` is added to it if the numbers disagree.
+        `reason` says what was done; `on_miss` is added to it if the numbers disagree, and
+        `cause` then names the root cause. `check` follows from `kind` unless it is given.
+        `rounded_to` and `interval` are those of `swirlbook.report.claims.compare`.
         """
-        result = compare(published, float(computed), kind)
+        result = compare(published, float(computed), kind, rounded_to=rounded_to, interval=interval)
         if result.cut_not_rounded:
-            reason += " The printed digits are cut off, not rounded."
+            reason += " The printed digits are cut off, which counts as rounding."
         elif result.verdict != "reproduced":
             reason = f"{reason} {on_miss}".strip()
         self._add(
@@ -110,6 +164,8 @@ class Report:
             origin=origin,
             verdict=result.verdict,
             reason=reason,
+            check=check or ("simulation" if origin == "simulated" else RULES[kind].check),
+            cause=cause,
         )
 
     def statement(
@@ -124,6 +180,9 @@ class Report:
         origin: str = "recomputed",
         self_check: bool = False,
         output: str | None = None,
+        on_miss: str = "",
+        cause: str = "",
+        check: str = "statement",
     ) -> None:
         """Record a claim in words, with the outcome of the test that `reason` describes.
 
@@ -138,7 +197,9 @@ class Report:
             computed=computed,
             origin=origin,
             verdict="reproduced" if holds else miss,
-            reason=reason,
+            reason=reason if holds else f"{reason} {on_miss}".strip(),
+            check=check,
+            cause=cause,
         )
 
     def not_checkable(
@@ -152,8 +213,13 @@ class Report:
         computed: float | str | None = None,
         unit: str = "",
         output: str | None = None,
+        reason: str = "",
+        check: str = "",
     ) -> None:
-        """Record a claim that cannot be tested, naming the `missing` input."""
+        """Record a claim that cannot be tested, naming the `missing` input.
+
+        `reason` says what our number is, if one is shown.
+        """
         if computed is not None and not isinstance(computed, str):
             computed = format_beside(float(computed), "")
         self._add(
@@ -165,7 +231,8 @@ class Report:
             unit=unit,
             origin=origin,
             verdict="not_checkable",
-            reason=f"Missing: {missing.rstrip('.')}.",
+            reason=f"Missing: {missing.rstrip('.')}. {reason}".strip(),
+            check=check,
         )
 
     def no_claim(
@@ -175,20 +242,66 @@ class Report:
         usual = "A drawing made by code." if origin == "drawn" else "Inputs, not results."
         self._add(item, quantity, output, origin=origin, verdict="no_claim", reason=reason or usual)
 
+    def claims(self, rows: pd.DataFrame | Iterable[Mapping[str, Any]], **shared: Any) -> None:
+        """Record a table of claims. Its columns are the arguments of the methods above.
+
+        A row with `missing` is not checkable, one with `holds` is a statement, one with `kind`
+        is a number, and any other is no claim. `shared` fills what a row leaves empty.
+        """
+        for given in rows.to_dict("records") if isinstance(rows, pd.DataFrame) else rows:
+            # An empty cell is NaN, but a computed NaN is a result.
+            row = shared | {
+                name: value
+                for name, value in given.items()
+                if name == "computed" or not (pd.api.types.is_scalar(value) and pd.isna(value))
+            }
+            if row.get("missing"):
+                self.not_checkable(**{"origin": "recomputed"} | _without(row, _JUDGING))
+            elif "holds" in row:
+                self.statement(**_without(row, ("missing", "kind", "unit")))
+            elif "kind" in row:
+                self.check(**_without(row, ("missing", "self_check")))
+            else:
+                self.no_claim(**_without(row, ("computed",)))
+
+    def claims_from(self, name: str, /, **results: Any) -> None:
+        """Record the claims that the TOML file `name` under ``data/`` states, one table each.
+
+        Each keyword names a table, and gives its computed number or a mapping of further
+        arguments. A table whose origin is drawn or transcribed needs no result.
+        """
+        stated = tomllib.loads(paths.data_path(name).read_text(encoding="utf-8"))
+        if unknown := sorted(results.keys() - stated.keys()):
+            raise InputError(f"{name} states no claim {', '.join(unknown)}")
+        for key, row in stated.items():
+            if key in results:
+                result = results[key]
+                self.claims([row | (result if isinstance(result, dict) else {"computed": result})])
+            elif row.get("origin") in ("drawn", "transcribed"):
+                recorded = (row["item"], row["quantity"]) in self._claims
+                self.claims([] if recorded else [row])
+
     def finding(self, text: str) -> None:
-        """Show a conclusion, and put it at the head of the study's ledger page."""
-        if text not in self._findings:
-            self._findings.append(text)
-        display({"text/markdown": f"**Finding.** {text}", "text/plain": text}, raw=True)
+        """Show what we find about the paper, for the study's page. Other inputs suppress it."""
+        if not self._own_inputs:
+            if text not in self._findings:
+                self._findings.append(text)
+            _say("Finding", text)
+
+    def result(self, text: str) -> None:
+        """Show a result that is true of any inputs, and says nothing about the paper."""
+        _say("Result", text)
 
     def close(self) -> None:
         """Show the verdicts, and hand everything over to the runner."""
-        claims = [self._resolve(row) for row in self._claims.values()]
+        claims = [] if self._own_inputs else [self._resolve(row) for row in self._claims.values()]
+        if self._own_inputs:
+            print(f"{self._own_inputs}. {_NO_VERDICT}")
         if claims:
             counts = Counter(claim.verdict for claim in claims)
-            print(", ".join(f"{counts[name]} {name}" for name in VERDICTS if counts[name]))
+            print(", ".join(f"{counts[v]} {v.replace('_', ' ')}" for v in VERDICTS if counts[v]))
             shown = ["item", "quantity", "published", "computed", "unit", "verdict"]
-            display(_table_views(pd.DataFrame(map(asdict, claims))[shown], rows=None), raw=True)
+            display(table_views(pd.DataFrame(map(asdict, claims))[shown], rows=None), raw=True)
         modules = [getattr(module, "__file__", None) for module in list(sys.modules.values())]
         library = {Path(file) for file in modules if isinstance(file, str)}
         inputs = {path for path in library if path.is_relative_to(paths.PACKAGE)}
@@ -197,6 +310,8 @@ class Report:
             {
                 "study": self.study,
                 "outputs": self._outputs,
+                "parameters": self._parameters,
+                "changed": self._changed,
                 "findings": self._findings,
                 "claims": [asdict(claim) for claim in claims],
                 "seeds": self._seeds,
@@ -214,7 +329,7 @@ class Report:
     def _write_csv(self, name: str, data: pd.DataFrame) -> None:
         if data.empty:
             raise InputError(f"the output {name!r} has no numbers")
-        _flat(data).to_csv(
+        flat(data).to_csv(
             self._folder / f"{name}.csv", index=False, float_format="%.6g", lineterminator="\n"
         )
 
@@ -229,7 +344,12 @@ class Report:
         if row["output"] not in self._outputs:
             raise InputError(f"{row['quantity']}: this notebook has no output {row['output']!r}")
         file = self._outputs[row["output"]]["files"][0]
-        return Claim(study=self.study, **{**row, "output": f"figures/{self.study}/{file}"})
+        resolved = {
+            "output": f"figures/{self.study}/{file}",
+            "check": row.get("check") or _infer_check({"computed": "", **row}),
+            "cause": row.get("cause", "") if row["verdict"] in MISSES else "",
+        }
+        return Claim(study=self.study, **(row | resolved))
 
     def _show_progress(self) -> None:
         in_jupyter_lab = "JPY_SESSION_NAME" in os.environ
@@ -246,18 +366,12 @@ def _show(views: dict[str, str], name: str) -> None:
     display(views, raw=True, metadata={manifest.OUTPUT_TAG: name})
 
 
-def _flat(data: pd.DataFrame) -> pd.DataFrame:
-    return data.reset_index() if any(data.index.names) else data
+def _say(label: str, text: str) -> None:
+    display({"text/markdown": f"**{label}.** {text}", "text/plain": text}, raw=True)
 
 
-def _table_views(data: pd.DataFrame, rows: int | None = 60) -> dict[str, str]:
-    options = {"index": False, "max_rows": rows, "float_format": _four_digits, "na_rep": "–"}
-    flat = _flat(data).rename_axis(columns=[None] * data.columns.nlevels)
-    return {"text/plain": flat.to_string(**options), "text/html": flat.to_html(border=0, **options)}
-
-
-def _four_digits(value: float) -> str:
-    return f"{float(f'{value:.4g}'):g}"
+def _without(row: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name, value in row.items() if name not in names}
 
 
 def _preview(path: Path) -> str:
