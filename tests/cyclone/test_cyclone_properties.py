@@ -89,7 +89,9 @@ def test_there_is_a_result_for_each_case_also_where_a_model_ignores_what_varies(
 @given(cyclone=cyclones(), scale=st.floats(0.2, 5), speed=st.floats(0.3, 3))
 def test_similar_cyclones_have_equal_stokes_and_euler_numbers(model, cyclone, scale, speed):
     scaled = Cyclone(**{name: scale * size for name, size in cyclone.dimensions().items()})
-    gas = Gas(density=USUAL.gas.density, viscosity=USUAL.gas.viscosity * scale * speed)
+    # The pressure keeps the Mach number, and with it the Knudsen number of slip.
+    viscosity, pressure = USUAL.gas.viscosity * scale * speed, USUAL.gas.pressure * speed**2
+    gas = Gas(density=USUAL.gas.density, viscosity=viscosity, pressure=pressure)
     ratio = value(model, scaled, replace(USUAL, inlet_velocity=15 * speed, gas=gas)) / value(
         model, cyclone, USUAL
     )

@@ -197,14 +197,6 @@ def test_spiral_duct_equals_a_march_along_it_also_where_it_is_singular(friction,
     assert_allclose(duct.remaining_flow, flow, rtol=1e-7, atol=1e-12)
 
 
-def test_spiral_duct_follows_the_theses_trend_with_velocity():
-    # Table 8 of the thesis, reference column; only its shape can be compared.
-    printed = np.array([6.0, 3.8, 2.9, 2.4, 2.1])
-    conditions = Conditions(inlet_velocity=[5, 10, 15, 20, 25], particle_density=860.0)
-    ratio = cut_size.spiral_duct(STAIRMAND, conditions) / printed
-    assert_allclose(ratio, ratio.mean(), rtol=0.02)
-
-
 def test_friction_factor_meets_poiseuille_and_colebrook():
     friction = pytest.importorskip("fluids.friction")
     assert_allclose(

@@ -11,6 +11,7 @@ from scipy.special import exprel
 from swirlbook.cyclone.conditions import Conditions, inlet_reynolds
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.cyclone.registry import Limit
+from swirlbook.particles.motion import slip_correction
 from swirlbook.validation import Values, require_choice, require_non_negative, require_positive
 
 #: The duct's width at the inlet and at the apex, in the three forms that the thesis compares.
@@ -36,6 +37,15 @@ def smooth_friction_factor(reynolds: Values) -> Values:
     # Where ln Re would vanish, the turbulent part has no weight at all.
     turbulent = 6.4 / np.log(np.maximum(reynolds, 10.0)) ** 2.4
     return laminar * 64 / reynolds + (1 - laminar) * turbulent
+
+
+def size_with_slip(stokes_size: Values, mean_free_path: Values) -> Values:
+    """The diameter d that drifts as `stokes_size` would without slip: d² Cc(d) = d_Stokes², m."""
+    size = stokes_size
+    # Each step at least halves the error in ln d, so these reach rounding at any Knudsen number.
+    for _ in range(50):
+        size = stokes_size / np.sqrt(slip_correction(size, mean_free_path))
+    return size
 
 
 def mean_diameter_ratio(cyclone: Cyclone) -> Values:

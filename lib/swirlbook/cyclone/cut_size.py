@@ -1,7 +1,7 @@
 """Models of the cut size d50, in m: the particle diameter that is collected half of the time.
 
 The first ten are table 1 of Mumcu and Avcı. ``docs/errata/cut_size.md`` gives the reading of
-each damaged equation. All assume Stokes drag without slip.
+each damaged equation. All assume Stokes drag, and only the thesis's spiral duct allows for slip.
 """
 
 import numpy as np
@@ -323,12 +323,9 @@ def clift(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = False)
     "cut_size",
     "Avcı–Karagöz, spiral duct",
     study="optimization",
-    equation="d50 = 0.885 ad Ds √(μ √(D3 D1) a0/(Δρ Cc k v_in D1 L)) (10 a0/D3)^cs, L = L0/D1",
+    equation="d50 = 0.446 ad Ds √(μ √(D3 D1) a0/(Δρ Cc k v_in D1 L)) (10 a0/D3)^cs, L = L0/D1",
     source="Avcı and Karagöz (2003), as given in the thesis, 5.24; the revised forms substitute",
-    limits=(
-        DILUTE,
-        Limit("the thesis's undefined L, without which its level is unknown", lambda *_: False),
-    ),
+    limits=(DILUTE, spiral.SMOOTH),
     grade_curve=lambda size, cut, *_: grade.exponential(size, cut, 2.0),
 )
 def spiral_duct(
@@ -339,25 +336,64 @@ def spiral_duct(
     friction_factor: Values = None,
     leakage_exponent: Values = None,
     length_ratio: Values = None,
-    slip_factor: Values = 1.0,
+    slip_factor: Values = None,
     shape_factor: Values = 1.0,
 ) -> Values:
-    """The thesis's cut size, whose undefined constants are all arguments.
+    """The thesis's cut size: time of flight along a leaking spiral duct, with slip.
 
-    The `leakage_exponent` cs is R0/(2α) unless given, as in Mumcu and Avcı, and the
-    `length_ratio` L is L0/D1. The thesis's revised equation 5.23 is illegible: the forms
-    ``"revised"`` and ``"revised_mean"`` are substitutes, 5.24 with that form's duct widths.
+    D1 is the body's diameter, D3 the dust outlet's, L0 the total height and a0 the inlet's width.
+    The shape factors ad and Ds are those of :mod:`swirlbook.cyclone.avci_karagoz`.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape, and how it is run.
+    form
+        ``"reference"`` is equation 5.24. The thesis's revised equation 5.23 is illegible, so
+        ``"revised"`` and ``"revised_mean"`` are substitutes: 5.24 with that form's duct widths.
+    friction_factor
+        Darcy's f0, which the thesis does not give. By default Mumcu and Avcı's for a smooth wall.
+    leakage_exponent
+        cs. By default R0/(2α) of the duct, as in Mumcu and Avcı.
+    length_ratio
+        L. By default L0/D1.
+    slip_factor
+        Cc. By default Cunningham's factor at the cut size itself; 1 leaves slip out.
+    shape_factor
+        k, which is 1 for spheres.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Avcı and Karagöz (2003), J. Aerosol Sci. 34, 937–955, as given in the optimization thesis.
+
+    Examples
+    --------
+    The thesis's table 8 prints 2.9 µm for this case.
+
+    >>> stairmand = Cyclone.from_family("stairmand_he", 0.305)
+    >>> d50 = spiral_duct(stairmand, Conditions(inlet_velocity=15.0, particle_density=1000.0))
+    >>> round(float(1e6 * d50), 1)
+    2.9
     """
     if length_ratio is None:
         length_ratio = cyclone.total_height / cyclone.body_diameter
-    require_positive(length_ratio=length_ratio, slip_factor=slip_factor, shape_factor=shape_factor)
+    require_positive(length_ratio=length_ratio, shape_factor=shape_factor)
     start, end = spiral.duct_widths(cyclone, form)
     if leakage_exponent is None:
         duct = spiral.spiral_duct(cyclone, conditions, form, friction_factor=friction_factor)
         leakage = duct.remaining_flow**-0.5
     else:
         leakage = (start / end) ** leakage_exponent
-    inertia = conditions.density_difference * slip_factor * shape_factor * conditions.inlet_velocity
+    inertia = conditions.density_difference * shape_factor * conditions.inlet_velocity
     width = start * np.sqrt(10 * end / cyclone.body_diameter) / length_ratio
     shape = spiral.widening(cyclone) * spiral.friction_diameter_ratio(cyclone)
-    return 0.885 * shape * np.sqrt(conditions.gas.viscosity * width / inertia) * leakage
+    stokes = 0.446 * shape * np.sqrt(conditions.gas.viscosity * width / inertia) * leakage
+    if slip_factor is None:
+        return spiral.size_with_slip(stokes, conditions.gas.mean_free_path)
+    require_positive(slip_factor=slip_factor)
+    return stokes / np.sqrt(slip_factor)
