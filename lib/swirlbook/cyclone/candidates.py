@@ -36,8 +36,12 @@ def stokes_number(diameter: Values, cyclone: Cyclone, conditions: Conditions) ->
 
 def diameter_at(stokes: Values, cyclone: Cyclone, conditions: Conditions) -> Values:
     """The particle diameter (m) that has this :func:`stokes_number`."""
-    area, free_path = stokes * _unit_area(cyclone, conditions), conditions.gas.mean_free_path
-    diameter = np.sqrt(area)
+    return with_slip(np.sqrt(stokes * _unit_area(cyclone, conditions)), conditions)
+
+
+def with_slip(size: Values, conditions: Conditions) -> Values:
+    """The diameter d (m) for which d √C equals `size` (m), with the slip correction C."""
+    diameter, area, free_path = size, size**2, conditions.gas.mean_free_path
     # With C frozen at its value for large particles, d² C is a quadratic whose other terms vary
     # slowly, so each step gains a factor of 20 or more.
     for _ in range(7):

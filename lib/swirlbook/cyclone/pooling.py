@@ -1,0 +1,145 @@
+"""Fitting the recommended law to many studies at once, and judging it on one left out.
+
+A table of runs has one row each, with ``study``, the eight dimensions, ``inlet_velocity``,
+``particle_density`` and ``measured_d50``, in SI units. The runs are dilute, and the walls smooth.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from swirlbook.cyclone import _law, accuracy
+from swirlbook.cyclone._law import PooledLaw
+from swirlbook.cyclone._ranges import position, range_quantities
+from swirlbook.cyclone.calibration import fit_grade_slope
+from swirlbook.cyclone.candidates import with_slip
+from swirlbook.errors import ConvergenceError
+from swirlbook.gas import Gas, air
+from swirlbook.validation import require, require_positive
+
+
+@dataclass
+class _Study:
+    """One study's runs, and how much they `scatter` within the rig, over the assumed variance."""
+
+    terms: np.ndarray
+    misfit: np.ndarray
+    within: np.ndarray
+    scatter: float = 1.0
+
+    def weights(self, rig_variance: float) -> np.ndarray:
+        """The inverse covariance of the runs. All share one offset, so many count little more."""
+        return np.linalg.inv(rig_variance + self.scatter * self.within)
+
+    def revise(self, rig_variance: float, mean: np.ndarray, covariance: np.ndarray) -> float:
+        """Re-estimate the scatter from the law's misfit. Returns the expected squared offset."""
+        weights, left = self.weights(rig_variance), self.misfit - self.terms @ mean
+        squares = np.outer(left, left) + self.terms @ covariance @ self.terms.T
+        surprise, count = weights @ squares @ weights - weights, len(left)
+        inside = count * self.scatter + self.scatter**2 * np.sum(surprise * self.within)
+        self.scatter = (_law.PRIOR_COUNT + inside) / (_law.PRIOR_COUNT + count)
+        return rig_variance + rig_variance**2 * surprise.sum()
+
+
+def _studies(runs: pd.DataFrame, gas: Gas) -> list[_Study]:
+    require(bool(runs["study"].notna().all()), "every run needs a study")
+    require_positive(measured_d50=runs["measured_d50"].to_numpy())
+    studies = []
+    for _, own in runs.groupby("study"):
+        cyclone, conditions = accuracy.cases(own, gas)
+        mean, terms = _law.terms(cyclone, conditions)
+        misfit = _law.without_slip(own["measured_d50"].to_numpy(), conditions) - mean
+        places = _law.stacked(position(cyclone, conditions))
+        within = _law.DRIFT**2 * _law.likeness(places, places) + _law.NOISE**2 * np.eye(len(own))
+        studies.append(_Study(_law.stacked(terms), misfit, within))
+    return studies
+
+
+def fit_law(runs: pd.DataFrame, *, gas: Gas | None = None) -> PooledLaw:
+    """Fit the recommended law, with an offset and a scatter of its own for each study.
+
+    The coefficients are the generalized least-squares estimate, shrunk towards zero, which is
+    the plain geometric mean of the four parent models. The variances are found by expectation
+    and maximization, each shrunk towards its assumed value.
+
+    Parameters
+    ----------
+    runs
+        The measured runs of two or more studies.
+    gas
+        Room air unless given.
+
+    Returns
+    -------
+    PooledLaw
+
+    Examples
+    --------
+    >>> from swirlbook.reading.measured_runs import measured_cut_sizes
+    >>> fit_law(measured_cut_sizes()).ranges["body_diameter"][1]
+    0.305
+    """
+    studies, rig_variance = _studies(runs, gas or air()), _law.RIG_SCATTER**2
+    require(len(studies) >= 2, "this needs runs from 2 or more studies")
+    prior = np.diag(np.array(list(_law.PRIOR.values())) ** -2.0)
+    for _ in range(2000):
+        pairs = [(one, one.terms.T @ one.weights(rig_variance)) for one in studies]
+        covariance = np.linalg.inv(prior + sum(weighted @ one.terms for one, weighted in pairs))
+        mean = covariance @ sum(weighted @ one.misfit for one, weighted in pairs)
+        before = [rig_variance, *(one.scatter for one in studies)]
+        offsets = sum(one.revise(rig_variance, mean, covariance) for one in studies)
+        assumed = _law.PRIOR_COUNT * _law.RIG_SCATTER**2
+        rig_variance = (assumed + offsets) / (_law.PRIOR_COUNT + len(studies))
+        if np.allclose(before, [rig_variance, *(one.scatter for one in studies)], 1e-9, 0):
+            break
+    else:
+        raise ConvergenceError("the studies' scatters did not settle")
+    quantities = range_quantities(*accuracy.cases(runs, gas or air()))
+    return PooledLaw(
+        coefficients=dict(zip(_law.PRIOR, mean.tolist(), strict=True)),
+        covariance=covariance.tolist(),
+        rig_scatter=float(np.sqrt(rig_variance)),
+        ranges={name: (float(x.min()), float(x.max())) for name, x in quantities.items()},
+    )
+
+
+def out_of_study(runs: pd.DataFrame, *, gas: Gas | None = None) -> pd.DataFrame:
+    """Predict each study's runs by a law, an interval and a range fitted on the other studies.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each run's ``d50``, and the ends ``d50_low`` and ``d50_high`` of its 90 % interval, in m.
+    """
+    parts = []
+    for study, own in runs.groupby("study"):
+        law, case = (
+            fit_law(runs[runs["study"] != study], gas=gas),
+            accuracy.cases(own, gas or air()),
+        )
+        size = with_slip(np.exp(law.log_size(*case)), case[1])
+        factor = np.exp(_law.COVERAGE * law.scatter(*case))
+        columns = {"d50": size, "d50_low": size / factor, "d50_high": size * factor}
+        parts.append(pd.DataFrame(columns, own.index))
+    return pd.concat(parts).reindex(runs.index)
+
+
+def pooled_slope(points: pd.DataFrame) -> tuple[float, float, pd.Series]:
+    """The grade curve's slope β, with one vote for each study.
+
+    Parameters
+    ----------
+    points
+        The columns ``study``, ``case``, ``diameter`` (m) and ``efficiency``.
+
+    Returns
+    -------
+    slope, scatter, slopes
+        The median in ln β, the standard deviation of ln β as the median absolute deviation
+        estimates it, and each study's own β.
+    """
+    slopes = pd.Series({name: fit_grade_slope(own)[0] for name, own in points.groupby("study")})
+    logs = np.log(slopes.to_numpy())
+    middle = np.median(logs)
+    return float(np.exp(middle)), float(1.4826 * np.median(abs(logs - middle))), slopes
