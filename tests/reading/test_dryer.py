@@ -32,7 +32,9 @@ def test_profiles_take_a_humidity_or_a_wet_bulb(file):
 
 
 def test_an_unread_column_is_reported(file):
-    with pytest.warns(UserWarning, match="'humdity' is not read"):
+    with pytest.warns(UserWarning, match="'probe' is not read"):
+        read_profiles(file("depth_m,radius_m,temperature_k,probe\n0.1,0,420,3\n"))
+    with pytest.raises(InputError, match="looks like an input is not used: humdity"):
         read_profiles(file("depth_m,radius_m,temperature_k,humdity\n0.1,0,420,0.03\n"))
 
 

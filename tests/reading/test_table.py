@@ -1,3 +1,6 @@
+import re
+import zipfile
+
 import numpy as np
 import openpyxl
 import pytest
@@ -147,3 +150,64 @@ def test_two_sheets_with_tables_need_a_choice(tmp_path):
     with pytest.raises(InputError, match="--sheet"):
         read_table(path, COLUMNS)
     assert read_table(path, COLUMNS, sheet="b")["body_diameter"][0] == 2
+
+
+def patched(path, *replacements):
+    """The workbook with pieces of its XML replaced, as another program would have written them."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in members.items():
+            for pattern, new in replacements:
+                text = re.sub(pattern, new, text)
+            archive.writestr(name, text)
+    return path
+
+
+def test_a_merged_cell_holds_for_every_row_that_it_spans(tmp_path):
+    book = openpyxl.Workbook()
+    rows = [["case", "Body diameter", "Temp"], [None, "m", "°C"], ["a", 1, 320], ["b", 2], ["c", 3]]
+    for row in rows:
+        book.active.append(row)
+    book.active.merge_cells("A1:A2")
+    book.active.merge_cells("C3:C5")
+    book.save(tmp_path / "a.xlsx")
+    assert list(read_table(tmp_path / "a.xlsx", COLUMNS)["temperature"]) == [593.15] * 3
+
+
+def test_formulas_count_only_when_a_program_has_calculated_them(tmp_path):
+    def read(*replacements):
+        rows = [["body_diameter_m", "Temperature (°C)"], [1, "=100+250"]]
+        path = patched(workbook(tmp_path / "a.xlsx", runs=rows), *replacements)
+        return read_table(path, COLUMNS)
+
+    result, calculated = r"<v ?/>|<v></v>", ('fullCalcOnLoad="1"', "")
+    assert "'=100+250' was never calculated" in read((result, "<v>0</v>")).problems[0]
+    assert read((result, "<v>0</v>"), calculated)["temperature"] == 273.15
+    assert read((result, "<v>350</v>"))["temperature"] == 623.15
+    empty_text = read(('<c r="B2"', '<c r="B2" t="str"'), calculated)
+    assert (empty_text.problems, np.isnan(empty_text["temperature"][0])) == ({}, True)
+
+
+def test_a_hidden_sheet_is_read_only_by_name(tmp_path):
+    book = openpyxl.load_workbook(workbook(tmp_path / "a.xlsx", old=[["body_diameter_m"], [1]]))
+    book["old"].sheet_state = "hidden"
+    book.active.append(["Durchmesser"])
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match=r"no header row.*hidden sheet 'old'"):
+        read_table(tmp_path / "a.xlsx", COLUMNS)
+    assert read_table(tmp_path / "a.xlsx", COLUMNS, sheet="old")["body_diameter"] == 1
+
+
+@pytest.mark.parametrize(("style", "share"), [("%0.0", 0.25), ("0%", 0.25), ('0.00"%"', 0.0025)])
+def test_a_percent_format_is_read_as_it_shows(tmp_path, style, share):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"] = "share (%)", 0.25
+    book.active["A2"].number_format = style
+    book.save(tmp_path / "a.xlsx")
+    assert read_table(tmp_path / "a.xlsx", [Column("share", "")])["share"] == share
+
+
+def test_a_second_table_is_not_read_in_the_units_of_the_first(read):
+    with pytest.raises(InputError, match="line 3: a second table"):
+        read("case,body_diameter_mm\na,200\ncase,body_diameter_in\nb,8\n")

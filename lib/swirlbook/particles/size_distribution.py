@@ -12,7 +12,6 @@ from itertools import pairwise
 from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
-from scipy import special
 
 from swirlbook.errors import InputError
 from swirlbook.validation import (
@@ -252,14 +251,14 @@ class LogNormal(SizeDistribution):
     @classmethod
     def fit(cls, measured: Binned) -> Self:
         """The least-squares fit to the cumulative fractions at the edges of `measured`."""
-        size, width = _fit(measured, special.ndtr)
+        size, width = _fit(measured, _special().ndtr)
         return cls(median=size, gsd=float(np.exp(width)), **_labels(measured))
 
     def _cumulative(self, diameter: np.ndarray) -> np.ndarray:
-        return special.ndtr(np.log(diameter / self.median) / np.log(self.gsd))
+        return _special().ndtr(np.log(diameter / self.median) / np.log(self.gsd))
 
     def _quantile(self, fraction: np.ndarray) -> np.ndarray:
-        return self.median * self.gsd ** special.ndtri(fraction)
+        return self.median * self.gsd ** _special().ndtri(fraction)
 
     def _moment(self, order: float) -> float:
         return self.median**order * np.exp((order * np.log(self.gsd)) ** 2 / 2)
@@ -308,7 +307,7 @@ class RosinRammler(SizeDistribution):
         return 1 + order / self.spread
 
     def _moment(self, order: float) -> float:
-        return self.size**order * special.gamma(self._gamma_shape(order))
+        return self.size**order * _special().gamma(self._gamma_shape(order))
 
     def _log_moments(self) -> tuple[float, float]:
         return np.log(self.size) - np.euler_gamma / self.spread, np.pi / 6**0.5 / self.spread
@@ -316,13 +315,19 @@ class RosinRammler(SizeDistribution):
     def _reweighted(self, power: int, basis: str) -> Binned:
         # Weighted by a power of d, (d/size)^spread follows a gamma distribution.
         shape = self._gamma_shape(power)
-        ends = np.maximum(special.gammaincinv(shape, [_TAIL, 1 - _TAIL]), 1e-30)
+        ends = np.maximum(_special().gammaincinv(shape, [_TAIL, 1 - _TAIL]), 1e-30)
         reduced = np.geomspace(ends[0], ends[1], 2001)
-        finer = np.concatenate([[0], special.gammainc(shape, reduced[1:-1]), [1]])
+        finer = np.concatenate([[0], _special().gammainc(shape, reduced[1:-1]), [1]])
         edges = self.size * reduced ** (1 / self.spread)
         return Binned(
             edges=edges, fractions=np.diff(finer), basis=basis, diameter_kind=self.diameter_kind
         )
+
+
+def _special() -> Any:
+    from scipy import special  # slow to import, and measured classes do not need it
+
+    return special
 
 
 def _plain(array: np.ndarray) -> Values:

@@ -5,19 +5,20 @@ import csv
 import io
 import itertools
 import re
-import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from swirlbook.errors import InputError
-from swirlbook.reading.numbers import StoredNumber
+from swirlbook.reading._workbook import read_worksheets
 
 #: Larger files are refused unread. A workbook counts with its unpacked size.
 MAX_BYTES = 200_000_000
+
+#: A header must stand within this many filled rows of the top.
+_SEARCH_ROWS = 300
 
 Row = tuple[int, list[str]]
 
@@ -40,10 +41,11 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     separator: str = ""
     notes: tuple[str, ...] = ()
+    counted: str = "line"  # or "column", where the sheet has been turned
 
     def at(self, line: int, message: str) -> str:
         """`message`, headed by the file and line that it is about."""
-        return f"{self.source}, line {line}: {message}"
+        return f"{self.source}, {self.counted} {line}: {message}"
 
 
 def read_sheets(
@@ -201,49 +203,26 @@ def _read_workbook(content: bytes, source: str, wanted: str | None) -> list[Shee
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             _require_small(sum(member.file_size for member in archive.infolist()), source)
-            uncomputed = any(
-                re.search(rb"</f>(<v ?/>|<v></v>)?</c>", archive.read(name))
-                for name in archive.namelist()
-                if name.startswith("xl/worksheets/")
-            )
-        books = _worksheets(content, computed=True)
-        if uncomputed:  # show such a formula as text, or it would pass for an empty cell
-            for title, formulas in _worksheets(content, computed=False).items():
-                books[title] = [
-                    [value or formula for value, formula in zip(*pair, strict=True)]
-                    for pair in zip(books[title], formulas, strict=True)
-                ]
+            if {"content.xml", "xl/workbook.bin"}.intersection(archive.namelist()):
+                raise InputError(f"{source}: an ods or xlsb workbook; save it as xlsx or CSV")
+            books = read_worksheets(content, archive)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged archive raises
         raise InputError(f"{source}: not a readable xlsx workbook ({error})") from None
     if wanted is not None and wanted not in books:
         raise InputError(f"{source}: no sheet {wanted!r}; it has {', '.join(books)}")
+    hidden = [title for title, book in books.items() if book.hidden and wanted is None]
 
     def as_sheet(title: str) -> Sheet:
-        rows = [(line, cells) for line, cells in enumerate(books[title], 1) if any(cells)]
-        return Sheet(f"{source}, sheet {title!r}" if len(books) > 1 else source, rows.__iter__)
+        name = f"{source}, sheet {title!r}" if len(books) > 1 else source
+        rows = {line: cells for line, cells in enumerate(books[title].cells, 1) if any(cells)}
+        notes = [f"{source}: the hidden sheet {one!r} is read only with --sheet" for one in hidden]
+        if lines := [line for line in books[title].hidden_lines if line in rows]:
+            notes.append(f"{name}: {len(lines)} hidden rows are read too, from line {lines[0]}")
+        return Sheet(name, lambda: iter(rows.items()), notes=tuple(notes))
 
-    return [as_sheet(title) for title in books if wanted in (None, title)]
-
-
-def _worksheets(content: bytes, *, computed: bool) -> dict[str, list[list[str]]]:
-    import openpyxl
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=computed)
-        sheets = {}
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs store wrong ones
-            sheets[sheet.title] = [[_cell_text(cell) for cell in row] for row in sheet.iter_rows()]
-    return sheets
-
-
-def _cell_text(cell: Any) -> str:
-    value = cell.value
-    if type(value) not in (int, float):
-        return "" if value is None else str(value).strip()
-    if re.search(r"[0#] ?%", cell.number_format or ""):
-        return StoredNumber(f"{100 * value:.15g}%")
-    return StoredNumber(value)
+    shown = [title for title in books if wanted in (None, title) and title not in hidden]
+    if not shown:
+        raise InputError(f"{source}: no worksheet is visible; choose one with --sheet")
+    return [as_sheet(title) for title in shown]

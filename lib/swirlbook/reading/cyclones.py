@@ -1,13 +1,11 @@
 """A user's gas cyclones, one a row, completed from families, flows and gases."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
@@ -15,62 +13,159 @@ from swirlbook.errors import InputError
 from swirlbook.gas import ROOM_TEMPERATURE, STANDARD_PRESSURE, Gas, named_gas
 from swirlbook.reading.numbers import EMPTY
 from swirlbook.reading.table import Column, read_table
+from swirlbook.reading.units import _AtReference, _expansion
 from swirlbook.validation import require_choice
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _column(name: str, unit: str | None, aliases: str = "", **more: Any) -> Column:
+    more |= {key: tuple(value.split()) for key, value in more.items() if isinstance(value, str)}
+    return Column(name, unit, aliases=tuple(aliases.split()), **more)
+
+
 COLUMNS = (
-    Column("case", aliases=("name", "id")),
-    Column("study"),
-    Column("family"),
-    Column("body_diameter", "m", aliases=("diameter", "cyclone_diameter")),
-    Column("inlet_height", "m"),
-    Column("inlet_width", "m"),
-    Column("outlet_diameter", "m", aliases=("vortex_finder_diameter",)),
-    Column("outlet_length", "m", aliases=("vortex_finder_length",)),
-    Column("cylinder_height", "m"),
-    Column("total_height", "m"),
-    Column("dust_outlet_diameter", "m"),
-    Column("inlet_velocity", "m/s", aliases=("velocity",)),
-    Column("flow", "m^3/s", aliases=("flow_rate", "flowrate", "gas_flow", "gas_flow_rate")),
-    Column("particle_density", "kg/m^3", aliases=("dust_density",)),
-    Column("gas"),
-    Column("temperature", "K", aliases=("gas_temperature",)),
-    Column("pressure", "Pa", aliases=("gas_pressure",)),
-    Column("gas_density", "kg/m^3"),
-    Column("gas_viscosity", "Pa*s", aliases=("viscosity",)),
-    Column("dust_load", "kg/m^3", aliases=("dust_loading", "dust_concentration")),
-    Column("roughness", "m", aliases=("wall_roughness",)),
-    Column("series", ""),
-    Column("parallel", ""),
-    Column("measured_d50", "m", aliases=("measured_cut_size",)),
-    Column("measured_pressure_drop", "Pa"),
+    _column("case", None, "name id tag"),
+    _column("study", None),
+    _column("family", None, "cyclone_family cyclone_type"),
+    _column(
+        "body_diameter",
+        "m",
+        "diameter cyclone_diameter barrel_diameter cyclone_body_diameter govde_capi",
+        symbols="D Dc",
+    ),
+    _column("inlet_height", "m", "giris_yuksekligi", symbols="a H Hc"),
+    _column("inlet_width", "m", "giris_genisligi", symbols="b W Bc"),
+    _column(
+        "outlet_diameter",
+        "m",
+        "vortex_finder_diameter gas_outlet_diameter gas_exit_diameter cikis_capi",
+        symbols="De Dx",
+    ),
+    _column("outlet_length", "m", "vortex_finder_length gas_outlet_length", symbols="S"),
+    _column("cylinder_height", "m", "cylinder_length barrel_height barrel_length", symbols="h Lb"),
+    _column("total_height", "m", "overall_height total_length toplam_yukseklik", symbols="H"),
+    _column("dust_outlet_diameter", "m", "cone_tip_diameter apex_diameter", symbols="B Dd"),
+    _column(
+        "inlet_velocity",
+        "m/s",
+        "velocity gas_velocity inlet_speed inlet_gas_velocity giris_hizi",
+        symbols="v vi vin u",
+    ),
+    _column(
+        "flow",
+        "m^3/s",
+        "flow_rate gas_flow gas_flow_rate air_flow air_flow_rate volume_flow volumetric_flow "
+        "volume_flow_rate volumetric_flow_rate q debi volumenstrom",
+        symbols="Q",
+        gas_volume=True,
+    ),
+    _column(
+        "particle_density",
+        "kg/m^3",
+        "dust_density solid_density solids_density parcacik_yogunlugu",
+        symbols="rho_p ρp",
+        resembles="sg gravity",
+    ),
+    _column("gas", None, "gas_type gas_name carrier_gas fluid gaz"),
+    _column(
+        "temperature",
+        "K",
+        "gas_temperature air_temperature inlet_temperature operating_temperature "
+        "inlet_gas_temperature sicaklik gaz_sicakligi",
+        symbols="T",
+        resembles="t temp",
+    ),
+    _column(
+        "pressure",
+        "Pa",
+        "gas_pressure air_pressure inlet_pressure operating_pressure basinc druck",
+        symbols="p",
+        resembles="p altitude elevation",
+    ),
+    _column("gas_density", "kg/m^3", "air_density gaz_yogunlugu", symbols="rho rho_g ρ ρg"),
+    _column("gas_viscosity", "Pa*s", "viscosity air_viscosity dynamic_viscosity", symbols="mu µ"),
+    _column(
+        "dust_load",
+        "kg/m^3",
+        "dust_loading dust_concentration inlet_dust_load inlet_dust_loading "
+        "inlet_dust_concentration inlet_loading solids_loading toz_yuku",
+        resembles="loading concentration",
+        gas_volume=True,
+    ),
+    _column("roughness", "m", "wall_roughness", symbols="ks"),
+    _column("series", "", "in_series units_in_series cyclones_in_series", resembles="stages"),
+    _column(
+        "parallel",
+        "",
+        "units in_parallel units_in_parallel cyclones_in_parallel number_in_parallel",
+        resembles="cyclones tubes units count qty",
+    ),
+    _column("dust_median", "m", "mass_median_diameter mmd"),
+    _column("dust_gsd", "", "gsd"),
+    _column("psd", None, "dust_file"),
+    _column(
+        "measured_efficiency",
+        "",
+        "measured_overall_efficiency measured_collection_efficiency efficiency_measured "
+        "efficiency overall_efficiency collection_efficiency",
+    ),
+    _column("measured_d50", "m", "measured_cut_size cut_size_measured d50_measured"),
+    _column("measured_pressure_drop", "Pa", "pressure_drop_measured pressure_drop pressure_loss"),
 )
 
 _UNITS = {column.name: column.unit for column in COLUMNS}
 _USUAL = {"temperature": ROOM_TEMPERATURE, "pressure": STANDARD_PRESSURE}
 _USUAL |= {"dust_load": 0.0, "roughness": 0.0, "series": 1.0, "parallel": 1.0}
+_STATED = {"temperature": "20 °C", "pressure": "1 atm", "dust_load": "no dust", "gas": "air"}
 _PLAUSIBLE = 1e-9, 1e9  # in SI units; beyond these the formulas can overflow
 _FLOW_MISMATCH = 0.02
 
 
-@dataclass(frozen=True)
 class CycloneList:
-    """Cyclones as `rows` in SI units, bad ones included, and `notes` to show to the user.
+    """Cyclones in SI units, bad ones included, and `notes` to show to the user.
 
-    The rows have the names of :data:`COLUMNS`, and ``line`` and ``error``, which is "" or the
-    file, line and causes of a bad row.
+    Attributes
+    ----------
+    columns : an array for each name of :data:`COLUMNS`, for ``line``, and for ``error``, which is
+        "" or the file, line and causes of a bad row
+    ignored : the file's headers that were not used
     """
 
-    rows: pd.DataFrame
     notes: tuple[str, ...] = ()
 
+    def __init__(
+        self,
+        rows: "pd.DataFrame | Mapping[str, np.ndarray]",
+        notes: tuple[str, ...] = (),
+        ignored: tuple[str, ...] = (),
+    ) -> None:
+        self._given, self.notes, self.ignored = rows, notes, ignored
+
     @property
-    def good(self) -> pd.DataFrame:
+    def columns(self) -> dict[str, np.ndarray]:
+        """All rows, without loading pandas."""
+        return {str(name): np.asarray(values) for name, values in self._given.items()}
+
+    @property
+    def rows(self) -> "pd.DataFrame":
+        """All rows as a table."""
+        import pandas as pd
+
+        if not isinstance(self._given, pd.DataFrame):
+            self._given = pd.DataFrame(self._given)
+        return self._given
+
+    @property
+    def good(self) -> "pd.DataFrame":
         """The rows that can be rated."""
         return self.rows[self.rows["error"] == ""]
 
     def cases(self) -> tuple[Cyclone, Conditions]:
         """The good rows as one array-valued cyclone and its conditions."""
-        column = {name: values.to_numpy() for name, values in self.good.items()}
+        good = self.columns["error"] == ""
+        column = {name: values[good] for name, values in self.columns.items()}
         gas = Gas(
             density=column["gas_density"],
             viscosity=column["gas_viscosity"],
@@ -87,30 +182,41 @@ class CycloneList:
 
 
 def read_cyclones(
-    path: str | Path, *, defaults: Mapping[str, Any] | None = None, **options: Any
+    path: str | Path,
+    *,
+    defaults: Mapping[str, Any] | None = None,
+    columns: Sequence[Column] = COLUMNS,
+    **options: Any,
 ) -> CycloneList:
-    """Read one cyclone a row. A bad row stays in the list, with its error.
+    """Read one cyclone a row, or one a column. A bad one stays in the list, with its error.
 
-    `defaults` (SI units, by column name) fill what the file leaves empty. The `options` are
-    those of :func:`swirlbook.reading.table.read_table`.
+    Parameters
+    ----------
+    defaults : values in SI units, by column name, that fill what the file leaves empty
+    columns : :data:`COLUMNS`, or the same columns with other aliases
+    options : as for :func:`swirlbook.reading.table.read_table`, which reads strictly here
     """
-    table = read_table(path, COLUMNS, **options)
-    # A column of computed pressure drops is no attempt at giving the gas's pressure.
-    notes = [note for note in table.notes if "not read as pressure: 'drop" not in note]
+    table = read_table(path, columns, **{"strict": True, **options})
+    notes = list(table.notes)
     if table.ignored:
         notes.append(f"{table.source}: columns not used: {', '.join(table.ignored)[:300]}")
     given = {*table.headers, *(defaults or {})}
     if lacking := _lacking(given):
-        raise InputError(f"{table.source}: no column for {lacking}")
-    rows = _Rows(table.columns)
+        unused = f"; not understood: {', '.join(table.ignored)[:300]}" if table.ignored else ""
+        raise InputError(f"{table.source}: no column for {lacking}{unused}")
+    rows = _Rows(table.columns, table.references)
     for name in rows.fill(defaults or {}):
         notes.append(f"{table.source}: its own values are used, not the {name} that you gave")
-    frame = rows.completed(table.headers, skip=list(table.problems))
+    for name, usual in _STATED.items():
+        blank = [row for row in np.flatnonzero(rows.empty(name)) if row not in table.problems]
+        if blank and name in table:
+            cause = f"{table.headers[name]} is blank in {len(blank)} rows, which get {usual}"
+            notes.append(table.at(int(blank[0]), cause))
+    values = rows.completed(table.headers, skip=list(table.problems))
     errors = {row: table.at(row, "; ".join(causes)) for row, causes in rows.causes.items()}
-    frame["error"] = pd.Series(errors | table.problems, dtype=object)
-    return CycloneList(
-        frame.assign(line=table.lines, error=frame["error"].fillna("")), tuple(notes)
-    )
+    errors |= table.problems
+    error = np.array([errors.get(row, "") for row in range(len(table))], object)
+    return CycloneList(values | {"error": error, "line": table.lines}, tuple(notes), table.ignored)
 
 
 def one_cyclone(**given: Any) -> CycloneList:
@@ -118,12 +224,13 @@ def one_cyclone(**given: Any) -> CycloneList:
     if lacking := _lacking(set(given)):
         raise InputError(f"no value for {lacking}")
     empty = {name: np.array([np.nan]) for name in _UNITS}
-    rows = _Rows(empty | {name: np.array([""], object) for name in _UNITS if _UNITS[name] is None})
+    texts = {name: np.array([""], object) for name in _UNITS if _UNITS[name] is None}
+    rows = _Rows(empty | texts, {name: empty[name] for name in ("flow", "dust_load")})
     rows.fill(given)
-    frame = rows.completed({}, skip=[])
+    values = rows.completed({}, skip=[])
     if rows.causes:
         raise InputError("; ".join(rows.causes[0]))
-    return CycloneList(frame.assign(line=None, error=""))
+    return CycloneList(values | {"line": np.array([None]), "error": np.array([""], object)})
 
 
 def _lacking(given: set[str]) -> str:
@@ -138,45 +245,53 @@ def _lacking(given: set[str]) -> str:
 class _Rows:
     """Checks whole columns at once, and keeps the causes of each bad row."""
 
-    def __init__(self, columns: Mapping[str, np.ndarray]) -> None:
+    def __init__(
+        self, columns: Mapping[str, np.ndarray], references: Mapping[str, np.ndarray]
+    ) -> None:
+        self.references = {name: values.copy() for name, values in references.items()}
         self.values = {name: values.copy() for name, values in columns.items()}
         self.sound = np.ones(len(self.values["case"]), bool)
         self.causes: dict[int, list[str]] = defaultdict(list)
-        for name in ("family", "gas"):
+        for name in ("family", "gas", "psd"):
             self.values[name][[text in EMPTY for text in self.values[name]]] = ""
 
-    def _empty(self, name: str) -> np.ndarray:
+    def empty(self, name: str) -> np.ndarray:
+        """Where a column has no value."""
         return self.values[name] == "" if _UNITS[name] is None else np.isnan(self.values[name])
 
     def fill(self, defaults: Mapping[str, Any]) -> list[str]:
         """Put `defaults` into the empty cells, and return the names of those not needed."""
         for name in defaults:
             require_choice("quantity", name, _UNITS)
-        open_cells = {name: self._empty(name) for name in defaults}
+        open_cells = {name: self.empty(name) for name in defaults}
         for name, other in ("flow", "inlet_velocity"), ("inlet_velocity", "flow"):
             if name in defaults:
-                open_cells[name] &= self._empty(other)
+                open_cells[name] &= self.empty(other)
         for name, cells in open_cells.items():
-            self.values[name][cells] = defaults[name]
+            value = defaults[name]
+            if isinstance(value, _AtReference):  # each row has its own temperature and pressure
+                self.references[name][cells], value = value.unit.reference, value.stated
+            self.values[name][cells] = value
         return [name for name, cells in open_cells.items() if not cells.any()]
 
     def _refuse(self, where: np.ndarray, cause: str | Callable[[int], str]) -> None:
         for row in np.flatnonzero(where & self.sound).tolist():
             self.causes[row].append(cause if isinstance(cause, str) else cause(row))
 
-    def completed(self, headers: Mapping[str, str], *, skip: list[int]) -> pd.DataFrame:
+    def completed(self, headers: Mapping[str, str], *, skip: list[int]) -> dict[str, np.ndarray]:
         """All columns, filled in. A row that fails one step is left out of the later ones."""
         self.sound[skip] = False
         self.fill(_USUAL)
         for name, unit in _UNITS.items():
             if unit is not None:
                 self._check_numbers(name, headers.get(name, name), unit)
+        self._to_actual_volumes()
         for step in (self._add_families, self._add_gases, self._check_shapes, self._add_velocities):
             self.sound[list(self.causes)] = False
             step()
-        unnamed = np.flatnonzero(self._empty("case"))
+        unnamed = np.flatnonzero(self.empty("case"))
         self.values["case"][unnamed] = [str(row + 1) for row in unnamed]
-        return pd.DataFrame(self.values)
+        return self.values
 
     def _check_numbers(self, name: str, header: str, unit: str) -> None:
         values = self.values[name]
@@ -190,15 +305,25 @@ class _Rows:
             refuse(values <= 0, "must be positive")
             refuse((values > 0) & (values < _PLAUSIBLE[0]), "must be of a plausible size")
         refuse(values > _PLAUSIBLE[1], "must be of a plausible size")
+        if name == "measured_efficiency":
+            refuse(values > 1, "must be at most 1 (write % in the header for percentages)")
         if name in ("series", "parallel"):
             refuse(values % 1 > 0, "must be a whole number")
         if name in ("body_diameter", "particle_density"):
             self._refuse(np.isnan(values), f"{header}: no value")
 
     def _groups(self, name: str) -> dict[str, np.ndarray]:
-        rows = np.flatnonzero(self.sound)
-        groups = pd.Series(rows).groupby(self.values[name][rows]).indices
-        return {str(key): rows[index] for key, index in groups.items()}
+        groups = defaultdict(list)
+        for row in np.flatnonzero(self.sound).tolist():
+            groups[self.values[name][row]].append(row)
+        return {key: np.array(rows) for key, rows in groups.items()}
+
+    def _to_actual_volumes(self) -> None:
+        values = self.values
+        for name, power in ("flow", 1), ("dust_load", -1):
+            with np.errstate(all="ignore"):  # rows that have failed hold anything
+                ratio = _expansion(self.references[name], values["temperature"], values["pressure"])
+                values[name] *= np.where(np.isnan(self.references[name]), 1, ratio**power)
 
     def _fill_rows(self, name: str, rows: np.ndarray, values: np.ndarray) -> None:
         own = self.values[name][rows]
@@ -219,12 +344,12 @@ class _Rows:
             except InputError as error:
                 self._refuse_rows(rows, error)
         for name in DIMENSIONS:
-            self._refuse(self._empty(name), f"{name}: no value")
+            self._refuse(self.empty(name), f"{name}: no value")
 
     def _add_gases(self) -> None:
         values = self.values
         # A gas that is given by both its properties needs no known name.
-        described = ~self._empty("gas_density") & ~self._empty("gas_viscosity")
+        described = ~self.empty("gas_density") & ~self.empty("gas_viscosity")
         for name, rows in self._groups("gas").items():
             rows = rows[~described[rows]]
             try:
@@ -258,4 +383,4 @@ class _Rows:
             )
             values["inlet_velocity"] = np.where(np.isnan(stated), implied, stated)
             values["flow"] = values["inlet_velocity"] * area
-        self._refuse(self._empty("inlet_velocity"), "inlet_velocity or flow: no value")
+        self._refuse(self.empty("inlet_velocity"), "inlet_velocity or flow: no value")

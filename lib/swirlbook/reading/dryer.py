@@ -12,19 +12,39 @@ from swirlbook.errors import InputError
 from swirlbook.gas import STANDARD_PRESSURE
 from swirlbook.reading.table import Column, Table, read_table
 
+_WET_BASIS = ("wet basis", "wb", "w.b.")
+_DRY_BASIS = ("dry basis", "db", "d.b.")
+_MOISTURE = ("moisture", "moisture content", "equilibrium moisture content", "emc")
 _SORPTION = (
     Column(
-        "activity", "", required=True, aliases=("relative humidity", "rh", "water activity", "aw")
+        "activity",
+        "",
+        required=True,
+        aliases=("relative humidity", "rh", "erh", "water activity", "aw"),
+        symbols=("aw", "rh"),
     ),
-    Column("moisture", "", required=True, aliases=("moisture content",)),
-    Column("temperature", "K"),
-    Column("time", "s"),
+    Column("moisture", "", aliases=_MOISTURE, symbols=(*_DRY_BASIS, "X")),
+    Column("wet_moisture", "", aliases=tuple(f"{a} {b}" for a in _MOISTURE for b in _WET_BASIS)),
+    Column("temperature", "K", symbols=("T",), resembles=("t",)),
+    Column("time", "s", aliases=("elapsed time",), symbols=("t",)),
 )
 _PROFILES = (
-    Column("depth", "m", required=True, aliases=("z", "level")),
-    Column("radius", "m", required=True, aliases=("r",)),
-    Column("temperature", "K", aliases=("dry bulb", "dry bulb temperature")),
-    Column("humidity", "", aliases=("absolute humidity", "humidity ratio")),
+    Column("depth", "m", required=True, aliases=("z", "level"), symbols=("z",)),
+    Column("radius", "m", required=True, aliases=("r", "radial position"), symbols=("r",)),
+    Column(
+        "temperature",
+        "K",
+        aliases=("dry bulb", "dry bulb temperature", "air temperature", "gas temperature"),
+        symbols=("T",),
+        resembles=("t",),
+    ),
+    Column(
+        "humidity",
+        "",
+        aliases=("absolute humidity", "humidity ratio", "air humidity"),
+        symbols=("Y", "H", "W"),
+        resembles=("rh", "moisture", "dew", "y"),
+    ),
     Column("wet_bulb", "K", aliases=("wet bulb temperature",)),
 )
 
@@ -32,7 +52,8 @@ _PROFILES = (
 def read_sorption(path: str | Path, **options: Any) -> pd.DataFrame:
     """Read ``activity`` and dry-basis ``moisture``, with ``temperature`` and ``time`` if given.
 
-    The result is in SI. `options` go to :func:`swirlbook.reading.table.read_table`.
+    A moisture marked as on a wet basis is converted. The result is in SI. `options` go to
+    :func:`swirlbook.reading.table.read_table`.
     """
     table = _read(path, _SORPTION, options)
     _refuse(
@@ -40,9 +61,17 @@ def read_sorption(path: str | Path, **options: Any) -> pd.DataFrame:
         (table["activity"] < 0) | (table["activity"] > 1),
         "activity must lie in 0 to 1; name the unit % if it is one",
     )
+    if "moisture" not in table:
+        if "wet_moisture" not in table:
+            raise InputError(f"{table.source}: no column for moisture")
+        wet = table["wet_moisture"]
+        _refuse(table, wet >= 1, "a moisture on a wet basis must be below 1, or 100 %")
+        table.columns["moisture"] = wet / (1 - wet)
+        table.headers["moisture"] = table.headers["wet_moisture"]
+        warnings.warn(f"{table.source}: the moisture is converted to a dry basis", stacklevel=2)
     _refuse(table, table["moisture"] <= 0, "moisture must be positive")
     _refuse(table, table["temperature"] <= 0, "temperature must be above absolute zero")
-    given = [column.name for column in _SORPTION if column.name in table]
+    given = [name for name in ("activity", "moisture", "temperature", "time") if name in table]
     for name in given:
         _refuse(table, np.isnan(table[name]), f"{name} has no value")
     return pd.DataFrame({name: table[name] for name in given})
@@ -58,7 +87,7 @@ def read_profiles(
     to :func:`swirlbook.reading.table.read_table`.
     """
     table = _read(path, _PROFILES, options)
-    if "%" in table.headers.get("humidity", ""):
+    if "%" in table.units.get("humidity", ""):
         raise InputError(f"{table.source}: humidity is vapour per dry air (g/kg), not relative (%)")
     dry, wet, humidity = table["temperature"], table["wet_bulb"], table["humidity"]
     _refuse(
@@ -80,7 +109,7 @@ def read_profiles(
 
 
 def _read(path: str | Path, columns: tuple[Column, ...], options: dict[str, Any]) -> Table:
-    table = read_table(path, columns, **options)
+    table = read_table(path, columns, **{"strict": True, **options})
     table.raise_problems()
     unread = [f"{table.source}: the column {name!r} is not read" for name in table.ignored]
     for note in (*table.notes, *unread):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from swirlbook.errors import InputError
+from swirlbook.reading._unit_spelling import mend_micro
 
 _CELL = re.compile(
     r"([+-]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*))([eE][+-]?\d+)? *(\D.*)?"
@@ -17,6 +18,9 @@ _FORMS = {
     ".": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?"),
     ",": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?"),
 }
+_TIMES_TEN = re.compile(r"(?<=\d) ?[x×*·] ?10(?:(?:\^|\*\*)\(?([+-]?\d+)\)?|([+-]\d+))")
+_FRACTION = re.compile(r"(?:(\d{1,3})[ -]+)?(\d{1,2})/([1-9]\d?)(?![\d.,/]) *(.*)")
+_FEET_AND_INCHES = re.compile(r"""(\d+) ?(?:ft|['’′])[ -]*(\d[\d./ ]*?) ?(?:in|"|''|”|′′)""")
 _MARKS = {"point": ".", "comma": ","}
 
 #: Cells that say "no value".
@@ -27,11 +31,42 @@ class StoredNumber(str):
     """The text of a number that a workbook stores as a number, so its point is never in doubt."""
 
 
+def _plain(cell: str) -> str:
+    """`cell` with "1½" as "1 1/2" and "2×10⁻⁵" as "2e-5"."""
+    if not cell.isascii():
+        cell = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", mend_micro(cell)).replace("º", "°")
+        cell = re.sub("(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", cell).replace("˚", "°")
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("⁄", "/")
+    return _TIMES_TEN.sub(lambda match: f"e{match[1] or match[2]}", cell) if "10" in cell else cell
+
+
+def _inches(cell: str) -> tuple[float, str] | None:
+    """The number and unit in a cell such as `3/4 in`, `1-1/2"` or `5 ft 6 in`."""
+    if match := _FEET_AND_INCHES.fullmatch(cell):
+        return 12 * int(match[1]) + parse_number(f"{match[2]} in", ".")[0], "in"
+    # Without a unit, "3/4" may as well be a date.
+    if (match := _FRACTION.fullmatch(cell)) and match[4]:
+        return int(match[1] or 0) + int(match[2]) / int(match[3]), match[4]
+    return None
+
+
+def leading_number(text: str) -> tuple[float, str] | None:
+    """The number that starts a typed quantity, and the text after it; None if there is none."""
+    text = _plain(text.strip())
+    if not (parts := _parts(text)):
+        return None
+    digits, exponent, _ = parts
+    if not _readings(digits) or (_EITHER.fullmatch(digits) and "," in digits and not exponent):
+        choices = f"{digits.replace(',', '')} or {digits.replace(',', '.')}"
+        advice = choices if _readings(digits) else "it with a decimal point and no thousands mark"
+        raise InputError(f"{digits!r} is ambiguous; write {advice}")
+    return parse_number(text, "?")
+
+
 def _parts(cell: str) -> tuple[str, str, str] | None:
     """A cell's digits, exponent and trailing text."""
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
-    match = _CELL.fullmatch(cell)
+    cell = _plain(cell)
+    match = _CELL.fullmatch(cell) or re.fullmatch(r"(\d+)()( \d+/\d.*)", cell)
     return (match[1], match[2] or "", match[3] or "") if match else None
 
 
@@ -83,7 +118,14 @@ def parse_number(cell: str, mark: str | None) -> tuple[float, str]:
     (1234.5, 'mm')
     """
     parts = _parts(cell)
+    if parts and parts[2] and (inches := _inches(_plain(cell))):
+        return inches
     readings = _readings(parts[0]) if parts else []
+    if cell.startswith("="):
+        raise InputError(
+            f"the formula {cell[:40]!r} was never calculated; open the file in a spreadsheet "
+            "program, recalculate and save it"
+        )
     if not parts or not readings:
         raise InputError(f"{cell[:40]!r} is not a number")
     digits, exponent, rest = parts

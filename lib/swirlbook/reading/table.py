@@ -1,8 +1,6 @@
 """The one table reader: named columns from a user's file, in SI, with every bad row named."""
 
-import itertools
-import re
-import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,21 +8,31 @@ from pathlib import Path
 import numpy as np
 
 from swirlbook.errors import InputError
-from swirlbook.reading.cells import Row, Sheet, choose_sheet, read_sheets
+from swirlbook.reading._columns import split_brackets
+from swirlbook.reading._table_layout import Found, Layout, find_layout
+from swirlbook.reading.cells import _SEARCH_ROWS, Row, Sheet, choose_sheet, read_sheets
 from swirlbook.reading.numbers import (
     EMPTY,
+    _parts,
     decimal_mark,
     is_number,
     marks_shown,
     parse_number,
     plain_numbers,
 )
-from swirlbook.reading.units import WrongUnitError, conversion, words
+from swirlbook.reading.units import (
+    _actual,
+    _implausible,
+    _plausible_range,
+    _read_unit,
+    conversion,
+    words,
+)
 
 #: A header must stand within this many filled rows of the top.
-HEADER_SEARCH_ROWS = 300
+HEADER_SEARCH_ROWS = _SEARCH_ROWS
 
-_TOTALS = (["total"], ["totals"], ["sum"], ["toplam"], ["summe"])
+_TOTALS = (["total"], ["totals"], ["sum"], ["toplam"], ["summe"], ["grand", "total"])
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,10 @@ class Column:
 
     `unit` is the unit wanted, "" for a plain number or ratio, and None for text. The file must
     name its own unit unless `default_unit` is given. A `required` column must be there and filled.
+
+    One of the `symbols` may follow the name, as in "Inlet height a". An unknown column whose name
+    holds a word of `resembles` is suspected of being this one. A `gas_volume` may be given in
+    normal or standard units, which the caller converts with :attr:`Table.references`.
     """
 
     name: str
@@ -40,6 +52,9 @@ class Column:
     required: bool = field(default=False, kw_only=True)
     aliases: tuple[str, ...] = field(default=(), kw_only=True)
     default_unit: str | None = field(default=None, kw_only=True)
+    symbols: tuple[str, ...] = field(default=(), kw_only=True)
+    resembles: tuple[str, ...] = field(default=(), kw_only=True)
+    gas_volume: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,9 +69,12 @@ class Table:
     source : the file, and sheet, for messages
     lines : each row's line number in the file
     headers : the file's own header of each column found
+    units : the file's own unit of each column found
     ignored : the headers that matched no column
     problems : for the index of each bad row, one message with file, line and causes
     notes : what the reader assumed or left out; show them to the user
+    references : for each `gas_volume` column, the temperature (K) at which a row's value holds,
+        at 1 atm; NaN where it is the actual value
     """
 
     source: str
@@ -66,6 +84,9 @@ class Table:
     problems: dict[int, str]
     notes: tuple[str, ...]
     columns: dict[str, np.ndarray]
+    references: dict[str, np.ndarray] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    counted: str = "line"
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.columns[name]
@@ -78,7 +99,7 @@ class Table:
 
     def at(self, row: int, message: str) -> str:
         """`message`, headed by the file and line of the row with this index."""
-        return f"{self.source}, line {self.lines[row]}: {message}"
+        return f"{self.source}, {self.counted} {self.lines[row]}: {message}"
 
     def raise_problems(self) -> None:
         """Raise the first bad row as an :class:`InputError`, if there is one."""
@@ -95,71 +116,100 @@ def read_table(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    strict: bool = False,
+    ignore: Sequence[str] = (),
 ) -> Table:
-    """Read `columns` from a CSV, TSV, text or xlsx file.
+    """Read `columns` from a CSV, TSV, text or xlsx file, with one case a row or one a column.
 
     A unit may follow the name (``inlet_velocity_m_s``, ``Body diameter (in)``), fill a row below
     the header, or follow each number. A fault of the whole file raises :class:`InputError`. A
     fault in a row goes to `problems`: report them, or call ``raise_problems()``.
 
-    `encoding`, `decimal` ("point" or "comma") and `sheet` settle what a file leaves open.
+    Parameters
+    ----------
+    encoding, decimal, sheet : settle what a file leaves open; `decimal` is "point" or "comma"
+    strict : let no physical input go unused. An unknown column that may stand for a missing one
+        is an error, and a line such as "Temperature: 320 °C" above the header fills its column
+    ignore : headers to leave out
     """
     sheets = read_sheets(path, encoding=encoding, sheet=sheet)
-    scores = {one.source: _find_header(one, columns)[0] for one in sheets}
-    chosen = choose_sheet(sheets, lambda one: scores[one.source] == max(scores.values()) > 0)
-    score, header_line, header = _find_header(chosen, columns)
-    if not score:
-        wanted = ", ".join(column.name for column in columns)
-        raise InputError(f"{chosen.source}: no header row names any of the columns {wanted}")
-    notes = list(chosen.notes)
-    rows = list(data_rows(chosen, header_line, notes))
-    found = _match_header(chosen, header_line, header, columns, notes)
-    if rows and (units := _units_row(rows[0][1], found)):
-        for name, unit in units.items():
-            index, column, own = found[name]
-            if own and conversion(own, column.unit or "") != conversion(unit, column.unit or ""):
-                raise InputError(chosen.at(rows[0][0], f"{unit!r} contradicts {header[index]!r}"))
-            found[name] = index, column, unit
-        rows = rows[1:]
-    if not rows:
-        raise InputError(chosen.at(header_line, "no data rows follow the header"))
+    layouts = {id(one): find_layout(one, columns, ignore) for one in sheets}
+    best = max(layout.score for layout in layouts.values())
+    layout = layouts[id(choose_sheet(sheets, lambda one: layouts[id(one)].score == best > 0))]
+    notes = list(layout.sheet.notes)
+    rows = list(data_rows(layout.sheet, layout.line, notes))
+    found, rows = layout.match(rows, notes, strict=strict)
 
-    causes = {row: [cause] for row, cause in overlong_rows(rows, header)}
-    cells = {name: column_cells(rows, index) for name, (index, _, _) in found.items()}
-    shown = {name: marks_shown(cells[name]) for name in found if found[name][1].unit is not None}
-    values = {}
-    for column in columns:
-        if column.name not in found:
-            empty = np.array("", dtype=object) if column.unit is None else np.array(np.nan)
-            values[column.name] = np.full(len(rows), empty)
-            continue
-        index, _, unit = found[column.name]
-        own_cells = cells[column.name]
+    causes = {row: [cause] for row, cause in overlong_rows(rows, layout.header)}
+    shown = {name: marks_shown(f.cells) for name, f in found.items() if f.column.unit is not None}
+    values = {column.name: _empty(column, len(rows)) for column in columns}
+    references = {c.name: np.full(len(rows), np.nan) for c in columns if c.gas_volume}
+    for name, one in found.items():
         faults: dict[int, str] = {}
-        if column.unit is None:
-            values[column.name] = np.array([str(cell) for cell in own_cells], dtype=object)
+        if one.column.unit is None:
+            values[name] = np.array([str(cell) for cell in one.cells], dtype=object)
         else:
-            evidence = shown[column.name], set().union(*shown.values())
-            mark = decimal_mark(*evidence, separator=chosen.separator, decimal=decimal)
-            own_unit = unit or column.default_unit or ""
-            values[column.name], faults = numbers_in(own_cells, own_unit, column.unit, mark)
-            if column.unit and not own_unit and faults and np.isnan(values[column.name]).all():
-                advice = f"{header[index]!r} needs a unit, as in '{header[index]} ({column.unit})'"
-                raise InputError(chosen.at(header_line, advice))
-        if column.required:
-            faults |= {row: "no value" for row, cell in enumerate(own_cells) if cell in EMPTY}
+            evidence = shown[name], set().union(*shown.values())
+            mark = decimal_mark(*evidence, separator=layout.sheet.separator, decimal=decimal)
+            values[name], faults = _quantities(layout, one, mark, references.get(name), notes)
+        if one.column.required:
+            faults |= {row: "no value" for row, cell in enumerate(one.cells) if cell in EMPTY}
         for row, fault in faults.items():
-            causes.setdefault(row, []).append(f"{header[index]}: {fault}")
-    used = {index for index, _, _ in found.values()}
+            causes.setdefault(row, []).append(f"{one.header}: {fault}")
+    layout.refuse_other_headers([rows[row] for row in causes])
+    used = {one.place for one in found.values()}
     return Table(
-        source=chosen.source,
+        source=layout.sheet.source,
         lines=np.array([line for line, _ in rows]),
-        headers={name: header[index] for name, (index, _, _) in found.items()},
-        ignored=tuple(name for index, name in enumerate(header) if name and index not in used),
-        problems={row: chosen.at(rows[row][0], "; ".join(causes[row])) for row in sorted(causes)},
+        headers={name: one.header for name, one in found.items()},
+        ignored=tuple(name for i, name in enumerate(layout.header) if name and i not in used),
+        problems={i: layout.sheet.at(rows[i][0], "; ".join(causes[i])) for i in sorted(causes)},
         notes=tuple(notes),
         columns=values,
+        references=references,
+        units={name: _own_unit(one) for name, one in found.items()},
+        counted=layout.sheet.counted,
     )
+
+
+def _own_unit(found: Found) -> str:
+    parts = _parts(next((cell for cell in found.cells if cell not in EMPTY), ""))
+    return (parts and parts[2]) or found.unit
+
+
+def _empty(column: Column, count: int) -> np.ndarray:
+    return np.full(count, "", dtype=object) if column.unit is None else np.full(count, np.nan)
+
+
+def _quantities(
+    layout: Layout, found: Found, mark: str | None, references: np.ndarray | None, notes: list[str]
+) -> tuple[np.ndarray, dict[int, str]]:
+    """One numeric column in the unit wanted, and its faults. Conventions go to `notes`."""
+    column, header, cells = found.column, found.header, found.cells
+    unit, target = found.unit or column.default_unit or "", column.unit or ""
+    values, faults, spellings = _split_numbers(cells, unit, target, mark)
+    if target and not unit and any(map(is_number, cells)) and not spellings:
+        advice = f"{header!r} needs a unit, as in '{header} ({target})'"
+        raise InputError(layout.sheet.at(layout.line, advice))
+    for spelt, rows in spellings.items():
+        try:
+            read = _read_unit(spelt, target, column.name)
+            if references is None:
+                _actual(spelt, read)
+            elif read.reference is not None:
+                references[rows] = read.reference
+        except InputError as error:
+            values[rows] = np.nan
+            faults |= {row: _misfit(cells[row], unit, error) for row in rows.tolist()}
+            continue
+        values[rows] = values[rows] * read.scale + read.offset
+        if read.convention:
+            notes.append(f"{layout.sheet.source}: {header}: {read.convention}")
+        lowest, highest = _plausible_range(spelt, target, column.name)
+        for row in rows[(values[rows] < lowest) | (values[rows] > highest)].tolist():
+            if cause := _implausible(values[row], spelt, target, column.name):
+                faults[row], values[row] = f"{cells[row][:40]} {cause}", np.nan
+    return values, faults
 
 
 def data_rows(sheet: Sheet, header_line: int, notes: list[str]) -> Iterator[Row]:
@@ -196,100 +246,46 @@ def numbers_in(
     cells: Sequence[str], unit: str, target: str, mark: str | None
 ) -> tuple[np.ndarray, dict[int, str]]:
     """`cells`, which are in `unit` unless they name their own, in `target`; and the faults."""
+    values, faults, spellings = _split_numbers(cells, unit, target, mark)
+    for spelt, rows in spellings.items():
+        try:
+            scale, offset = conversion(spelt, target)
+            values[rows] = values[rows] * scale + offset
+        except InputError as error:
+            values[rows] = np.nan
+            faults |= {row: _misfit(cells[row], unit, error) for row in rows.tolist()}
+    return values, dict(sorted(faults.items()))
+
+
+def _split_numbers(
+    cells: Sequence[str], unit: str, target: str, mark: str | None
+) -> tuple[np.ndarray, dict[int, str], dict[str, np.ndarray]]:
+    """The numbers as they stand, the faults, and the rows that are in each unit."""
     if (unit or not target) and (plain := plain_numbers(cells, mark)) is not None:
-        scale, offset = conversion(unit, target)
-        return plain * scale + offset, {}
-    values, faults = np.full(len(cells), np.nan), {}
+        return plain, {}, {unit: np.arange(plain.size)}
+    values, faults, spellings = np.full(len(cells), np.nan), {}, defaultdict(list)
     for row, cell in enumerate(cells):
         if cell in EMPTY:
             continue
         try:
-            number, own_unit = parse_number(cell, mark)
+            in_inches = "/" in cell and cell[-1].isdigit() and unit.lower().startswith(("in", '"'))
+            number, own_unit = parse_number(f"{cell} in" if in_inches else cell, mark)
             if target and not (own_unit or unit):
                 raise InputError(f"{cell!r} needs a unit")
         except InputError as error:
             faults[row] = str(error)
-            continue
-        try:
-            scale, offset = conversion(own_unit or unit, target)
-            values[row] = number * scale + offset
-        except InputError:
-            faults[row] = f"{cell[:40]!r} is not a number" + (f" in {unit}" if unit else "")
-    return values, faults
+        else:
+            values[row] = number
+            spellings[own_unit or unit].append(row)
+    return values, faults, {spelt: np.array(rows) for spelt, rows in spellings.items()}
+
+
+def _misfit(cell: str, unit: str, error: InputError) -> str:
+    if "not a known unit" not in str(error):
+        return str(error)
+    return f"{cell[:40]!r} is not a number" + (f" in {unit}" if unit else "")
 
 
 def split_header(header: str) -> tuple[str, str]:
     """A header's name, and the text in its closing brackets."""
-    text = unicodedata.normalize("NFKC", header).strip()
-    match = re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", text, re.DOTALL)
-    return (match[1], match[2].strip()) if match else (text, "")
-
-
-def _candidates(header: str, columns: Sequence[Column]) -> list[tuple[Column, str, bool]]:
-    """The columns whose name starts `header`, longest first: unit text, and whether it is whole."""
-    name, bracketed = split_header(header[:200])
-    own = words(name)
-    matches = []
-    for column in columns:
-        for alias in (column.name, *column.aliases):
-            wanted = words(alias)
-            if own == wanted or "".join(own) == "".join(wanted):
-                matches.append((len(own), column, bracketed, True))
-            elif own[: len(wanted)] == wanted and column.unit is not None and not bracketed:
-                matches.append((len(wanted), column, " ".join(own[len(wanted) :]), False))
-    return [match[1:] for match in sorted(matches, key=lambda match: -match[0])]
-
-
-def _find_header(sheet: Sheet, columns: Sequence[Column]) -> tuple[int, int, list[str]]:
-    """The number of columns named, the line and the cells of the row that names the most."""
-    best: tuple[int, int, list[str]] = (0, 0, [])
-    for line, cells in itertools.islice(sheet.rows(), HEADER_SEARCH_ROWS):
-        texts = [cell for cell in cells[:500] if cell and not cell[0].isdigit()]
-        named = {found[0][0].name for cell in texts if (found := _candidates(cell, columns))}
-        if len(named) > best[0]:
-            best = len(named), line, cells
-    return best
-
-
-def _match_header(
-    sheet: Sheet, line: int, header: list[str], columns: Sequence[Column], notes: list[str]
-) -> dict[str, tuple[int, Column, str]]:
-    """For each column found: its position, its description and the unit in its header."""
-    found: dict[str, tuple[int, Column, str]] = {}
-    for index, text in enumerate(header):
-        if not (candidates := _candidates(text, columns)):
-            continue
-        column, unit, whole = candidates[0]
-        try:
-            if unit and column.unit is not None:
-                conversion(unit, column.unit)
-        except InputError as error:
-            if whole or isinstance(error, WrongUnitError):
-                raise InputError(sheet.at(line, f"column {text!r}: {error}")) from None
-            notes.append(sheet.at(line, f"column {text!r} is not read as {column.name}: {error}"))
-            continue
-        if column.name in found:
-            both = f"{header[found[column.name][0]]!r} and {text!r}"
-            raise InputError(sheet.at(line, f"both {both} give {column.name}; keep one"))
-        found[column.name] = index, column, unit
-    if missing := [c.name for c in columns if c.required and c.name not in found]:
-        names = ", ".join(filter(None, header))[:300]
-        raise InputError(sheet.at(line, f"no column for {', '.join(missing)} among: {names}"))
-    return found
-
-
-def _units_row(cells: list[str], found: dict[str, tuple[int, Column, str]]) -> dict[str, str]:
-    """The unit of each numeric column, if `cells` is a row of units."""
-    units = {}
-    for name, (index, column, _) in found.items():
-        text = cells[index].strip("()[] ") if index < len(cells) else ""
-        if column.unit is None or text in EMPTY:
-            continue
-        try:
-            if text[0].isdigit():
-                return {}
-            conversion(text, column.unit)
-        except InputError:
-            return {}
-        units[name] = text
-    return units
+    return split_brackets(header)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from swirlbook.cli.options import quantity
+from swirlbook.cli.options import quantity, settle_quantities
 from swirlbook.cli.output import tell
 from swirlbook.errors import InputError
 
@@ -13,11 +13,11 @@ if TYPE_CHECKING:
 
 #: For each option of the gas and particles: its unit and its help.
 CONDITIONS = {
-    "flow": ("m^3/s", "of gas through all parallel units, as it is there, such as 500m3/h"),
+    "flow": ("m^3/s", "of gas through all parallel units, such as 500m3/h or 400Nm3/h"),
     "particle_density": ("kg/m^3", "such as 2700kg/m3"),
     "gas": (None, "air (default), nitrogen, oxygen, CO2, argon, helium, hydrogen, methane, steam"),
     "temperature": ("K", "(default: 20degC)"),
-    "pressure": ("Pa", "absolute (default: 1atm)"),
+    "pressure": ("Pa", "absolute, or gauge as in 2barg (default: 1atm)"),
     "gas_density": ("kg/m^3", "in place of the named gas's"),
     "gas_viscosity": ("Pa*s", "in place of the named gas's, such as 0.018cP"),
     "dust_load": ("kg/m^3", "per volume of gas, such as 5g/m3 (default: none)"),
@@ -48,6 +48,7 @@ def add_quantities(group: Any, options: dict[str, Any], *, required: tuple[str, 
 
 def given_values(arguments: argparse.Namespace, names: Any) -> dict[str, Any]:
     """Those of the named options that were given."""
+    settle_quantities(arguments)
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
@@ -67,12 +68,11 @@ def add_dust_options(parser: argparse.ArgumentParser) -> None:
 
 def read_dust(arguments: argparse.Namespace) -> "SizeDistribution | None":
     """The distribution that the options describe, if any. The reader's notes are printed."""
-    from swirlbook.particles.size_distribution import LogNormal
-    from swirlbook.reading.size_files import read_distribution
-
     formula = given_values(arguments, ("dust_median", "dust_gsd"))
     reading = given_values(arguments, (f"psd_{name}" for name in ("sample", *_READING)))
     if arguments.psd is not None:
+        from swirlbook.reading.size_files import read_distribution
+
         if formula:
             raise InputError("give the dust by --psd or by --dust-median and --dust-gsd, not both")
         options = {name.removeprefix("psd_"): value for name, value in reading.items()}
@@ -91,4 +91,6 @@ def read_dust(arguments: argparse.Namespace) -> "SizeDistribution | None":
         raise InputError("--dust-median and --dust-gsd go together")
     if not formula:
         return None
+    from swirlbook.particles.size_distribution import LogNormal
+
     return LogNormal(median=arguments.dust_median, gsd=arguments.dust_gsd, basis="mass")

@@ -1,0 +1,249 @@
+"""Where a table of named quantities stands in a sheet, and which cells belong to which name."""
+
+import itertools
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from swirlbook.errors import InputError
+from swirlbook.reading._columns import match_header, resembled
+from swirlbook.reading.cells import _SEARCH_ROWS, Row, Sheet
+from swirlbook.reading.numbers import EMPTY, _parts
+from swirlbook.reading.units import WrongUnitError, _dimensions, _read_unit, fold, words
+
+if TYPE_CHECKING:
+    from swirlbook.reading.table import Column
+
+_SETTING = re.compile(r"[#\s]*(.*?[^\s:=])\s*[\s:=]\s*([+-]?[.,]?\d.*)")
+
+
+class Found(NamedTuple):
+    """A column's place (-1 for a line above the header), its header's unit, and its cells."""
+
+    place: int
+    header: str
+    column: "Column"
+    unit: str
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The row of a sheet that names the most `columns`, and how many: its `score`."""
+
+    sheet: Sheet
+    columns: Sequence["Column"]
+    ignore: frozenset[str]
+    score: int
+    line: int
+    header: list[str]
+
+    def match(
+        self, rows: list[Row], notes: list[str], *, strict: bool
+    ) -> tuple[dict[str, Found], list[Row]]:
+        """The columns found by name, and `rows` without a row of units."""
+        if not self.score:
+            wanted = ", ".join(column.name for column in self.columns)
+            cause = f"no header row names any of the columns {wanted}"
+            raise InputError("; ".join([f"{self.sheet.source}: {cause}", *self.sheet.notes]))
+        found = self._named(notes)
+        units = self._units_row(rows[0], found) if rows else []
+        rows = rows[1:] if units else rows
+        if not rows:
+            raise self._fault("no data rows follow the header")
+        found = {name: one._replace(cells=_cells(rows, one.place)) for name, one in found.items()}
+        if strict:
+            found |= self._settings(found, len(rows), notes)
+            self._refuse_unused(found, units, rows)
+        if missing := [c.name for c in self.columns if c.required and c.name not in found]:
+            names = ", ".join(filter(None, self.header))[:300]
+            raise self._fault(f"no column for {', '.join(missing)} among: {names}")
+        return found, rows
+
+    def refuse_other_headers(self, bad_rows: Iterable[Row]) -> None:
+        """Stop at a second table, whose rows would be read in the first one's order and units."""
+        for line, cells in bad_rows:
+            differs = list(filter(None, cells)) != list(filter(None, self.header))
+            if differs and _score(cells, self.columns) > 1:
+                cause = "a second table starts here; give it a file or sheet of its own"
+                raise InputError(self.sheet.at(line, cause))
+
+    def _fault(self, cause: str) -> InputError:
+        return InputError(self.sheet.at(self.line, cause))
+
+    def _named(self, notes: list[str]) -> dict[str, Found]:
+        found: dict[str, Found] = {}
+        for index, text in enumerate(self.header):
+            if fold(text) in self.ignore or not (match := match_header(text, self.columns)):
+                continue
+            column, unit, whole = match
+            try:
+                if unit and column.unit is not None:
+                    if not whole and not _dimensions(unit) and len(words(unit)) > 1:
+                        raise InputError(f"{unit!r} is not a known unit")
+                    _read_unit(unit, column.unit, column.name)
+            except InputError as error:
+                if whole or isinstance(error, WrongUnitError) or "not a known" not in str(error):
+                    raise self._fault(f"column {text!r}: {error}") from None
+                cause = f"column {text!r} is not read as {column.name}: {error}"
+                notes.append(self.sheet.at(self.line, cause))
+                continue
+            if column.name in found:
+                both = f"{found[column.name].header!r} and {text!r}"
+                raise self._fault(f"both {both} give {column.name}; keep one")
+            found[column.name] = Found(index, text, column, unit, [])
+        return found
+
+    def _units_row(self, row: Row, found: dict[str, Found]) -> list[str]:
+        """The cells of `row` if it is a row of units, which are then entered in `found`."""
+        line, cells = row
+        pairs = itertools.zip_longest(cells, self.header, fillvalue="")
+        # A header that is merged over both rows stands in both.
+        units = [
+            "" if a in EMPTY or a == b else re.sub(r"^[(\[](.*)[)\]]$", r"\1", a) for a, b in pairs
+        ]
+        own = {name: units[f.place] for name, f in found.items() if f.column.unit is not None}
+        own = {name: unit for name, unit in own.items() if unit not in EMPTY}
+        if any(map(_parts, own.values())) or not any(map(_dimensions, own.values())):
+            return []
+        for name, unit in own.items():
+            one, target = found[name], found[name].column.unit or ""
+            if one.unit in ("gauge", "absolute"):
+                unit = f"{unit} {one.unit}"
+            try:
+                read = _read_unit(unit, target, name)
+            except InputError as error:
+                raise InputError(self.sheet.at(line, f"column {one.header!r}: {error}")) from None
+            if (
+                _dimensions(one.unit)
+                and one.unit
+                and _read_unit(one.unit, target, name)[:2] != read[:2]
+            ):
+                raise InputError(self.sheet.at(line, f"{unit!r} contradicts {one.header!r}"))
+            found[name] = one._replace(unit=unit)
+        return units
+
+    def _settings(self, found: dict[str, Found], count: int, notes: list[str]) -> dict[str, Found]:
+        """Quantities that stand once, above the header, for all rows."""
+        settings = {}
+        missing = [c for c in self.columns if c.name not in found]
+        for line, cells in itertools.takewhile(lambda row: row[0] < self.line, self.sheet.rows()):
+            for label, value in _pairs(cells):
+                match = match_header(label, self.columns)
+                if fold(label) in self.ignore or (match and match.column.name in found):
+                    continue
+                if match and match.column.name in settings:
+                    raise InputError(self.sheet.at(line, f"{match.column.name} is given twice"))
+                if (
+                    match
+                    and (match.whole or _dimensions(match.unit))
+                    and _suits(match.column, value)
+                ):
+                    settings[match.column.name] = Found(-1, label, *match[:2], [value] * count)
+                    notes.append(self.sheet.at(line, f"{label} = {value} is used for every row"))
+                elif (parts := _parts(value)) and (names := resembled(label, parts[2:], missing)):
+                    cause = f"{label} {value} is not used; if it is {_either(names)}, name it so"
+                    notes.append(self.sheet.at(line, cause))
+        return settings
+
+    def _refuse_unused(self, found: dict[str, Found], units: list[str], rows: list[Row]) -> None:
+        missing = [column for column in self.columns if column.name not in found]
+        used = {one.place for one in found.values()}
+        for index, text in enumerate(self.header):
+            if not text or index in used or fold(text) in self.ignore:
+                continue
+            parts = next(filter(None, map(_parts, _cells(rows, index))), None)
+            if parts and (names := resembled(text, [*units[index : index + 1], parts[2]], missing)):
+                raise self._fault(
+                    f"a column that looks like an input is not used: {text}. If it is "
+                    f"{_either(names)}, name it so; otherwise give --ignore-column {text!r}, or "
+                    "start its name with 'note'"
+                )
+
+
+def find_layout(sheet: Sheet, columns: Sequence["Column"], ignore: Sequence[str]) -> Layout:
+    """The header of a sheet. One whose names run down a column, as in a data sheet, is turned."""
+    top = list(itertools.islice(sheet.rows(), _SEARCH_ROWS))
+    layout = Layout(sheet, columns, frozenset(map(fold, ignore)), 0, 0, [])
+    for line, cells in top:
+        if (score := _score(cells, columns)) > layout.score:
+            layout = replace(layout, score=score, line=line, header=cells)
+    layout = replace(layout, ignore=layout.ignore | _own_results(layout.header, columns))
+    down, index = max((_score(_cells(top, index), columns), -index) for index in range(3))
+    if layout.score > 2 or down <= max(layout.score, 2):
+        return layout
+    turned = _turned(sheet, -index, columns)
+    line, header = next(turned.rows())
+    return replace(layout, sheet=turned, score=down, line=line, header=header)
+
+
+def _own_results(header: list[str], columns: Sequence["Column"]) -> set[str]:
+    """The computed columns of a table that a command wrote. It ends in ``format_version``."""
+    written = header[: header.index("format_version")] if "format_version" in header else []
+    return {
+        text
+        for text in written
+        if re.fullmatch("[a-z0-9_]+", text)
+        and not (
+            (match := match_header(text, columns))
+            and text.startswith(match.column.name)
+            and (match.whole or _dimensions(match.unit))
+        )
+    }
+
+
+def _turned(sheet: Sheet, index: int, columns: Sequence["Column"]) -> Sheet:
+    """A sheet with its names in the column `index`, as one with a header and a row of units."""
+    rows = [row for row in sheet.rows() if any(row[1][index + 1 :])]
+    names = _cells(rows, index)
+    first = next((row for row, name in enumerate(names) if match_header(name, columns)), 0)
+    rows, names = rows[first:], names[first:]
+    numeric = [(m := match_header(name, columns)) and m.column.unit is not None for name in names]
+    cases, units = [], []
+    for other in range(index + 1, max((len(cells) for _, cells in rows), default=0)):
+        cells = _cells(rows, other)
+        own = [cell for cell in itertools.compress(cells, numeric) if cell not in EMPTY]
+        if any(_parts(cell) or cell.startswith("=") for cell in own):
+            cases.append((other + 1, cells))
+        elif own and sum(bool(_dimensions(cell.strip("()[]"))) for cell in own) > 0.7 * len(own):
+            units = [(other + 1, cells)]
+    turned = [(index + 1, names), *units, *cases]
+    note = f"{sheet.source}: read with one case a column"
+    return replace(sheet, rows=turned.__iter__, notes=(*sheet.notes, note), counted="column")
+
+
+def _score(cells: Sequence[str], columns: Sequence["Column"]) -> int:
+    texts = {cell for cell in cells[:500] if cell and not cell[0].isdigit()}
+    return len({match.column.name for text in texts if (match := match_header(text, columns))})
+
+
+def _cells(rows: Sequence[Row], index: int) -> list[str]:
+    return [cells[index] if index < len(cells) else "" for _, cells in rows]
+
+
+def _pairs(cells: list[str]) -> Iterable[tuple[str, str]]:
+    """The labels and values in a row such as `Temperature: 320 °C` or `Temperature, 320, °C`."""
+    filled = [cell for cell in cells[:40] if cell]
+    for label, value, unit in zip(filled, [*filled[1:], ""], [*filled[2:], "", ""], strict=False):
+        if _parts(label):
+            continue
+        if ((match := _SETTING.fullmatch(label[:200])) and not _parts(value)) or (
+            match := re.fullmatch(r"[#\s]*([^:=]+?)\s*[:=]\s*(\S.*)", label[:200])
+        ):
+            yield match[1], match[2]
+        elif value:
+            yield label.strip("#:= "), f"{value} {unit}" if unit and _dimensions(unit) else value
+
+
+def _suits(column: "Column", value: str) -> bool:
+    """Whether one `value` can hold for all rows. A case's name cannot."""
+    return bool(_parts(value)) if column.unit is not None else column.name != "case"
+
+
+def _bracketed(label: str) -> str:
+    return match[1] if (match := re.search(r"[(\[](.+)[)\]]", label)) else ""
+
+
+def _either(names: list[str]) -> str:
+    return " or ".join([", ".join(names[:-1]), names[-1]] if names[1:] else names)
