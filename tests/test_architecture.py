@@ -10,6 +10,7 @@ import swirlbook
 PACKAGE = Path(swirlbook.__file__).parent
 DEVICES = ("cyclone", "hydrocyclone", "electrocyclone", "dryer")
 LAYERS = [
+    ("_lazy", "_files"),
     ("errors", "paths", "studies", "compiled"),
     ("validation",),
     ("gas", "sweeps"),

@@ -6,17 +6,26 @@ every file of the package that the function's module imports, directly or not.
 """
 
 import ast
+import contextlib
 import functools
 import hashlib
 import inspect
+import pickle
+import re
+import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, overload
+from typing import Any, ParamSpec, TypeVar, overload
 
-import numba
-from numba.extending import register_jitable
+import numpy as np
+
+from swirlbook._files import replacing
+from swirlbook._lazy import IMPORTED_AT, deferred_imports, is_deferred
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Arguments = ParamSpec("_Arguments")
+_unregistered: list[Callable[..., Any]] = []
 
 
 @overload
@@ -31,27 +40,105 @@ def compiled(function: Any = None, /, **options: Any) -> Any:
     """
     if function is None:
         return functools.partial(compiled, **options)
+    import numba
+
+    _register_compilable()
     dispatcher = numba.njit(**{"nogil": True, "error_model": "numpy", **options})(function)
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return dispatcher
     path = Path(inspect.getfile(function))
-    if not path.is_file():  # typed at a prompt
-        return dispatcher
-    try:
-        dispatcher.enable_caching()
-    except RuntimeError:  # nowhere to write: compile on every run
-        return dispatcher
-    dispatcher._cache._cache_file._source_stamp = _stamp(path)
+    # A function typed at a prompt has no file, and one edited since the import may be stale.
+    if path.is_file() and not any(map(_edited_since_import, _sources(path))):
+        _cache_on_disk(dispatcher, f"{path.stem}.{function.__qualname__}", _stamp(path))
     return dispatcher
 
 
-def compilable(function: _Function) -> _Function:
-    """Leave a function plain Python, so that it takes arrays, and let compiled code call it."""
-    return register_jitable(error_model="numpy")(function)
+def compilable(function: Callable[_Arguments, Any]) -> Callable[_Arguments, Any]:
+    """Leave a function plain Python, so that it takes arrays, and let compiled code call it.
+
+    The result's type is left open: it is a float in compiled code, and an array for arrays.
+    """
+    _unregistered.append(function)
+    if "numba" in sys.modules:
+        _register_compilable()
+    return function
+
+
+def _register_compilable() -> None:
+    """Put off until numba is needed, since it is slow to import. Also numba's entry point."""
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        register_jitable(error_model="numpy")(_unregistered.pop())
+
+
+def _cache_on_disk(dispatcher: Any, name: str, stamp: str) -> None:
+    """numba has no public hook for this. If its insides change, nothing is cached."""
+    uncached = getattr(dispatcher, "_cache", None)
+    if uncached is None:
+        return
+    try:
+        dispatcher.enable_caching()
+        cache = dispatcher._cache
+        if not all(hasattr(cache._cache_file, method) for method in ("load", "save", "flush")):
+            raise AttributeError
+        cache._cache_file = _Store(Path(cache.cache_path), name, stamp)
+    except (RuntimeError, AttributeError):  # RuntimeError: nowhere to write
+        dispatcher._cache = uncached
+
+
+class _Store:
+    """One file for each signature, named after all that its code depends on.
+
+    numba's own store writes an index before its data, so that after a failed write the new
+    index points at the old code. Here a file is whole and current, or it is absent.
+    """
+
+    def __init__(self, folder: Path, name: str, stamp: str) -> None:
+        self.folder, self.stamp = folder, stamp
+        self.name = re.sub(r"[<>]", "", f"{name}.{sys.implementation.cache_tag}")
+
+    def load(self, key: object) -> Any:
+        try:
+            stored_key, code = pickle.loads(self._path(key).read_bytes())
+        except Exception:  # absent or damaged, and unpickling may raise anything
+            return None
+        return code if stored_key == key else None
+
+    def save(self, key: object, code: object) -> None:
+        from numba.core.serialize import dumps
+
+        with contextlib.suppress(OSError):  # a full disk only costs the next run its time
+            self.flush(keep=self.stamp)
+            with replacing(self._path(key)) as scratch:
+                scratch.write_bytes(dumps((key, code)))
+
+    def flush(self, keep: str | None = None) -> None:
+        for file in self.folder.glob(f"{self.name}.*.nbc"):
+            if f".{keep}." not in file.name:
+                file.unlink(missing_ok=True)
+
+    def _path(self, key: object) -> Path:
+        return self.folder / f"{self.name}.{self.stamp}.{_digest(repr(key).encode())}.nbc"
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _edited_since_import(file: Path) -> bool:
+    return IMPORTED_AT < file.stat().st_mtime <= time.time()
 
 
 @functools.cache
 def _stamp(path: Path) -> str:
+    versions = f"{sys.modules['numba'].__version__} {np.__version__}".encode()
+    return _digest(versions + b"".join(file.read_bytes() for file in _sources(path)))
+
+
+@functools.cache
+def _sources(path: Path) -> list[Path]:
+    """The file, and those of its package that it imports, directly or not."""
     root = path.parent
     while (root / "__init__.py").is_file():
         root = root.parent
@@ -59,18 +146,28 @@ def _stamp(path: Path) -> str:
     while waiting:
         found |= waiting
         waiting = {file for source in waiting for file in _imported_files(source, root)} - found
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(found))).hexdigest()
+    return sorted(found)
 
 
 @functools.cache
 def _imported_files(path: Path, root: Path) -> list[Path]:
     stems = []
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    running = [node for node in ast.parse(path.read_bytes()).body if not is_deferred(node)]
+    for node in (inner for outer in running for inner in ast.walk(outer)):
         if isinstance(node, ast.Import):
             stems += [root.joinpath(*alias.name.split(".")) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             base = path.parents[node.level - 1] if node.level else root
             module = base.joinpath(*(node.module or "").split("."))
-            stems += [module, *(module / alias.name for alias in node.names)]
+            stems += [stem for alias in node.names for stem in _homes(alias.name, module, root)]
     files = [file for stem in stems for file in (stem.with_suffix(".py"), stem / "__init__.py")]
     return [file for file in files if file.is_file()]
+
+
+def _homes(name: str, module: Path, root: Path) -> list[Path]:
+    """Where ``from module import name`` may find it; a lazy package hands it on."""
+    if (module / f"{name}.py").is_file():
+        return [module / name]
+    front = module / "__init__.py"
+    origin = deferred_imports(str(front)).get(name) if front.is_file() else None
+    return [module, module / name, *([root.joinpath(*origin.split("."))] if origin else [])]

@@ -15,3 +15,7 @@ class ConvergenceError(SwirlbookError, RuntimeError):
 
 class RangeWarning(UserWarning):
     """A result was computed outside the range where its model is known to hold."""
+
+
+class SlipWarning(RangeWarning):
+    """An input is possible but looks like a slip of units, such as Celsius for kelvin."""

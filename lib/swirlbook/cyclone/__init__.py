@@ -7,30 +7,52 @@
 4.73e-06
 """
 
-from swirlbook.cyclone import (
-    avci_karagoz,
-    cut_size,
-    muschelknautz,
-    pressure_drop,
-    recommended,
-    velocity,
-)
-from swirlbook.cyclone.conditions import Conditions
-from swirlbook.cyclone.geometry import FAMILIES, Cyclone
-from swirlbook.cyclone.registry import Model, Prediction, get_model, list_models
+from typing import TYPE_CHECKING
+
+from swirlbook._lazy import attach
+
+if TYPE_CHECKING:
+    from swirlbook.cyclone import (
+        avci_karagoz,
+        cut_size,
+        muschelknautz,
+        pressure_drop,
+        recommended,
+        velocity,
+    )
+    from swirlbook.cyclone.conditions import Conditions
+    from swirlbook.cyclone.design import Design, design, pareto_front
+    from swirlbook.cyclone.geometry import FAMILIES, Cyclone
+    from swirlbook.cyclone.rating import Rating, rate
+    from swirlbook.cyclone.registry import (
+        Limit,
+        Model,
+        Prediction,
+        get_model,
+        list_models,
+        register,
+    )
 
 __all__ = [
     "FAMILIES",
     "Conditions",
     "Cyclone",
+    "Design",
+    "Limit",
     "Model",
     "Prediction",
+    "Rating",
     "avci_karagoz",
     "cut_size",
+    "design",
     "get_model",
     "list_models",
     "muschelknautz",
+    "pareto_front",
     "pressure_drop",
+    "rate",
     "recommended",
+    "register",
     "velocity",
 ]
+__getattr__, __dir__ = attach(__name__)

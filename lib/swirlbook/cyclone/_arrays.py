@@ -1,6 +1,7 @@
 """What lets one formula serve floats, numpy arrays and labelled xarray arrays."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ def is_labelled(value: Values) -> bool:
     return hasattr(value, "dims")
 
 
-def as_floats(value: Values) -> Values:
+def as_floats(value: Any) -> Values:
     """`value` as numpy floats: a negative Python float to a power would turn complex."""
     return value.astype(float, copy=False) if is_labelled(value) else np.asarray(value, float)[()]
 
@@ -31,7 +32,7 @@ def spread_over(value: Values, inputs: Iterable[Values]) -> Values:
     """`value` with one entry for each case in `inputs`, also along those that it ignores."""
     for given in inputs:
         if is_labelled(given):
-            spans = set(given.dims) <= set(getattr(value, "dims", ()))
+            spans = set(getattr(given, "dims", ())) <= set(getattr(value, "dims", ()))
         else:
             spans = np.shape(given) in ((), np.shape(value))
         if not spans:

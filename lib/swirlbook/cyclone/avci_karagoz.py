@@ -162,7 +162,7 @@ def spiral_duct(
     conditions: Conditions,
     form: str,
     *,
-    friction_factor: Values = None,
+    friction_factor: Values | None = None,
     length: str = "simple",
 ) -> SpiralDuct:
     """The duct of a cyclone, with R0 = f0 Lv / width (4.20).

@@ -8,7 +8,7 @@ from swirlbook.gas import Gas, air
 from swirlbook.validation import Values, require, require_non_negative, require_positive
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False)
 class Conditions:
     """Operating conditions; each a float, an array or a labelled array.
 
@@ -20,8 +20,8 @@ class Conditions:
         kg/m³; above the gas's.
     gas
         Air at 20 °C and one atmosphere unless given.
-    dust_concentration
-        At the inlet, kg per m³ of gas.
+    dust_load
+        At the inlet, kg per m³ of gas. `dust_concentration` is its older spelling.
     roughness
         Equivalent sand roughness of the wall, m.
     """
@@ -32,7 +32,23 @@ class Conditions:
     dust_concentration: Values = 0.0
     roughness: Values = 0.0
 
-    def __post_init__(self) -> None:
+    def __init__(
+        self,
+        *,
+        inlet_velocity: Values,
+        particle_density: Values,
+        gas: Gas | None = None,
+        dust_load: Values | None = None,
+        roughness: Values = 0.0,
+        dust_concentration: Values = 0.0,
+    ) -> None:
+        vars(self).update(
+            inlet_velocity=inlet_velocity,
+            particle_density=particle_density,
+            gas=air() if gas is None else gas,
+            dust_concentration=dust_concentration if dust_load is None else dust_load,
+            roughness=roughness,
+        )
         require_positive(inlet_velocity=self.inlet_velocity, particle_density=self.particle_density)
         require_non_negative(dust_concentration=self.dust_concentration, roughness=self.roughness)
         require_matching_shapes(self.quantities())
@@ -54,6 +70,11 @@ class Conditions:
     def density_difference(self) -> Values:
         """Particle density less gas density, kg/m³."""
         return self.particle_density - self.gas.density
+
+    @property
+    def dust_load(self) -> Values:
+        """Mass of dust per volume of gas at the inlet, kg/m³."""
+        return self.dust_concentration
 
     @property
     def loading(self) -> Values:

@@ -12,6 +12,7 @@ from swirlbook.cyclone import muschelknautz as method
 from swirlbook.cyclone._arrays import where
 from swirlbook.cyclone.conditions import Conditions, body_reynolds, flow_rate
 from swirlbook.cyclone.geometry import Cyclone
+from swirlbook.cyclone.recommended import recommended as recommended
 from swirlbook.cyclone.registry import DILUTE, TURBULENT, Limit, register
 from swirlbook.gas import GRAVITY
 from swirlbook.validation import Values, require, require_choice, require_positive
@@ -98,8 +99,8 @@ def _iozia_leith_curve(size: Values, cut: Values, cyclone: Cyclone, _: Condition
         Limit(
             "De/D from 0.3 to 0.7 and ab/D² from 0.05 to 0.15, as in their runs",
             lambda cyclone, _: (
-                (abs(cyclone.outlet_diameter / cyclone.body_diameter - 0.5) < 0.2001)
-                & (abs(_opening(cyclone) - 0.1) < 0.0501)
+                (np.abs(cyclone.outlet_diameter / cyclone.body_diameter - 0.5) < 0.2001)
+                & (np.abs(_opening(cyclone) - 0.1) < 0.0501)
             ),
         ),
     ),
@@ -218,13 +219,13 @@ def avci_karagoz(
         DILUTE,
         Limit(
             "body Re from 2,000 to 92,000, where the fit turns upward",
-            lambda *case: abs(body_reynolds(*case) - 47_000) <= 45_000,
+            lambda *case: np.abs(body_reynolds(*case) - 47_000) <= 45_000,
         ),
         Limit(
             "Stairmand's De/D and ab/D² within 10 %",
             lambda cyclone, _: (
-                (abs(cyclone.outlet_diameter / cyclone.body_diameter - 0.5) <= 0.05)
-                & (abs(_opening(cyclone) - 0.1) <= 0.01)
+                (np.abs(cyclone.outlet_diameter / cyclone.body_diameter - 0.5) <= 0.05)
+                & (np.abs(_opening(cyclone) - 0.1) <= 0.01)
             ),
         ),
     ),
@@ -333,10 +334,10 @@ def spiral_duct(
     conditions: Conditions,
     *,
     form: str = "reference",
-    friction_factor: Values = None,
-    leakage_exponent: Values = None,
-    length_ratio: Values = None,
-    slip_factor: Values = None,
+    friction_factor: Values | None = None,
+    leakage_exponent: Values | None = None,
+    length_ratio: Values | None = None,
+    slip_factor: Values | None = None,
     shape_factor: Values = 1.0,
 ) -> Values:
     """The thesis's cut size: time of flight along a leaking spiral duct, with slip.

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from swirlbook._lazy import call_module_as
 from swirlbook.cyclone import grade
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.design_space import DesignSpace
@@ -18,7 +19,7 @@ from swirlbook.errors import ConvergenceError, InputError
 from swirlbook.gas import Gas, air
 from swirlbook.particles.equivalent_diameters import to_diameter_kind
 from swirlbook.particles.size_distribution import SizeDistribution
-from swirlbook.validation import require, require_positive
+from swirlbook.validation import Values, require, require_positive
 
 _ANY_NUMBER = 1e-12, 1e12
 
@@ -205,7 +206,7 @@ def _explain(
     raise ImpossibleDutyError(f"the {space.within} range binds ({limits}): {short}")
 
 
-def _rounded_up(value: float) -> float:
+def _rounded_up(value: Values) -> float:
     """To three figures, so that asking for the printed number succeeds."""
     step = 10.0 ** (math.floor(math.log10(value)) - 2)
     return math.ceil(value * (1 + 1e-4) / step) * step
@@ -250,3 +251,6 @@ def pareto_front(
     columns = ["pressure_drop", "d50", *DIMENSIONS, "inlet_velocity"]
     front = pd.DataFrame(list(rows.values()), list(rows), columns, dtype=float)
     return front.rename_axis("max_pressure_drop")
+
+
+call_module_as(design)

@@ -133,7 +133,7 @@ class DesignSpace:
         ranges = [RANGES[self.within][name] for name in DIMENSIONS]
         if self.family:
             ratios = list(Cyclone.from_family(self.family, 1.0).dimensions().values())
-            ranges[1:] = [(ratio, ratio) for ratio in ratios[1:]]
+            ranges[1:] = [(float(ratio), float(ratio)) for ratio in ratios[1:]]
         return np.log([*ranges, units])
 
     def lowest(

@@ -1,7 +1,7 @@
 """The shape of a reverse-flow cyclone with a tangential slot inlet."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -80,7 +80,7 @@ class Cyclone:
         if not self.as_printed:
             for fault, present in self.faults().items():
                 named = {name: getattr(self, name) for name in DIMENSIONS if name in fault}
-                require(~present, f"impossible cyclone: {fault}", **named)
+                require(np.logical_not(present), f"impossible cyclone: {fault}", **named)
 
     @classmethod
     def from_family(cls, family: str, body_diameter: Values) -> Self:
@@ -89,13 +89,14 @@ class Cyclone:
         require_choice("family", key, FAMILIES)
         require_positive(body_diameter=body_diameter)
         ratios = zip(DIMENSIONS, (1.0, *FAMILIES[key]), strict=True)
-        return cls(**{name: ratio * as_floats(body_diameter) for name, ratio in ratios})
+        sizes: dict[str, Any] = {name: ratio * as_floats(body_diameter) for name, ratio in ratios}
+        return cls(**sizes)
 
     def dimensions(self) -> dict[str, Values]:
         """The eight dimensions by name."""
         return {name: getattr(self, name) for name in DIMENSIONS}
 
-    def changed(self, **changes: Values) -> Self:
+    def changed(self, **changes: Any) -> Self:
         """A copy with some dimensions replaced."""
         if unknown := set(changes) - {*DIMENSIONS, "as_printed"}:
             raise InputError(f"unknown dimension {min(unknown)}; known: {', '.join(DIMENSIONS)}")

@@ -41,7 +41,7 @@ def vortex(
     cyclone: Cyclone,
     conditions: Conditions,
     *,
-    bulk_density: Values = None,
+    bulk_density: Values | None = None,
     collected_fraction: Values = 1.0,
 ) -> Vortex:
     """Solve for the swirl at the wall and at the outlet's radius.

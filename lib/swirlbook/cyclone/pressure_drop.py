@@ -157,7 +157,7 @@ def spiral_duct(
     conditions: Conditions,
     *,
     form: str = "reference",
-    friction_factor: Values = None,
+    friction_factor: Values | None = None,
     length: str = "simple",
 ) -> Values:
     """Friction along the spiral, in the ``"reference"``, ``"revised"`` or ``"revised_mean"`` form.

@@ -1,6 +1,7 @@
 """The one table of cyclone models, each with its equation, source and valid range."""
 
 import functools
+import importlib
 import inspect
 import warnings
 from collections.abc import Callable
@@ -87,7 +88,7 @@ class Model:
             for limit in self.limits:
                 flags[f"needs {limit.text}"] = np.logical_not(limit.holds(cyclone, conditions))
         flags["the formula has no positive value here"] = ~(np.isfinite(value) & (value > 0))
-        return Prediction(value, {text: where for text, where in flags.items() if where.any()})
+        return Prediction(value, {text: where for text, where in flags.items() if np.any(where)})
 
     def __call__(
         self, cyclone: Cyclone, conditions: Conditions, *arguments: Any, **options: Any
@@ -111,6 +112,13 @@ class Model:
 
 
 _MODELS: dict[str, dict[str, Model]] = {quantity: {} for quantity in QUANTITIES}
+
+
+def _models_of(quantity: str) -> dict[str, Model]:
+    """The quantity's own module comes first, whatever was imported before it."""
+    require_choice("quantity", quantity, QUANTITIES)
+    home = importlib.import_module(f"swirlbook.cyclone.{quantity}").__name__
+    return dict(sorted(_MODELS[quantity].items(), key=lambda at: at[1].formula.__module__ != home))
 
 
 def register(quantity: str, name: str, **entry: Any) -> Callable[[Formula], Formula]:
@@ -138,12 +146,11 @@ def list_models(quantity: str, *, study: str | None = None) -> list[Model]:
 
     With ``study="cut_size"``, the ten that Mumcu and Avcı compare.
     """
-    require_choice("quantity", quantity, QUANTITIES)
-    return [model for model in _MODELS[quantity].values() if study in (None, model.study)]
+    return [model for model in _models_of(quantity).values() if study in (None, model.study)]
 
 
 def get_model(quantity: str, model_id: str) -> Model:
     """One model of a quantity, by its id."""
-    require_choice("quantity", quantity, QUANTITIES)
-    require_choice(f"{quantity} model", model_id, _MODELS[quantity])
-    return _MODELS[quantity][model_id]
+    models = _models_of(quantity)
+    require_choice(f"{quantity} model", model_id, models)
+    return models[model_id]

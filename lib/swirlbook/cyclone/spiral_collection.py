@@ -44,7 +44,7 @@ def cut_size(cyclone: Cyclone, conditions: Conditions, *, length: str = "simple"
     for _ in range(200):
         reynolds = drift * size / conditions.gas.kinematic_viscosity
         previous, size = size, stokes * np.sqrt(drag_factor(reynolds))
-        if np.all(abs(size - previous) <= 1e-12 * size):
+        if np.all(np.abs(size - previous) <= 1e-12 * size):
             return size
     raise ConvergenceError("the cut size and its drag coefficient did not settle")
 
@@ -62,6 +62,6 @@ def grade_efficiency(
         slowed = stokes / drag_factor(drift * diameter / gas.kinematic_viscosity)
         # The geometric mean damps an iteration that would swing for ever at constant C_D.
         previous, drift = drift, np.sqrt(drift * slowed)
-        if np.all(abs(drift - previous) <= 1e-12 * drift):
+        if np.all(np.abs(drift - previous) <= 1e-12 * drift):
             return -np.expm1(-drift / (speed * aspect))
     raise ConvergenceError("the drift velocity and its drag coefficient did not settle")

@@ -14,7 +14,7 @@ from swirlbook.validation import Values, require, require_non_negative, require_
 VORTEX_EXPONENT_HOLDS = Limit(
     "a vortex exponent between 0 and 1, and up to 1,373 K",
     lambda cyclone, conditions: (
-        (abs(vortex_exponent(cyclone, conditions) - 0.5) < 0.5)
+        (np.abs(vortex_exponent(cyclone, conditions) - 0.5) < 0.5)
         & (conditions.gas.temperature <= 1373.15)
     ),
 )
@@ -211,7 +211,7 @@ def ogawa(
     *,
     strength: Values,
     exponent: Values,
-    transition_radius: Values = None,
+    transition_radius: Values | None = None,
 ) -> Values:
     """A free and a forced vortex that join with equal slope.
 

@@ -38,7 +38,7 @@ def dry_droplet(
     material: Material = DISODIUM_OCTABORATE,
     end_point: float | None = None,
     duration: float | None = None,
-    times: Values = None,
+    times: Values | None = None,
     shells: int = 32,
     tolerance: float = 1e-5,
 ) -> xr.Dataset:
@@ -128,7 +128,7 @@ def drying_time(
     air_speed: Values = 0.0,
     pressure: Values = STANDARD_PRESSURE,
     material: Material = DISODIUM_OCTABORATE,
-    end_point: Values = None,
+    end_point: Values | None = None,
     shells: int = 32,
     tolerance: float = 1e-4,
 ) -> Values:
@@ -165,7 +165,7 @@ def water_at_end_point(
     pressure: Values,
     solids: float,
     material: Material,
-    end_point: Values = None,
+    end_point: Values | None = None,
 ) -> Values:
     """Water per first mass of a droplet that has lost `end_point` of its free moisture."""
     if end_point is None:

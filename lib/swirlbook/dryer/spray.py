@@ -138,7 +138,7 @@ class Spray:
         )
         model = droplet_model(self.material, self.solids, _SHELLS)
         fates, last, dried, tracks, gained = parcels.fly(
-            diameters, recorded, floors, release, gas, walls_of(chamber), model
+            diameters, recorded, np.asarray(floors), release, gas, walls_of(chamber), model
         )
         if (fates == FAILED).any():
             size = diameters[np.argmax(fates == FAILED)] * 1e6

@@ -47,7 +47,7 @@ class Annulus:
         require(slope > 0, "the swirl of this flow does not fade down the annulus")
         #: ℓ, the depth at which the swirl has halved, m.
         self.decay_length = float(start / slope)
-        left = self.swirl_left(depth)[:, None]
+        left = np.asarray(self.swirl_left(depth))[:, None]
         self._swirl_squared = np.average(square / left**2, axis=0, weights=height)
         diffusivity = on_radii(classifier.grid.radial_diffusivity(), self._faces)
         self._diffusivity = np.average(diffusivity / left, axis=0, weights=height)

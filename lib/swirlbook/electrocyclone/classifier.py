@@ -56,7 +56,7 @@ class Classifier:
         z = field.z.to_numpy().astype(float)
         self.grid = flow_grid(
             field,
-            wall_radius=shape.wall_radius(z),
+            wall_radius=np.asarray(shape.wall_radius(z)),
             finder=Finder(shape.finder_inner_radius, shape.finder_outer_radius, shape.finder_tip_z),
             kinematic_viscosity=solved_for,
             inflow=self.flow_rate,
@@ -118,7 +118,7 @@ class Classifier:
             gas=self.gas,
             time_limit=20 * self.residence_time if time_limit is None else time_limit,
             charge=charges * ELEMENTARY_CHARGE,
-            voltage=voltage(self.geometry, field_strength),
+            voltage=float(voltage(self.geometry, field_strength)),
             physics=physics,
             seed=seed,
             courant=courant,
@@ -139,7 +139,7 @@ class Classifier:
         within = np.clip(theta, -shape.inlet_angle, 0)
         direction = np.column_stack([np.sin(within), np.cos(within), np.zeros(count)])
         position = np.column_stack([np.full(count, shape.body_radius), theta, z])
-        return position, shape.inlet_velocity(self.flow_rate) * direction
+        return position, float(shape.inlet_velocity(self.flow_rate)) * direction
 
     def _draw_from_inflow(
         self, count: int, random: np.random.Generator

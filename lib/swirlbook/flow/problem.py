@@ -42,8 +42,8 @@ def dry_air(
     """
     require_positive(pressure=pressure, heat_capacity=heat_capacity)
     return Fluid(
-        density=lambda temperature, _: air_density(temperature, pressure),
-        viscosity=lambda temperature, _: air_viscosity(temperature),
+        density=lambda temperature, _: np.asarray(air_density(temperature, pressure)),
+        viscosity=lambda temperature, _: np.asarray(air_viscosity(temperature)),
         enthalpy=lambda temperature, _: heat_capacity * temperature,
     )
 

@@ -1,8 +1,13 @@
 """Hydrocyclones: Rietema's theory, published correlations, and design and rating by each."""
 
-from swirlbook.hydrocyclone.correlations import MODELS
-from swirlbook.hydrocyclone.equipment import BRADLEY, RIETEMA, Hydrocyclone, Proportions, Slurry
-from swirlbook.hydrocyclone.rating import Products, Rating, design, rate
+from typing import TYPE_CHECKING
+
+from swirlbook._lazy import attach
+
+if TYPE_CHECKING:
+    from swirlbook.hydrocyclone.correlations import MODELS
+    from swirlbook.hydrocyclone.equipment import BRADLEY, RIETEMA, Hydrocyclone, Proportions, Slurry
+    from swirlbook.hydrocyclone.rating import Products, Rating, design, rate
 
 __all__ = [
     "BRADLEY",
@@ -16,3 +21,4 @@ __all__ = [
     "design",
     "rate",
 ]
+__getattr__, __dir__ = attach(__name__)

@@ -212,7 +212,7 @@ class Model:
 def _near(family: Proportions) -> dict[str, tuple[float, float]]:
     """Ranges for a correlation that knows one shape only: within 5 % of it."""
     ratios = {"b/D": family.inlet, "e/D": family.overflow, "L/D": family.length}
-    return {name: (0.95 * ratio, 1.05 * ratio) for name, ratio in ratios.items()}
+    return {name: (0.95 * float(ratio), 1.05 * float(ratio)) for name, ratio in ratios.items()}
 
 
 # The 10 % of solids and Plitt's diameters are as recalled. The viscosities are those of water.

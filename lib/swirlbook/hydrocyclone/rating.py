@@ -71,13 +71,13 @@ class Rating:
     @property
     def inlet_reynolds(self) -> float:
         """The Reynolds number of one unit's inlet."""
-        return groups.inlet_reynolds(self.unit, self.slurry, self.flow / self.count)
+        return float(groups.inlet_reynolds(self.unit, self.slurry, self.flow / self.count))
 
     @property
     def cy50(self) -> float:
         """Rietema's cyclone number at this point."""
         each = self.flow / self.count
-        return groups.cy50(self.unit, self.slurry, each, self.pressure_drop, self.cut_size)
+        return float(groups.cy50(self.unit, self.slurry, each, self.pressure_drop, self.cut_size))
 
 
 def rate(
@@ -107,7 +107,7 @@ def rate(
     chosen = MODELS[model]
     if flow is None and pressure_drop is not None:
         require_positive(pressure_drop=pressure_drop)
-        flow = count * chosen.flow_at(unit, slurry, pressure_drop)
+        flow = count * float(chosen.flow_at(unit, slurry, pressure_drop))
     elif flow is None or pressure_drop is not None:
         raise InputError("give either the flow or the pressure drop; each fixes the other")
     require_positive(flow=flow)
@@ -214,7 +214,7 @@ def design(
     count = math.ceil(flow / each * (1 - 1e-9))  # an exact fit must not gain a unit by rounding
     if fit_flow:
         unit, each = solve(lambda _: flow / count), flow / count
-    return rate(unit, slurry, flow=count * each, count=count, model=model, feed=feed)
+    return rate(unit, slurry, flow=count * float(each), count=count, model=model, feed=feed)
 
 
 def _solids_in_streams(rating: Rating, efficiency: float) -> tuple[float, float]:

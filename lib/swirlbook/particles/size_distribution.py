@@ -9,9 +9,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple, Self, cast
+from typing import Any, NamedTuple, Self, cast, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from swirlbook.errors import InputError
 from swirlbook.validation import (
@@ -83,7 +84,11 @@ class SizeDistribution(ABC):
         with np.errstate(divide="ignore", over="ignore"):
             return _plain(self._cumulative(np.asarray(diameter, dtype=float)))
 
-    def percentile(self, percent: Values) -> Values:
+    @overload
+    def percentile(self, percent: float) -> float: ...
+    @overload
+    def percentile(self, percent: ArrayLike) -> np.ndarray: ...
+    def percentile(self, percent: ArrayLike) -> Values:
         """The diameter (m) below which `percent` (0 to 100, exclusive) of the basis lies."""
         share = np.asarray(percent, dtype=float) / 100
         require((share > 0) & (share < 1), "percent must lie between 0 and 100", percent=percent)
@@ -132,7 +137,10 @@ class SizeDistribution(ABC):
             finer[[0, -1]] = 0, 1
         shares = np.maximum(np.diff(finer), 0)  # rounding only: the curve never falls
         return Binned(
-            edges=edges, fractions=shares, basis=self.basis, diameter_kind=self.diameter_kind
+            edges=np.asarray(edges),
+            fractions=shares,
+            basis=self.basis,
+            diameter_kind=self.diameter_kind,
         )
 
     def _coarse_edges(self) -> np.ndarray:

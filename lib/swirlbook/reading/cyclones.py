@@ -274,7 +274,7 @@ class _Rows:
             self.values[name][cells] = value
         return [name for name, cells in open_cells.items() if not cells.any()]
 
-    def _refuse(self, where: np.ndarray, cause: str | Callable[[int], str]) -> None:
+    def _refuse(self, where: Any, cause: str | Callable[[int], str]) -> None:
         for row in np.flatnonzero(where & self.sound).tolist():
             self.causes[row].append(cause if isinstance(cause, str) else cause(row))
 
@@ -325,7 +325,7 @@ class _Rows:
                 ratio = _expansion(self.references[name], values["temperature"], values["pressure"])
                 values[name] *= np.where(np.isnan(self.references[name]), 1, ratio**power)
 
-    def _fill_rows(self, name: str, rows: np.ndarray, values: np.ndarray) -> None:
+    def _fill_rows(self, name: str, rows: np.ndarray, values: Any) -> None:
         own = self.values[name][rows]
         self.values[name][rows] = np.where(np.isnan(own), values, own)
 

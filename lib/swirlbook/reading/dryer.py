@@ -103,7 +103,7 @@ def read_profiles(
     _refuse(table, wet > dry, "the wet bulb is warmer than the dry bulb")
     _refuse(table, humid_air.saturation_pressure(wet) >= pressure, "the wet bulb is boiling")
     derived = humid_air.humidity_from_wet_bulb(dry, wet, pressure)
-    _refuse(table, derived < 0, "the wet bulb is colder than it would be in dry air")
+    _refuse(table, np.less(derived, 0), "the wet bulb is colder than it would be in dry air")
     columns = {name: table[name] for name in ("depth", "radius", "temperature")}
     return pd.DataFrame(columns | {"humidity": np.where(np.isnan(humidity), derived, humidity)})
 

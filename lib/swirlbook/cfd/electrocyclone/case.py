@@ -46,7 +46,7 @@ def write_case(folder: Path, case: FlowCase, *, start: xr.Dataset | None = None)
         "p": {"type": "fixedValue", "value": 0.0},
         "nut": calculated,
     }
-    wall = wall_conditions(case.gas.kinematic_viscosity, _FRICTION_VELOCITY * speed)
+    wall = wall_conditions(float(case.gas.kinematic_viscosity), _FRICTION_VELOCITY * float(speed))
     patches = {
         "inlet": inlet,
         "outlet": outlet,
@@ -65,5 +65,5 @@ def write_case(folder: Path, case: FlowCase, *, start: xr.Dataset | None = None)
     write_fields(folder, values, patches)
     distance = case.geometry.body_radius * (1 - mesh.eta[-2]) / 2
     y_plus = distance * _FRICTION_VELOCITY * speed / case.gas.kinematic_viscosity
-    write_settings(folder, case.gas.kinematic_viscosity, y_plus=y_plus)
+    write_settings(folder, float(case.gas.kinematic_viscosity), y_plus=y_plus)
     write_control(folder, "simpleFoam", 0, 1000, 1000)

@@ -56,7 +56,7 @@ def write_case(
     if start is not None:
         values |= _starting_fields(case, mesh, start)
         values["p"] += (density - datum) * GRAVITY * (mesh.centres[:, 2] - case.chamber.height)
-    patches = _patches(case, speed, entering)
+    patches = _patches(case, float(speed), entering)
     if mesh.sectors == 1:
         wedge = {name: {"type": "wedge"} for name in _DIMENSIONS}
         patches |= {"front": wedge, "back": wedge}
