@@ -59,7 +59,7 @@ def mark_proportions(axes: Axes, *, model: str | None, scale: float = 1.0) -> No
         (left, right), (low, high) = (scale * np.array(ranges[name]) for name in ("b/D", "e/D"))
         style = {"fill": False, "edgecolor": COLOURS[1], "lw": 1.5, "ls": "--", "zorder": 3}
         label = f"Range of {MODELS[model].label}"
-        axes.add_patch(Rectangle((left, low), right - left, high - low, label=label, **style))  # type: ignore[arg-type]
+        axes.add_patch(Rectangle((left, low), right - left, high - low, label=label, **style))
     mark_optimum(axes, scale * RIETEMA.inlet, scale * RIETEMA.overflow)
     axes.set(**limits)
 
