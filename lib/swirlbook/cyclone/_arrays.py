@@ -28,6 +28,12 @@ def where(condition: Values, if_true: Values, if_false: Values) -> Values:
     return np.asarray(np.where(condition, if_true, if_false))[()]
 
 
+def exprel(x: Values) -> Values:
+    """(eˣ − 1)/x, which is 1 at 0. scipy has it, but takes longer to import than numpy."""
+    at_zero = x == 0
+    return np.expm1(x) / (x + at_zero) + at_zero
+
+
 def spread_over(value: Values, inputs: Iterable[Values]) -> Values:
     """`value` with one entry for each case in `inputs`, also along those that it ignores."""
     for given in inputs:

@@ -6,8 +6,8 @@ Equation numbers are those of the optimization thesis.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import exprel
 
+from swirlbook.cyclone._arrays import exprel
 from swirlbook.cyclone.conditions import Conditions, inlet_reynolds
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.cyclone.registry import Limit
