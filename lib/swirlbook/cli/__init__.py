@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from swirlbook.cli import commands
+from swirlbook.cli.options import settle_quantities
 from swirlbook.cli.output import tell
 from swirlbook.errors import RangeWarning, SwirlbookError
 
@@ -72,6 +73,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", RangeWarning)
             warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
+            settle_quantities(arguments)
             status = arguments._run(arguments)
         sys.stdout.flush()
         return status
