@@ -3,13 +3,20 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+# What a target needs beyond `make all`: the stamps of extras in pyproject.toml.
+extras = $(if $(READY),$(addprefix $(READY)-,$(1)))
 RUNNER := $(BIN)/python -m swirlbook.runner
+UV := PATH="$(BIN):$$PATH" uv
 RANKS ?= 1
 JOBS ?= 2
 export NOTEBOOK PARAMS OUT
 export OPENBLAS_NUM_THREADS := 1
 
-NOTEBOOKS := $(sort $(wildcard notebooks/*/*.ipynb))
+# Without stored bytecode, each of the many processes would compile its libraries anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+# Copies such as "01_models copy.ipynb" are left alone, as in `paths.notebooks_in`.
+NOTEBOOKS := $(sort $(shell ls notebooks/*/*.ipynb | grep -Ev '[ ()]|-Copy[0-9]|/Untitled'))
 STUDIES := $(sort $(notdir $(patsubst %/,%,$(dir $(NOTEBOOKS)))))
 stamps = $(patsubst %.ipynb,build/%.done,$(1))
 force_if_missing = $(if $(filter-out $(wildcard $(1)),$(1)),FORCE)
@@ -21,10 +28,11 @@ ASKED := $(STUDIES)
 endif
 WANTED := $(filter $(foreach study,$(ASKED),notebooks/$(study)/%),$(NOTEBOOKS))
 # The long simulations start first, so that they do not finish alone under -j.
-SLOW := notebooks/spray_dryer/% notebooks/electrocyclone/%
+SLOW := notebooks/spray_dryer/% notebooks/electrocyclone/% notebooks/experiments/%
 WANTED := $(filter $(SLOW),$(WANTED)) $(filter-out $(SLOW),$(WANTED))
 
-.PHONY: all $(STUDIES) help setup lab run refresh test lint bench cfd book verify lock clean FORCE
+.PHONY: all $(STUDIES) help setup lab run refresh test quick oldest mutate lint bench cfd book \
+    verify lock clean FORCE
 .SUFFIXES:
 
 all: figures/claims.csv ## Regenerate every table, figure and the ledger
@@ -35,9 +43,9 @@ help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-9s %s\n", $$1, $$2}' Makefile
 	@echo "  make <study>   Regenerate one of: $(STUDIES)"
 
-setup: $(READY) ## Create .venv from the lock file (other targets do so when needed)
+setup: $(call extras,all) ## Install everything into .venv; other targets install only what they need
 
-lab: $(READY) ## Open the notebooks in JupyterLab
+lab: $(call extras,lab) ## Open the notebooks in JupyterLab
 	$(BIN)/jupyter lab
 
 run: $(READY) ## Run NOTEBOOK=... with PARAMS="name=value ..." or a YAML file, into runs/ or OUT=...
@@ -46,10 +54,21 @@ run: $(READY) ## Run NOTEBOOK=... with PARAMS="name=value ..." or a YAML file, i
 refresh: figures/claims.csv ## Store fresh outputs in the notebooks: the baseline of `make test`
 	@$(RUNNER) refresh $(WANTED)
 
-test: $(READY) ## Run the tests, and compare the notebooks with their stored outputs
-	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env notebooks tests lib
+test: $(call extras,test) ## Run the tests, and compare the notebooks with their stored outputs
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --durations 15 \
+	  --nbval --nbval-current-env notebooks tests lib
 
-lint: $(READY) ## Run ruff and mypy
+quick: $(call extras,test) ## Run the tests that need no simulation, notebook or other program
+	$(BIN)/pytest -q -n 2 --dist loadfile --quick
+
+oldest: $(call extras,test) ## Test with the oldest dependencies that pyproject.toml allows
+	$(UV) venv --quiet --clear --python $(BIN)/python build/oldest
+	$(UV) pip install --quiet --python build/oldest --resolution lowest-direct --editable .
+	$(UV) pip install --quiet --python build/oldest $$(grep -E '^($(TEST_TOOLS))==' requirements.lock)
+	build/oldest/bin/pytest -q -n 2 --dist loadfile $(or $(ONLY),--quick)
+TEST_TOOLS := coolprop|fluids|hypothesis|pytest|pytest-xdist
+
+lint: $(call extras,lint) ## Run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -57,31 +76,33 @@ lint: $(READY) ## Run ruff and mypy
 verify: $(READY) ## Recompute all, or ONLY=<study>, in a scratch folder; compare with the commit
 	@$(RUNNER) verify $(ONLY) --jobs $(JOBS)
 
-book: all ## Build the offline site in build/book
+book: all $(call extras,book) ## Build the offline site in build/book
 	@$(BIN)/python -m swirlbook.book
 
-bench: $(READY) ## Run the benchmarks; use a quiet machine
-	@for script in tests/benchmarks/bench_*.py; do \
-	  echo "== $$script"; $(BIN)/python $$script || exit 1; done
+bench: $(call extras,test) ## Run the benchmarks, or ONLY=<name> of them; use a quiet machine
+	@status=0; for script in $(patsubst %,tests/benchmarks/bench_%.py,$(or $(ONLY),*)); do \
+	  echo "== $$script"; $(BIN)/python $$script || status=1; done; exit $$status
 
+CFD_DRIVERS := electrocyclone spray_dryer
 cfd: $(READY) ## Solve the 3-D flows with OpenFOAM, on RANKS=N by LAUNCHER=...; takes hours
-	$(BIN)/python -m swirlbook.cfd.electrocyclone $(CFD_OPTIONS)
-	$(BIN)/python -m swirlbook.cfd.spray_dryer $(CFD_OPTIONS)
+	@failed=; for driver in $(CFD_DRIVERS); do echo "== $$driver"; \
+	  $(BIN)/python -m swirlbook.cfd.$$driver $(CFD_OPTIONS) || failed="$$failed $$driver"; done; \
+	  test -z "$$failed" || { echo "failed:$$failed" >&2; exit 1; }
 CFD_OPTIONS = --ranks $(RANKS) $(if $(LAUNCHER),--launcher "$(LAUNCHER)")
 
-lock: $(READY) ## Resolve requirements.lock again after a change to pyproject.toml
-	$(BIN)/pip install --quiet uv
-	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+lock: $(call extras,test) ## Resolve requirements.lock again after a change to pyproject.toml
+	$(UV) pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
 	  --fork-strategy fewest --no-header --no-annotate --output-file requirements.lock
 
 clean: ## Remove figures/ and build/; runs/ and .venv stay
 	rm -rf build figures
 
 $(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=...")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --no-deps --requirement requirements.lock
-	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	tools/install.sh "$(PYTHON)" "$(VENV)"
+	@touch $@
+
+$(READY)-%: $(READY)
+	tools/install.sh "$(PYTHON)" "$(VENV)" $*
 	@touch $@
 
 # Each run leaves a .mk file that lists the modules and data it read and the files it wrote.
@@ -91,8 +112,9 @@ build/%.done: %.ipynb requirements.lock lib/swirlbook/runner/kernel.py \
 
 # The folders change when a notebook is removed.
 figures/claims.csv: $(call stamps,$(WANTED)) $(sort $(dir $(NOTEBOOKS))) notebooks/ \
-    lib/swirlbook/report/ledger.py lib/swirlbook/studies.py \
-    $(call force_if_missing,figures/claims.md) | $(READY)
+    lib/swirlbook/report/ledger.py lib/swirlbook/report/_conclusions.py \
+    lib/swirlbook/studies.py $(wildcard data/*/verdicts.toml) \
+    $(call force_if_missing,figures/claims.md figures/conclusions.csv) | $(READY)
 	@$(RUNNER) ledger
 
 -include $(wildcard $(patsubst %.ipynb,build/%.mk,$(NOTEBOOKS)))

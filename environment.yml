@@ -10,8 +10,8 @@ dependencies:
   - pip:
       - --constraint requirements.lock
       - coolprop==8.1.0
+      - cycler==0.12.1
       - distributed==2026.11.0
-      - editables==0.6
       - fluids==1.3.1
       - foamlib==1.7.10
       - furo==2025.12.19
@@ -20,8 +20,11 @@ dependencies:
       - hatchling==1.33.0
       - hypothesis==6.177.1
       - ipykernel==7.4.0
+      - ipython==9.19.1
       - ipywidgets==8.1.9
+      - jupyter-client==8.10.0
       - jupyterlab==4.7.0
+      - llvmlite==0.50.0
       - matplotlib==3.11.2
       - mypy==2.5.0
       - myst-nb==1.4.0
@@ -30,6 +33,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
+      - packaging==26.4
       - pandas==3.1.2
       - papermill==2.7.0
       - pillow==13.0.0
@@ -43,5 +47,6 @@ dependencies:
       - sphinx==9.0.4
       - sphinx-mathjax-offline==0.0.2
       - types-pyyaml==6.0.12.20261217
+      - uv==0.13.15
       - xarray==2026.9.0
       - --editable .

@@ -1,11 +1,25 @@
 """nbval compares text, which sampled notebooks repeat only on the same kind of machine."""
 
+import os
+import tempfile
 import warnings
+from pathlib import Path
 
 import pytest
 
+from swirlbook.paths import notebooks_in
 from swirlbook.report.manifest import read_json
 from swirlbook.runner.tolerances import STORED_ON, machine_kind
+
+# As under make, the kernels run none of the user's start-up files.
+_SETTINGS = tempfile.TemporaryDirectory(prefix="swirlbook-")
+os.environ["IPYTHONDIR"] = _SETTINGS.name
+os.environ.pop("PYTHONSTARTUP", None)
+
+
+def pytest_ignore_collect(collection_path: Path) -> bool | None:
+    is_notebook = collection_path.suffix == ".ipynb"
+    return (is_notebook and collection_path not in notebooks_in(Path(__file__).parent)) or None
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:

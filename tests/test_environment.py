@@ -1,12 +1,18 @@
 """The lock file, the conda file and the package's requirements stay in step."""
 
+import ast
+import json
 import re
+import sys
 import tomllib
+from importlib.metadata import packages_distributions
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+
+from swirlbook.paths import notebooks_in
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +25,8 @@ def locked(repository):
 def required(repository):
     project = tomllib.loads((repository / "pyproject.toml").read_text())["project"]
     extras = [name for names in project["optional-dependencies"].values() for name in names]
-    return [Requirement(text) for text in project["dependencies"] + extras]
+    listed = map(Requirement, project["dependencies"] + extras)
+    return [requirement for requirement in listed if requirement.name != "swirlbook"]
 
 
 def versions(lines):
@@ -44,6 +51,31 @@ def test_the_conda_file_has_every_requirement_at_its_locked_version(repository, 
     names = [canonicalize_name(requirement.name) for requirement in required]
     assert listed == {name: versions(locked)[name] for name in names}
     assert "--constraint requirements.lock" in pip["pip"]
+
+
+def imported(source):
+    """The installed packages that some Python code imports."""
+    nodes = list(ast.walk(ast.parse(source)))
+    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    names += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
+    return {name.partition(".")[0] for name in names} - sys.stdlib_module_names - {"swirlbook"}
+
+
+def test_the_dependencies_are_what_is_imported_and_each_has_a_floor(repository):
+    sources = [path.read_text() for path in (repository / "lib/swirlbook").rglob("*.py")]
+    for path in notebooks_in(repository / "notebooks"):
+        cells = json.loads(path.read_text())["cells"]
+        sources += ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    providers = packages_distributions()
+    modules = set().union(*map(imported, sources))
+    used = {canonicalize_name(providers.get(module, [module])[0]) for module in modules}
+    used -= {"sphinx", "distributed"}  # the extras `book` and `dask`
+    used |= {"h5netcdf", "h5py", "ipykernel"}  # xarray's engine, and the notebooks' kernel
+
+    project = tomllib.loads((repository / "pyproject.toml").read_text())["project"]
+    declared = [Requirement(text) for text in project["dependencies"]]
+    assert {requirement.name for requirement in declared} == used
+    assert all(">=" in str(requirement.specifier) for requirement in declared)
 
 
 def test_the_citation_has_the_packages_version_and_names_no_person(repository):

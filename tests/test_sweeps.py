@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -101,3 +102,15 @@ def test_a_local_dask_cluster(tmp_path):
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with distributed.LocalCluster(n_workers=1, **local) as cluster, cluster.get_client() as client:
         _check_in_other_processes(client.get_executor(), tmp_path)
+
+        # The first error is kept, as a notebook keeps it, and with it Dask's record of the call.
+        point, folder = {"filename": str(tmp_path / "late.json")}, tmp_path / "late"
+        options = {"folder": folder, "executor": client.get_executor()}
+
+        def size(filename):
+            return {"size": os.path.getsize(filename)}
+
+        with pytest.raises(SweepError, match="FileNotFoundError") as first:
+            sweep(size, [point], **options)
+        (tmp_path / "late.json").write_text("{}")
+        assert list(sweep(size, [point], **options)["size"]) == [2], first

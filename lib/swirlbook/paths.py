@@ -1,5 +1,6 @@
 """Where the compendium's notebooks and data are, in a checkout or an installed wheel."""
 
+import re
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
@@ -17,3 +18,12 @@ def data_path(name: str) -> Path:
     path = ROOT / "data" / name
     requested_data.add(path)
     return path
+
+
+def notebooks_in(folder: Path) -> list[Path]:
+    """The notebooks of each study in `folder`, without the copies that a user has saved there.
+
+    A copy such as ``01_models copy.ipynb`` would publish its original's figures a second time.
+    """
+    names = (path.relative_to(folder).as_posix() for path in sorted(folder.glob("*/*.ipynb")))
+    return [folder / name for name in names if not re.search(r"[ ()]|-Copy\d|/Untitled", name)]

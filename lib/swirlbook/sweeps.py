@@ -5,7 +5,7 @@ import hashlib
 import itertools
 import json
 import logging
-import os
+import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor, Future, as_completed
 from pathlib import Path
@@ -13,6 +13,7 @@ from typing import Any
 
 import pandas as pd
 
+from swirlbook._files import replacing
 from swirlbook.errors import InputError, SwirlbookError
 
 FORMAT_VERSION = 1
@@ -108,10 +109,12 @@ def _run_on(
     keep: Callable[[str, Callable[[], Point]], None],
 ) -> None:
     pending: dict[Future[Point], str] = {}
+    # Dask takes equal calls for one, and would answer a new try with the error of the last.
+    attempt = uuid.uuid4().hex
     try:
         for key, point in points.items():
             # Bound first, because Dask would take a parameter such as "key" for its own.
-            pending[executor.submit(_call, function, point)] = key
+            pending[executor.submit(_call, function, point, attempt)] = key
         for future in as_completed(list(pending)):
             keep(pending[future], future.result)
             del pending[future]
@@ -123,7 +126,7 @@ def _run_on(
                 keep(key, future.result)
 
 
-def _call(function: Callable[..., Point], point: Point) -> Point:
+def _call(function: Callable[..., Point], point: Point, _attempt: str) -> Point:
     return function(**point)
 
 
@@ -185,10 +188,5 @@ class _Store:
 
     def write(self, key: str, result: dict[str, Any]) -> None:
         record = {"format_version": FORMAT_VERSION, "function": self.function}
-        path = self._path(key)
-        partial = path.with_suffix(f".{os.getpid()}.partial")
-        with partial.open("w") as file:
-            json.dump(record | {"point": json.loads(key), "result": result}, file)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
+        with replacing(self._path(key)) as file:
+            file.write_text(json.dumps(record | {"point": json.loads(key), "result": result}))

@@ -11,16 +11,18 @@ import time
 import nbformat
 import pytest
 
+from swirlbook.paths import notebooks_in
+
 DOUBLER = """
 import os, pathlib, time
 import matplotlib.pyplot as plt
 import pandas as pd
-from swirlbook.gas import air
+import swirlbook
 from swirlbook.paths import data_path
 from swirlbook.report import Report
 
 report = Report("alpha")
-value = float(data_path("factor.txt").read_text()) * air(temperature_k).density
+value = float(data_path("factor.txt").read_text()) * swirlbook.gas.air(temperature_k).density
 table = pd.DataFrame({"value": [value]})
 figure, axes = plt.subplots()
 axes.plot([0, value])
@@ -63,8 +65,8 @@ class Project:
             start_new_session=True,
         )
 
-    def make(self, *arguments, succeeds=True):
-        process = self.start(*arguments)
+    def make(self, *arguments, succeeds=True, **variables):
+        process = self.start(*arguments, **variables)
         output, _ = process.communicate()
         assert (process.returncode == 0) == succeeds, output
         return output
@@ -83,9 +85,7 @@ class Project:
 @pytest.fixture(scope="module")
 def built(tmp_path_factory, repository):
     folder = tmp_path_factory.mktemp("project")
-    shutil.copytree(
-        repository / "lib", folder / "lib", ignore=shutil.ignore_patterns("__pycache__")
-    )
+    shutil.copytree(repository / "lib", folder / "lib", ignore=shutil.ignore_patterns("*.nb?"))
     for name in ("Makefile", "requirements.lock"):
         shutil.copy(repository / name, folder)
     (folder / "data").mkdir()
@@ -194,6 +194,40 @@ def test_a_users_run_has_a_folder_of_its_own(project):
     ):
         assert message in project.make("run", "NOTEBOOK=beta/01", *arguments, succeeds=False)
     assert project.figures() == before
+
+
+def test_a_run_is_not_disturbed_by_the_users_surroundings(project, tmp_path):
+    startup = tmp_path / "ipython/profile_default/startup/mine.py"
+    startup.parent.mkdir(parents=True)
+    startup.write_text("open('started', 'w')")
+    temporary = tmp_path / ("long" * 25)
+    temporary.mkdir()
+    surroundings = {
+        "IPYTHONDIR": tmp_path / "ipython",
+        "PYTHONSTARTUP": startup,
+        "TMPDIR": temporary,
+    }
+    project.make("run", "NOTEBOOK=beta/01", "OUT=r/{a} b", **surroundings)
+    assert (project.folder / "r/{a} b/figures/beta/table-1.csv").exists()
+    assert not (project.folder / "started").exists()
+
+
+@pytest.mark.parametrize("name", ["01 copy", "01 (2)", "01-Copy1", "Untitled"])
+def test_a_saved_copy_of_a_notebook_is_left_alone(project, name):
+    folder = project.folder / "notebooks"
+    shutil.copy(folder / "beta/01.ipynb", folder / f"beta/{name}.ipynb")
+    assert project.stale() == set()
+    assert [path.stem for path in notebooks_in(folder)] == ["01", "01"]
+
+
+def test_cfd_runs_every_driver_and_then_fails(project):
+    python = project.folder / "fake/python"
+    python.parent.mkdir()
+    python.write_text('#!/bin/sh\necho "ran $2"; test "$2" != swirlbook.cfd.electrocyclone')
+    python.chmod(0o755)
+    output = project.make("cfd", "BIN=fake", succeeds=False)
+    assert "ran swirlbook.cfd.spray_dryer" in output
+    assert "failed: electrocyclone\n" in output
 
 
 def test_nbval_passes_on_stored_outputs_and_fails_on_a_changed_number(project):

@@ -89,11 +89,11 @@ def vortex(
 def limit_loading(cut_size: Values, dust_median: Values, loading: Values) -> Values:
     """The loading (kg/kg) above which dust drops out at the inlet, whatever its size.
 
-    c_L = 0.025 (d50/d_median)(10 c)^k, with k = 0.15 from c = 0.1 up and −0.11 − 0.10 ln c
-    below (as recalled). Sizes are in m, and `dust_median` is the feed's by mass.
+    c_L = 0.025 (d50/d_median)(10 c)^k, with k = 0.15 from c = 0.1 up and 0.4
+    below. Sizes are in m, and `dust_median` is the feed's by mass.
     """
     require_positive(cut_size=cut_size, dust_median=dust_median, loading=loading)
-    exponent = where(loading >= 0.1, 0.15, -0.11 - 0.10 * np.log(loading))
+    exponent = where(loading >= 0.1, 0.15, 0.4)
     return 0.025 * cut_size / dust_median * (10 * loading) ** exponent
 
 

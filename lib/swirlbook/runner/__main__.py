@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+from swirlbook._files import replacing
 from swirlbook.errors import InputError, SwirlbookError
 from swirlbook.report.ledger import summarize, write_ledger
 from swirlbook.report.manifest import output_files, read_json, write_json
@@ -26,10 +27,9 @@ def build(notebook: Path) -> None:
     here = Path.cwd().resolve()
     read = " ".join(str(path.relative_to(here)) for path in inputs if path.is_relative_to(here))
     written = " ".join(map(str, [*outputs, BUILD / notebook]))
-    rules = stamp.with_suffix(".part")
     # The empty rule lets make go on when one of the inputs has since been removed.
-    rules.write_text(f"{stamp}: {read} $(call force_if_missing,{written})\n{read}:\n")
-    rules.replace(stamp.with_suffix(".mk"))
+    with replacing(stamp.with_suffix(".mk")) as rules:
+        rules.write_text(f"{stamp}: {read} $(call force_if_missing,{written})\n{read}:\n")
     stamp.touch()
     # Dated from the start, so that an edit made during the run counts as newer.
     os.utime(stamp, (started, started))
@@ -154,7 +154,7 @@ def main() -> int:
         else:
             for notebook in arguments.notebooks:
                 (build if arguments.step == "build" else refresh)(notebook)
-    except SwirlbookError as error:
+    except (SwirlbookError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
     return 0

@@ -1,5 +1,6 @@
 """Executes one notebook with papermill, in a kernel of this same Python."""
 
+import json
 import logging
 import os
 import re
@@ -13,7 +14,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
 from swirlbook.errors import SwirlbookError
-from swirlbook.report.manifest import OUTPUT_VARIABLE
+from swirlbook.report.manifest import OUTPUT_VARIABLE, PARAMETERS_VARIABLE
+from swirlbook.runner.parameters import defaults
 
 
 class NotebookError(SwirlbookError):
@@ -24,29 +26,13 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
     """Run `notebook` into `executed`, with its figures and tables going to `staging`."""
     # Its warnings about parameters are ours to give, as errors.
     logging.getLogger("papermill").setLevel(logging.ERROR)
-    # Threaded BLAS sums in an order that varies, and the outputs must repeat to the byte.
-    environment = {**os.environ, OUTPUT_VARIABLE: str(staging.resolve())}
-    environment |= {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
-    with tempfile.TemporaryDirectory(prefix="swirlbook-") as sockets:
-
-        class Kernel(AsyncKernelManager):
-            def __init__(self, **options: Any) -> None:
-                # No search path, so a user's own "python3" kernel cannot stand in.
-                super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-                if os.name == "posix":  # Socket files: parallel kernels race for TCP ports.
-                    self.transport, self.ip = "ipc", f"{sockets}/kernel"
-
-            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-                # Without capture, progress reaches the terminal and stays out of the notebook.
-                extra = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
-                # The kernel would log the interrupt that shuts it down as an error.
-                extra.append("--log-level=CRITICAL")
-                await super().start_kernel(extra_arguments=extra, env=environment)
-
+    chosen = json.dumps({"defaults": defaults(notebook), "given": parameters})
+    variables = {OUTPUT_VARIABLE: str(staging.resolve()), PARAMETERS_VARIABLE: chosen}
+    with tempfile.TemporaryDirectory(prefix="swirlbook-", dir=_short_temporary()) as scratch:
         try:
             papermill.execute_notebook(
-                str(notebook),
-                str(executed),
+                _literal(notebook),
+                _literal(executed),
                 parameters=parameters,
                 kernel_name="python3",
                 progress_bar=False,
@@ -54,7 +40,7 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
                 start_timeout=300,
                 # A graceful stop races with the kernel's threads, and now and then prints errors.
                 shutdown_kernel="immediate",
-                kernel_manager_class=Kernel,
+                kernel_manager_class=_kernel_manager(scratch, variables),
             )
         except papermill.PapermillExecutionError as error:
             cause = re.sub(r"\x1b\[[0-9;]*m", "", f"{error.ename}: {error.evalue}")
@@ -64,6 +50,43 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
         except RuntimeError as error:
             raise NotebookError(f"{notebook.name}: {error}") from None
     _strip_run_details(executed)
+
+
+def _literal(path: Path) -> str:
+    """papermill fills in a path's {braces} from the parameters."""
+    return str(path).replace("{", "{{").replace("}", "}}")
+
+
+def _short_temporary() -> str | None:
+    """Where sockets can go if the usual place cannot: their paths may have about 100 bytes."""
+    too_long = os.name == "posix" and len(os.fsencode(tempfile.gettempdir())) > 60
+    return "/tmp" if too_long else None
+
+
+def _kernel_manager(scratch: str, variables: dict[str, str]) -> type[AsyncKernelManager]:
+    """Starts a kernel that takes nothing from the user's own Jupyter and IPython settings."""
+    # An empty IPYTHONDIR has no start-up files, which would change results unrecorded.
+    environment = os.environ | variables | {"IPYTHONDIR": scratch}
+    for name in ("PYTHONSTARTUP", "MPLBACKEND"):
+        environment.pop(name, None)
+    # Threaded BLAS sums in an order that varies, and the outputs must repeat to the byte.
+    environment |= {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+
+    class Kernel(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            # No search path, so a user's own "python3" kernel cannot stand in.
+            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+            if os.name == "posix":  # Socket files: parallel kernels race for TCP ports.
+                self.transport, self.ip = "ipc", f"{scratch}/kernel"
+
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            # Without capture, progress reaches the terminal and stays out of the notebook.
+            extra = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
+            # The kernel would log the interrupt that shuts it down as an error.
+            extra.append("--log-level=CRITICAL")
+            await super().start_kernel(extra_arguments=extra, env=environment)
+
+    return Kernel
 
 
 def _strip_run_details(path: Path) -> None:

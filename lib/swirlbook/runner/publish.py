@@ -7,20 +7,23 @@ from typing import Any
 
 import nbformat
 
-from swirlbook.paths import ROOT
+from swirlbook._files import replacing
+from swirlbook.paths import ROOT, notebooks_in
 from swirlbook.report import manifest
 from swirlbook.runner.kernel import NotebookError, execute
 from swirlbook.runner.parameters import defaults
 from swirlbook.runner.record import run_record
 from swirlbook.validation import require_choice
 
+_SLOW_STUDIES = ("electrocyclone", "experiments", "spray_dryer")
+
 
 def find_notebooks(*studies: str) -> list[Path]:
     """The compendium's notebooks, or those of some studies, with the slow studies first."""
-    found = sorted((ROOT / "notebooks").glob("*/*.ipynb"))
+    found = notebooks_in(ROOT / "notebooks")
     for study in studies:
         require_choice("study", study, sorted({path.parent.name for path in found}))
-    found.sort(key=lambda path: path.parent.name not in ("electrocyclone", "spray_dryer"))
+    found.sort(key=lambda path: path.parent.name not in _SLOW_STUDIES)
     return [path for path in found if not studies or path.parent.name in studies]
 
 
@@ -64,8 +67,8 @@ def _publish(content: dict[str, Any], staging: Path, target: Path) -> list[Path]
     names = [*manifest.output_files(content), target.name]
     for name in names:
         # By way of a neighbour, because only a rename within one file system is atomic.
-        shutil.move(staging / name, folder / f".{name}.part")
-        (folder / f".{name}.part").replace(folder / name)
+        with replacing(folder / name) as neighbour:
+            shutil.move(staging / name, neighbour)
     if dropped := set(before) - set(names):
         for path in folder.glob("*.json"):
             dropped -= set(manifest.output_files(manifest.read_json(path)))
