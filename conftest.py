@@ -12,14 +12,17 @@ QUICK = (
     "lib/swirlbook/hydrocyclone/*",
     "tests/cyclone/*",
     "tests/hydrocyclone/*",
-    "tests/laws/*",
+    "tests/particles/test_charging.py",
+    "tests/particles/test_motion.py",
     "tests/particles/test_size_distribution.py",
     "tests/reading/test_table.py",
     "tests/reading/test_units.py",
     "tests/report/test_claims.py",
     "tests/runner/test_parameters.py",
     "tests/test_architecture.py",
+    "tests/test_at_the_prompt.py",
     "tests/test_environment.py",
+    "tests/test_gas.py",
     "tests/test_front_door.py",
 )
 #: The long files start first, so that none of them runs alone at the end.

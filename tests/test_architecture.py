@@ -10,7 +10,7 @@ import swirlbook
 PACKAGE = Path(swirlbook.__file__).parent
 DEVICES = ("cyclone", "hydrocyclone", "electrocyclone", "dryer")
 LAYERS = [
-    ("_lazy", "_files"),
+    ("_lazy", "_files", "_views"),
     ("errors", "paths", "studies", "compiled"),
     ("validation",),
     ("gas", "sweeps"),

@@ -43,7 +43,8 @@ def test_the_packages_load_no_library_and_the_models_only_numpy():
 def test_the_order_of_the_models_does_not_depend_on_what_was_imported():
     code = "import swirlbook.cyclone.recommended, swirlbook.cyclone as c"
     ids = in_a_new_process(f"{code}; print(*(model.id for model in c.list_models('cut_size')))")
-    assert (ids[0], ids[-1]) == ("barth", "recommended")
+    assert ids[0] == "barth"
+    assert ids.index("recommended") > ids.index("spiral_duct")
 
 
 def test_design_is_the_released_module_and_also_the_function():

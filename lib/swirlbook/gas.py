@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swirlbook.validation import Values, require_choice, require_positive
+from swirlbook._views import amount, card
+from swirlbook.validation import Values, require_choice, require_positive, warn_of_slip
 
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 AIR_MOLAR_MASS = 0.0289647  # kg/mol
@@ -55,7 +56,26 @@ def _unlisted(value: Values) -> Values:
 
 @dataclass(frozen=True, kw_only=True)
 class Gas:
-    """A gas by its density (kg/m³), viscosity (Pa s), temperature (K) and pressure (Pa)."""
+    """A gas by its properties; each a float, an array or a labelled array.
+
+    :func:`air` and :func:`named_gas` compute them from the temperature and the pressure.
+
+    Parameters
+    ----------
+    density
+        kg/m³.
+    viscosity
+        Dynamic, Pa s.
+    temperature
+        K.
+    pressure
+        Absolute, Pa.
+
+    Examples
+    --------
+    >>> print(f"{Gas(density=1.2, viscosity=1.8e-5).kinematic_viscosity:.1e}")
+    1.5e-05
+    """
 
     density: Values
     viscosity: Values
@@ -71,6 +91,20 @@ class Gas:
         )
         for name, value in list(vars(self).items()):
             object.__setattr__(self, name, _unlisted(value))
+        warn_of_slip("temperature", self.temperature, "K", below=(200, "°C"))
+        warn_of_slip("pressure", self.pressure, "Pa", below=(2000, "bar, kPa or hPa"))
+        warn_of_slip("viscosity", self.viscosity, "Pa s", above=(1e-3, "mPa s or µPa s"))
+
+    def _rows(self) -> dict[str, str]:
+        return {
+            "temperature": amount(self.temperature, "K"),
+            "pressure": amount(self.pressure, "kPa", 1e-3),
+            "gas density": amount(self.density, "kg/m³"),
+            "viscosity": amount(self.viscosity, "µPa s", 1e6),
+        }
+
+    def _repr_html_(self) -> str:
+        return card("Gas", self._rows())
 
     @property
     def kinematic_viscosity(self) -> Values:
@@ -84,8 +118,32 @@ class Gas:
 
 
 def air(temperature: Values = ROOM_TEMPERATURE, pressure: Values = STANDARD_PRESSURE) -> Gas:
-    """Dry air at a temperature (K) and an absolute pressure (Pa).
+    """Dry air as an ideal gas, with Sutherland's viscosity.
 
+    ρ = p M/(R T) for the molar mass M and the gas constant R, and μ = 1.458e-6 T^1.5/(T + 110.4).
+
+    Parameters
+    ----------
+    temperature
+        T, K.
+    pressure
+        p, absolute, Pa.
+
+    Returns
+    -------
+    Gas
+        Its density and viscosity, with T and p.
+
+    Notes
+    -----
+    The viscosity is within 3.5 % of CoolProp's from 200 to 800 K.
+
+    References
+    ----------
+    U.S. Standard Atmosphere (1976), as implemented in fluids.
+
+    Examples
+    --------
     >>> round(air().density, 3)
     1.204
     """
@@ -110,11 +168,35 @@ def gas_id(name: str) -> str:
 def named_gas(
     name: str, temperature: Values = ROOM_TEMPERATURE, pressure: Values = STANDARD_PRESSURE
 ) -> Gas:
-    """A gas at a temperature (K) and an absolute pressure (Pa).
+    """One of the :data:`GASES`, ideal and with Sutherland's viscosity.
 
+    ρ = p M/(R T) and μ = b T^1.5/(T + S), for the gas's molar mass M and fitted b and S.
+
+    Parameters
+    ----------
+    name
+        Such as ``"nitrogen"`` or ``"CO2"``.
+    temperature
+        T, K.
+    pressure
+        p, absolute, Pa.
+
+    Returns
+    -------
+    Gas
+        Its density and viscosity, with T and p.
+
+    Notes
+    -----
     The viscosity is within 1 % from 250 to 1,000 K, or 3 % for helium and hydrogen. Neither
     condensation nor departure from the ideal gas is considered.
 
+    References
+    ----------
+    b and S are our fit to CoolProp.
+
+    Examples
+    --------
     >>> round(named_gas("CO2").density, 2)
     1.83
     """

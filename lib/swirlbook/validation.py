@@ -3,7 +3,7 @@
 import math
 import sys
 import warnings
-from typing import TYPE_CHECKING, Any, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, Union
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def require_positive(**quantities: "ArrayLike") -> None:
     swirlbook.errors.InputError: diameter must be positive and finite (diameter = -1)
     """
     for name, value in quantities.items():
-        if isinstance(value, float) and 0 < value < math.inf:
+        if _is_number(value) and 0 < value < math.inf:
             continue
         numbers = _as_numbers(name, value)
         holds = np.isfinite(numbers) & (numbers > 0)
@@ -60,7 +60,7 @@ def require_positive(**quantities: "ArrayLike") -> None:
 def require_non_negative(**quantities: "ArrayLike") -> None:
     """Require each named quantity to be finite and not below zero."""
     for name, value in quantities.items():
-        if isinstance(value, float) and 0 <= value < math.inf:
+        if _is_number(value) and 0 <= value < math.inf:
             continue
         numbers = _as_numbers(name, value)
         holds = np.isfinite(numbers) & (numbers >= 0)
@@ -85,7 +85,7 @@ def warn_of_slip(
 
     `below` and `above` each hold a bound, and the unit that a value beyond it is probably in.
     """
-    if isinstance(value, float):
+    if _is_number(value):
         least = most = value
     elif np.size(value):
         least, most = np.asarray(value).min(), np.asarray(value).max()
@@ -108,6 +108,11 @@ def _outside_the_library() -> int:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
         frame, level = frame.f_back, level + 1
     return level
+
+
+def _is_number(value: object) -> TypeGuard[float]:
+    """One plain number, which Python checks far faster than numpy."""
+    return isinstance(value, float) or type(value) is int
 
 
 def _as_numbers(name: str, value: "ArrayLike") -> np.ndarray:

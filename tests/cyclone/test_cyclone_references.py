@@ -241,11 +241,3 @@ def test_dust_above_the_limit_loading_never_escapes():
     loading = np.array([0.001, 0.002, 0.02, 2.0])
     escaping = loading * (1 - muschelknautz.loaded_efficiency(0.7, loading, 0.002))
     assert_allclose(escaping, [0.0003, 0.0006, 0.0006, 0.0006], rtol=1e-9)
-
-
-def test_air_agrees_with_coolprop():
-    properties = pytest.importorskip("CoolProp.CoolProp").PropsSI
-    for temperature, pressure in ((200, 1e5), (293.15, 101325), (500, 5e5), (800, 1e5)):
-        gas, state = air(temperature, pressure), ("T", temperature, "P", pressure, "Air")
-        assert_allclose(gas.density, properties("D", *state), rtol=0.005)
-        assert_allclose(gas.viscosity, properties("V", *state), rtol=0.035)

@@ -30,3 +30,10 @@ def test_bad_input_is_named():
         Charger(ion_speed=0.0)
     with pytest.raises(InputError, match="mechanism"):
         Charger().charges(1e-6, "friction")
+
+
+def test_a_dielectric_saturates_below_a_conductor_by_its_polarization():
+    # The paper's permittivity is 30. A sphere's dipole adds 2 (ε − 1)/(ε + 2) to the pole's field.
+    conductor = Charger(relative_permittivity=1e12).charges(2e-6, "field")
+    expected = conductor * (1 + 2 * 29 / 32) / 3
+    assert Charger().charges(2e-6, "field") == pytest.approx(expected, rel=1e-9, abs=0)

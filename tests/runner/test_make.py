@@ -115,7 +115,7 @@ def test_a_build_writes_outputs_ledger_and_record(project):
     ledger = (project.folder / "figures/claims.csv").read_text().splitlines()
     assert (
         ledger[1] == "alpha,figure-1,value,2.4,2.408,,0.17,recomputed,reproduced,Made up.,"
-        "figures/alpha/figure-1.png"
+        "figures/alpha/figure-1.png,model,"
     )
     record = json.loads((project.folder / "build/notebooks/alpha/01.run.json").read_text())
     assert {"data/factor.txt", "lib/swirlbook/gas.py"} <= set(record["sha256"])

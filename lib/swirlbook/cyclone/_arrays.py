@@ -8,6 +8,18 @@ import numpy as np
 from swirlbook.errors import InputError
 from swirlbook.validation import Values
 
+_SCALARS = frozenset({float, int, np.float64})
+
+
+def all_scalars(*values: object) -> bool:
+    """Whether all are single numbers. Such a case skips the work that arrays need."""
+    return _SCALARS.issuperset(map(type, values))
+
+
+def anywhere(flag: Any) -> bool:
+    """``numpy.any``, without its overhead on a single flag."""
+    return flag is not np.False_ and bool(np.any(flag))
+
 
 def is_labelled(value: Values) -> bool:
     """Whether `value` is an ``xarray.DataArray``, without importing xarray."""
@@ -16,11 +28,15 @@ def is_labelled(value: Values) -> bool:
 
 def as_floats(value: Any) -> Values:
     """`value` as numpy floats: a negative Python float to a power would turn complex."""
+    if type(value) in _SCALARS:
+        return np.float64(value)
     return value.astype(float, copy=False) if is_labelled(value) else np.asarray(value, float)[()]
 
 
 def where(condition: Values, if_true: Values, if_false: Values) -> Values:
     """``numpy.where`` that keeps labels, and gives a scalar for scalars."""
+    if isinstance(condition, np.bool_) and all_scalars(if_true, if_false):
+        return np.float64(if_true if condition else if_false)
     if any(map(is_labelled, (condition, if_true, if_false))):
         import xarray as xr
 
@@ -51,8 +67,10 @@ def require_matching_shapes(quantities: dict[str, Values]) -> None:
     shapes = {
         name: np.shape(value)
         for name, value in quantities.items()
-        if not is_labelled(value) and np.ndim(value)
+        if not isinstance(value, float) and not is_labelled(value) and np.ndim(value)
     }
+    if len(shapes) < 2:
+        return
     try:
         np.broadcast_shapes(*shapes.values())
     except ValueError:

@@ -41,7 +41,35 @@ def equilibrium_orbit(
     grade_curve=lambda size, cut, *_: grade.logistic(size, cut, 6.4),
 )
 def barth(cyclone: Cyclone, conditions: Conditions, *, friction: Values = 0.02) -> Values:
-    """Equilibrium orbit under the outlet pipe, with a constant wall `friction`."""
+    """Barth's cut size: the particle that orbits in balance under the outlet pipe.
+
+    μ is the gas's viscosity, Q its flow and ρp the particles' density. h* is the height of the
+    outlet pipe's prolongation, and v_e the swirl on it, from
+    :func:`swirlbook.cyclone.velocity.barth`. η is the share collected of particles of diameter d.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    friction
+        The wall friction factor λ, without unit.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Barth (1956), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * barth(cyclone, conditions)), 2)  # µm
+    6.05
+    """
     wall = velocity.wall_swirl(cyclone, conditions, velocity.slot_constriction(cyclone))
     swirl = velocity.braked_swirl(cyclone, conditions, cyclone.outlet_diameter / 2, wall, friction)
     flow, viscosity = flow_rate(cyclone, conditions), conditions.gas.viscosity
@@ -69,7 +97,33 @@ def leith_licht_factor(cyclone: Cyclone) -> Values:
     ),
 )
 def leith_licht(cyclone: Cyclone, conditions: Conditions) -> Values:
-    """Time of flight in a power-law vortex, with the dust mixed over each cross-section."""
+    """Leith and Licht's cut size: time of flight with the dust mixed over each cross-section.
+
+    η is the share collected of particles with the relaxation time τ = ρp d²/(18 μ). Q is the gas's
+    flow, D the body's diameter, G the :func:`leith_licht_factor`, and n the
+    :func:`~swirlbook.cyclone.velocity.vortex_exponent`.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Leith and Licht (1972), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * leith_licht(cyclone, conditions)), 2)  # µm
+    1.81
+    """
     n = velocity.vortex_exponent(cyclone, conditions)
     rate = leith_licht_factor(cyclone) * flow_rate(cyclone, conditions) / cyclone.body_diameter**3
     relaxation_time = (_LN2 / 2) ** (2 * n + 2) / (rate * (n + 1))
@@ -107,7 +161,35 @@ def _iozia_leith_curve(size: Values, cut: Values, cyclone: Cyclone, _: Condition
     grade_curve=_iozia_leith_curve,
 )
 def iozia_leith(cyclone: Cyclone, conditions: Conditions) -> Values:
-    """Equilibrium orbit on a core whose size and swirl were fitted to measurements."""
+    """Iozia and Leith's cut size: an orbit on a core whose size and swirl were measured.
+
+    μ is the gas's viscosity, Q its flow, v_in its inlet velocity and ρp the particles' density. a
+    and b are the inlet's sides, D and De the diameters of the body and the outlet, and H the total
+    height. The core has the diameter 0.47 D (ab/D²)^−0.25 (De/D)^1.4. Its length z_c runs from the
+    outlet pipe to the bottom, and is shortened where the core is wider than the dust outlet.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Iozia and Leith (1989, 1990), as given in Mumcu and Avcı, table 1. The slope of the grade curve
+    is as recalled.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * iozia_leith(cyclone, conditions)), 2)  # µm
+    3.74
+    """
     diameter, apex = cyclone.body_diameter, cyclone.dust_outlet_diameter
     opening, outlet = _opening(cyclone), cyclone.outlet_diameter / diameter
     slender = cyclone.total_height / diameter
@@ -134,7 +216,33 @@ def lapple_turns(cyclone: Cyclone) -> Values:
     grade_curve=lambda size, cut, *_: grade.logistic(size, cut, 2.0),
 )
 def lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
-    """Time of flight: the size that crosses half the inlet's width in Ne turns."""
+    """Lapple's cut size: the particle that crosses half the inlet's width in Ne turns.
+
+    μ is the gas's viscosity, b the inlet's width, v_in the inlet velocity, Δρ the particles'
+    density less the gas's, and Ne the :func:`lapple_turns`. η is the share collected of particles
+    of diameter d.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Lapple (1951), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * lapple(cyclone, conditions)), 2)  # µm
+    4.73
+    """
     travel = 2 * np.pi * lapple_turns(cyclone) * conditions.inlet_velocity
     drag = 9 * conditions.gas.viscosity * cyclone.inlet_width
     return np.sqrt(drag / (travel * conditions.density_difference))
@@ -150,10 +258,36 @@ def lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
     grade_curve=lambda size, cut, *_: grade.logistic(size, cut, 5.0),
 )
 def muschelknautz(cyclone: Cyclone, conditions: Conditions, **dust: Values) -> Values:
-    """Equilibrium orbit, with friction from Reynolds number, roughness and loading.
+    """Muschelknautz's cut size: an orbit, with friction from Reynolds number, roughness and dust.
 
-    `dust` goes to :func:`~swirlbook.cyclone.muschelknautz.vortex`. The grade curve's slope is
-    that of Hoffmann and Stein's example; :func:`~swirlbook.cyclone.grade.logistic` takes others.
+    μ is the gas's viscosity, Q its flow and Δρ the particles' density less the gas's. H − S is the
+    height below the outlet pipe, and v_CS the swirl at that pipe's radius. η is the share collected
+    of particles of diameter d; its slope is that of Hoffmann and Stein's example.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    **dust
+        `bulk_density` (kg/m³) and `collected_fraction`, as in
+        :func:`~swirlbook.cyclone.muschelknautz.vortex`.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Muschelknautz (1972), as given in Mumcu and Avcı, table 1. The closure is that of Hoffmann and
+    Stein (2008).
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * muschelknautz(cyclone, conditions)), 2)  # µm
+    3.37
     """
     return equilibrium_orbit(
         method.MAIN_FLOW * flow_rate(cyclone, conditions),
@@ -180,10 +314,41 @@ def avci_karagoz(
     inner_root: str = "all",
     leakage_inside_root: bool = True,
 ) -> Values:
-    """Time of flight along a leaking spiral duct, with laminar or turbulent friction.
+    """Avcı and Karagöz's cut size: time of flight along a spiral duct that leaks to the core.
 
-    The defaults are the smallest repair of the print. The same model in the thesis (5.24)
-    suggests ``inner_root="apex"`` (over D30 alone) and ``leakage_inside_root=False``.
+    μ is the gas's viscosity, v_in its inlet velocity and Δρ the particles' density less the gas's.
+    D is the body's diameter and L the total height over D. The other symbols are ratios: a_h =
+    √(ab)/D of the inlet, D10 and Dd mean diameters, D30 = (2 De + B)/(3 D) of the two outlets, Ds
+    of the friction surface, and ad of the stream's widening. The exponent cs grows with the wall
+    friction, which may be laminar or turbulent.
+
+    The defaults are the smallest repair of the print. The thesis's form of the model (5.24)
+    suggests the other value of both options.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    inner_root
+        ``"all"`` puts the inner root over all the ratios, and ``"apex"`` over D30 alone.
+    leakage_inside_root
+        Whether (10 a_h/D30)^cs stands under the outer root.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Avcı and Karagöz (2003, 2019), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * avci_karagoz(cyclone, conditions)), 2)  # µm
+    3.0
     """
     require_choice("inner_root", inner_root, ("apex", "all"))
     diameter, height = cyclone.body_diameter, cyclone.total_height
@@ -231,7 +396,32 @@ def avci_karagoz(
     ),
 )
 def moore_mcfarland(cyclone: Cyclone, conditions: Conditions) -> Values:
-    """A fit of Stokes number to Reynolds number for Stairmand-type samplers."""
+    """Moore and McFarland's cut size: a fit for small samplers of Stairmand's proportions.
+
+    μ is the gas's viscosity, v_in its inlet velocity and ρp the particles' density. D is the body's
+    diameter, and Re the Reynolds number on D and v_in.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Moore and McFarland (1990), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.05)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * moore_mcfarland(cyclone, conditions)), 2)  # µm
+    2.43
+    """
     reynolds = body_reynolds(cyclone, conditions)
     stokes = 25200 / reynolds ** (2.72 - 0.119 * np.log(reynolds))
     inertia = conditions.particle_density * conditions.inlet_velocity
@@ -254,10 +444,38 @@ def li_wang(
     reentrainment: Values = 0.0,
     channel: str = "inlet_width",
 ) -> Values:
-    """Drift against turbulent diffusion at the wall.
+    """Li and Wang's cut size: outward drift against turbulent diffusion at the wall.
 
-    The paper does not give the `reentrainment` α. Its swirl spreads the flow over a `channel`
-    as tall as the ``"inlet_width"``; continuity would suggest the ``"inlet_height"``.
+    η is the share collected along the angle θ through which the gas turns, from the inlet's height
+    a, the outlet pipe's length S and the natural vortex length L. w is the particle's drift at the
+    wall, R the body's radius and n the vortex exponent. K = w Rⁿ/u for the swirl u at the wall, and
+    the diffusivity is D_r = 0.052 u √(0.02/8) times the annulus.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    reentrainment
+        α, the share that leaves the wall again, from 0 to below 1. The paper does not give it.
+    channel
+        The height over which the flow spreads: the ``"inlet_width"`` as printed, or the
+        ``"inlet_height"``, which continuity suggests.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Li and Wang (1989), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * li_wang(cyclone, conditions)), 2)  # µm
+    3.37
     """
     require_choice("channel", channel, ("inlet_width", "inlet_height"))
     require((reentrainment >= 0) & (reentrainment < 1), "reentrainment must lie in [0, 1)")
@@ -282,9 +500,33 @@ def li_wang(
     grade_curve=lambda size, cut, *_: grade.exponential(size, cut, 2.0),
 )
 def sproull(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = False) -> Values:
-    """Well-mixed dust drifting onto the wall's area, with the inlet velocity as the swirl.
+    """Sproull's cut size: well-mixed dust that drifts onto the wall.
 
-    `as_printed` keeps a g under the root, which breaks the dimensions and triples d50.
+    μ is the gas's viscosity, Q its flow and ρp the particles' density. D is the body's diameter and
+    A_wall the area of the cylinder and the cone. The inlet velocity v_in stands for the swirl.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    as_printed
+        Keep a g under the root, which breaks the dimensions and triples the cut size.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Sproull (1970), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * sproull(cyclone, conditions)), 2)  # µm
+    7.26
     """
     swept = cyclone.body_diameter * flow_rate(cyclone, conditions) / cyclone.wall_area
     relaxation = _LN2 * swept / conditions.inlet_velocity**2 * (GRAVITY if as_printed else 1)
@@ -301,9 +543,33 @@ def sproull(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = Fals
     grade_curve=lambda size, cut, *_: grade.exponential(size, cut, 2.0),
 )
 def clift(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = False) -> Values:
-    """Well-mixed dust drifting out during the gas's residence time in the volume V.
+    """Clift's cut size: well-mixed dust that drifts out while the gas stays in the vortex.
 
-    `as_printed` keeps the misplaced bracket and the wrong divisor in V.
+    μ is the gas's viscosity, v_in its inlet velocity and ρp the particles' density. D is the body's
+    diameter, a and b are the inlet's sides, and V is the volume of the outer vortex.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    as_printed
+        Keep the misplaced bracket and the wrong divisor in V.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Clift, Ghadiri and Hoffman (1991), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * clift(cyclone, conditions)), 2)  # µm
+    6.97
     """
     diameter, pipe = cyclone.body_diameter, cyclone.outlet_length
     disc = np.pi * diameter**2 / 4

@@ -5,9 +5,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from swirlbook.cyclone._arrays import as_floats, require_matching_shapes, where
+from swirlbook._views import amount, card, section
+from swirlbook.cyclone._arrays import anywhere, as_floats, require_matching_shapes, where
 from swirlbook.errors import InputError
-from swirlbook.validation import Values, require, require_choice, require_positive
+from swirlbook.validation import Values, require, require_choice, require_positive, warn_of_slip
 
 DIMENSIONS = (
     "body_diameter",
@@ -59,6 +60,12 @@ class Cyclone:
         B, at the bottom of the cone.
     as_printed
         Accept a shape that cannot exist, to repeat a paper's calculation. Results are flagged.
+
+    Examples
+    --------
+    >>> standard = Cyclone.from_family("stairmand_he", body_diameter=0.2)
+    >>> round(float(standard.changed(inlet_width=0.03).inlet_area), 4)
+    0.003
     """
 
     body_diameter: Values
@@ -75,21 +82,55 @@ class Cyclone:
         given = self.dimensions()
         require_positive(**given)
         require_matching_shapes(given)
-        for name, value in given.items():
-            object.__setattr__(self, name, as_floats(value))
-        if not self.as_printed:
-            for fault, present in self.faults().items():
+        vars(self).update(zip(given, map(as_floats, given.values()), strict=True))
+        warn_of_slip("body_diameter", self.body_diameter, "m", above=(12, "mm"))
+        for fault, present in () if self.as_printed else self.faults().items():
+            if anywhere(present):
                 named = {name: getattr(self, name) for name in DIMENSIONS if name in fault}
                 require(np.logical_not(present), f"impossible cyclone: {fault}", **named)
 
+    def _repr_html_(self) -> str:
+        sizes = self.dimensions()
+        rows = {name.replace("_", " "): amount(sizes[name], "mm", 1e3) for name in sizes}
+        doubts = self.faults() | self.cautions()
+        if noted := [text for text, present in doubts.items() if anywhere(present)]:
+            rows["note"] = "; ".join(noted)
+        if any(np.ndim(size) for size in sizes.values()):
+            return card("Cyclones", rows)
+        diameter, a, b, outlet, pipe, cylinder, height, dust = map(float, sizes.values())
+        r = diameter / 2
+        wall = [(outlet / 2, 0), (r, 0), (r, cylinder), (dust / 2, height)]
+        inlet = [(b - r, 0), (b - r, a), (-r, a)]
+        drawing = section([wall, [(outlet / 2, -r / 2), (outlet / 2, pipe)]], [inlet])
+        return card("Cyclone", rows, drawing)
+
     @classmethod
     def from_family(cls, family: str, body_diameter: Values) -> Self:
-        """A standard design of the given size. ``"Stairmand HE"`` and ``"stairmand_he"`` agree."""
+        """A cyclone of standard proportions.
+
+        Parameters
+        ----------
+        family
+            A key of :data:`FAMILIES`. ``"Stairmand HE"`` and ``"stairmand_he"`` agree.
+        body_diameter
+            m.
+
+        Returns
+        -------
+        Cyclone
+            With every dimension in proportion to the body.
+
+        Examples
+        --------
+        >>> float(Cyclone.from_family("lapple", 0.5).total_height)
+        2.0
+        """
         key = "_".join(family.lower().replace("-", " ").split())
         require_choice("family", key, FAMILIES)
         require_positive(body_diameter=body_diameter)
+        diameter = as_floats(body_diameter)
         ratios = zip(DIMENSIONS, (1.0, *FAMILIES[key]), strict=True)
-        sizes: dict[str, Any] = {name: ratio * as_floats(body_diameter) for name, ratio in ratios}
+        sizes: dict[str, Any] = {name: ratio * diameter for name, ratio in ratios}
         return cls(**sizes)
 
     def dimensions(self) -> dict[str, Values]:

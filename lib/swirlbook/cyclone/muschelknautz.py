@@ -44,10 +44,40 @@ def vortex(
     bulk_density: Values | None = None,
     collected_fraction: Values = 1.0,
 ) -> Vortex:
-    """Solve for the swirl at the wall and at the outlet's radius.
+    """Solve for the swirl v_w at the wall and v_CS at the outlet's radius.
 
-    The dust on the wall adds friction. Its `bulk_density` (kg/m³) is half the particle density
-    unless given, and the `collected_fraction` is the cyclone's overall efficiency.
+    v_CS = v_w (R/r_e)/(1 + f A v_w √(R/r_e)/(2 Q)), for the radii R of the body and r_e of the
+    outlet, the braking area A and the flow Q. The friction factor f has a part from the gas, which
+    depends on v_CS through the Reynolds number, and a part from the dust on the wall.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    bulk_density
+        Of the dust on the wall, kg/m³. By default half the particle density.
+    collected_fraction
+        The cyclone's overall efficiency, above 0 and up to 1.
+
+    Returns
+    -------
+    Vortex
+        The velocities (m/s), the Reynolds number and the friction factors.
+
+    Notes
+    -----
+    It holds for a slot inlet, and a wall roughness up to 0.006 R.
+
+    References
+    ----------
+    Hoffmann and Stein (2008), seen second-hand and tested on their example 6.A.1.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(vortex(cyclone, conditions).core_swirl), 1)
+    25.0
     """
     bulk_density = conditions.particle_density / 2 if bulk_density is None else bulk_density
     require_positive(bulk_density=bulk_density, collected_fraction=collected_fraction)
@@ -87,10 +117,32 @@ def vortex(
 
 
 def limit_loading(cut_size: Values, dust_median: Values, loading: Values) -> Values:
-    """The loading (kg/kg) above which dust drops out at the inlet, whatever its size.
+    """The loading above which dust drops out at the inlet, whatever its size.
 
-    c_L = 0.025 (d50/d_median)(10 c)^k, with k = 0.15 from c = 0.1 up and 0.4
-    below. Sizes are in m, and `dust_median` is the feed's by mass.
+    c_L = 0.025 (d50/d_m)(10 c)^k, with k = 0.4 below c = 0.1 and 0.15 from there up.
+
+    Parameters
+    ----------
+    cut_size
+        d50 of the vortex, m.
+    dust_median
+        d_m, the feed's median by mass, m.
+    loading
+        c, kg of dust per kg of gas.
+
+    Returns
+    -------
+    Values
+        c_L, kg/kg.
+
+    References
+    ----------
+    Hoffmann and Stein (2008), as recalled. The exponent 0.4 gives the value in their example 6.A.1.
+
+    Examples
+    --------
+    >>> round(float(limit_loading(1.68e-6, 3.4e-6, 0.00375)), 5)
+    0.00332
     """
     require_positive(cut_size=cut_size, dust_median=dust_median, loading=loading)
     exponent = where(loading >= 0.1, 0.15, 0.4)
@@ -98,7 +150,31 @@ def limit_loading(cut_size: Values, dust_median: Values, loading: Values) -> Val
 
 
 def loaded_efficiency(vortex_efficiency: Values, loading: Values, limit: Values) -> Values:
-    """Overall efficiency when the dust above the `limit` loading is all caught at the inlet."""
+    """The overall efficiency when all dust above the limit loading is caught at the inlet.
+
+    η = 1 − min(c_L/c, 1)(1 − η_v).
+
+    Parameters
+    ----------
+    vortex_efficiency
+        η_v, the share that the vortex collects, from 0 to 1.
+    loading, limit
+        c, and the :func:`limit_loading` c_L, kg/kg.
+
+    Returns
+    -------
+    Values
+        η, from 0 to 1.
+
+    References
+    ----------
+    Hoffmann and Stein (2008), as recalled.
+
+    Examples
+    --------
+    >>> round(float(loaded_efficiency(0.8, loading=0.1, limit=0.01)), 3)
+    0.98
+    """
     require_positive(loading=loading, limit=limit)
     inside = (vortex_efficiency >= 0) & (vortex_efficiency <= 1)
     require(inside, "vortex_efficiency must lie between 0 and 1", value=vortex_efficiency)

@@ -21,7 +21,32 @@ from swirlbook.validation import Values, require, require_positive
     limits=(DILUTE, TURBULENT),
 )
 def shepherd_lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
-    """An empirical rule in the inlet and outlet areas alone."""
+    """Shepherd and Lapple's pressure drop: a rule in the inlet's and the outlet's size alone.
+
+    K is the pressure drop over ρ v_in²/2, for the gas's density ρ and inlet velocity v_in. a and b
+    are the inlet's sides, and De is the outlet's diameter.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+
+    Returns
+    -------
+    Values
+        The pressure drop, Pa.
+
+    References
+    ----------
+    Shepherd and Lapple (1939), as given in the thesis, equation 4.6.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(shepherd_lapple(cyclone, conditions)))
+    867
+    """
     return 16 * cyclone.inlet_area / cyclone.outlet_diameter**2 * conditions.velocity_head
 
 
@@ -34,7 +59,36 @@ def shepherd_lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
     limits=(DILUTE, TURBULENT, velocity.VORTEX_EXPONENT_HOLDS),
 )
 def alexander(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = False) -> Values:
-    """The head across a power-law vortex. `as_printed` takes n from the misprinted 4.9."""
+    """Alexander's pressure drop: the head across a power-law vortex.
+
+    K is the pressure drop over ρ v_in²/2, for the gas's density ρ and inlet velocity v_in. a and b
+    are the inlet's sides, D and De the diameters of the body and the outlet, and n the
+    :func:`~swirlbook.cyclone.velocity.vortex_exponent`. With m = (1 − n)/n, f(n) = 0.8 [(4 −
+    4ⁿ)/(3n (1 − n)) − m] + 0.2 [(4ⁿ − 1) m + 1.5 · 4ⁿ].
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    as_printed
+        Take n from the misprinted equation 4.9.
+
+    Returns
+    -------
+    Values
+        The pressure drop, Pa.
+
+    References
+    ----------
+    Alexander (1949), as given in the thesis, equations 4.7–4.9.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(alexander(cyclone, conditions)))
+    712
+    """
     n = velocity.vortex_exponent(cyclone, conditions, as_printed=as_printed)
     lag = (1 - n) / n
     f = 0.8 * ((4 - 4**n) / (3 * n * (1 - n)) - lag) + 0.2 * ((4**n - 1) * lag + 1.5 * 4**n)
@@ -59,10 +113,39 @@ def barth(
     edge_factor: Values = 4.4,
     as_printed: bool = False,
 ) -> Values:
-    """Friction in the body, plus an empirical loss in the outlet pipe.
+    """Barth's pressure drop: friction in the body, and an empirical loss in the outlet pipe.
 
-    The thesis lets `edge_factor` run from 3.41 to 4.4 (rounded to sharp, as recalled).
-    `as_printed` has H − S for the core's height h*, which is singular for some long cones.
+    ρ is the gas's density, v_x its mean velocity in the outlet pipe and v_e the swirl at that
+    pipe's radius. D and De are the diameters of the body and the outlet, and h* is the core's
+    height.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    friction
+        The wall friction factor λ, without unit.
+    edge_factor
+        The 4.4 of the equation. The thesis lets it run from 3.41 to 4.4, for a rounded to a sharp
+        edge as recalled.
+    as_printed
+        Put H − S for h*, which is singular for some long cones.
+
+    Returns
+    -------
+    Values
+        The pressure drop, Pa.
+
+    References
+    ----------
+    Barth (1956), as given in the thesis, equations 4.10–4.12.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(barth(cyclone, conditions)))
+    785
     """
     require_positive(edge_factor=edge_factor)
     radius = cyclone.outlet_diameter / 2
@@ -102,10 +185,37 @@ def muschelknautz_kambrock(
     gas_friction: Values = 0.005,
     as_printed: bool = False,
 ) -> Values:
-    """Barth's flow field with friction that grows with the dust.
+    """Muschelknautz and Kambrock's pressure drop: Barth's vortex, with friction from the dust.
 
-    `as_printed` leaves the area ratio of 4.13 unsquared. The body loss 4.14 is a pressure, not
-    a coefficient, and is taken as one either way.
+    ρ is the gas's density, Q its flow and v_x its mean velocity in the outlet pipe. A is the area
+    that brakes the gas. v_w is the swirl at the wall, v_e that at the outlet's radius, and u =
+    v_e/v_x. λ is the :func:`~swirlbook.cyclone.velocity.loaded_friction`.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    gas_friction
+        λ of the clean gas, without unit.
+    as_printed
+        Leave the area ratio of 4.13 unsquared. The body loss 4.14 is a pressure, not a coefficient,
+        and is taken as one either way.
+
+    Returns
+    -------
+    Values
+        The pressure drop, Pa.
+
+    References
+    ----------
+    Muschelknautz and Kambrock (1970), as given in the thesis, equations 4.13–4.15.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(muschelknautz_kambrock(cyclone, conditions)))
+    1181
     """
     friction = velocity.loaded_friction(conditions, gas_friction)
     wall = velocity.wall_swirl(cyclone, conditions, velocity.slot_constriction(cyclone))
@@ -123,7 +233,34 @@ def muschelknautz_kambrock(
     limits=(DILUTE, TURBULENT),
 )
 def casal(cyclone: Cyclone, conditions: Conditions, *, constant: Values = 2.33) -> Values:
-    """A statistical fit. The thesis prints and uses the `constant` 2.33; we also recall 3.33."""
+    """Casal's pressure drop: a statistical fit.
+
+    K is the pressure drop over ρ v_in²/2, for the gas's density ρ and inlet velocity v_in. a and b
+    are the inlet's sides, and De is the outlet's diameter.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    constant
+        The last term. The thesis prints and uses 2.33; we also recall 3.33.
+
+    Returns
+    -------
+    Values
+        The pressure drop, Pa.
+
+    References
+    ----------
+    Casal et al. (1989), as given in the thesis, equation 4.16.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(casal(cyclone, conditions)))
+    561
+    """
     opening = cyclone.inlet_area / cyclone.outlet_diameter**2
     return (11.3 * opening**2 + constant) * conditions.velocity_head
 
@@ -137,7 +274,37 @@ def casal(cyclone: Cyclone, conditions: Conditions, *, constant: Values = 2.33) 
     limits=(method.FRICTION_HOLDS,),
 )
 def muschelknautz(cyclone: Cyclone, conditions: Conditions, **dust: Values) -> Values:
-    """With roughness and loading; `dust` holds the options of ``muschelknautz.vortex``."""
+    """Muschelknautz's later pressure drop, with wall roughness and dust.
+
+    ρ is the gas's density, Q its flow and v_x its mean velocity in the outlet pipe. A is the area
+    that brakes the gas. v_w is the swirl at the wall, v_CS that at the outlet's radius, and u =
+    v_CS/v_x. The friction factor f follows from the Reynolds number, the roughness k and the
+    loading c.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    **dust
+        `bulk_density` (kg/m³) and `collected_fraction`, as in
+        :func:`~swirlbook.cyclone.muschelknautz.vortex`.
+
+    Returns
+    -------
+    Values
+        The pressure drop, Pa.
+
+    References
+    ----------
+    Hoffmann and Stein (2008), seen second-hand.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(muschelknautz(cyclone, conditions)))
+    1244
+    """
     vortex = method.vortex(cyclone, conditions, **dust)
     return _body_and_pipe(
         cyclone, conditions, vortex.friction, vortex.wall_swirl, vortex.core_swirl
@@ -160,10 +327,39 @@ def spiral_duct(
     friction_factor: Values | None = None,
     length: str = "simple",
 ) -> Values:
-    """Friction along the spiral, in the ``"reference"``, ``"revised"`` or ``"revised_mean"`` form.
+    """The thesis's pressure drop: friction along a narrowing spiral duct.
 
-    See :func:`swirlbook.cyclone.avci_karagoz.spiral_duct` for the friction factor, which the
-    thesis never gives.
+    K is the pressure drop over ρ v_in²/2, for the gas's density ρ and inlet velocity v_in. α is the
+    share by which the duct narrows, and R0 = f0 Lv over its first width, for the spiral's length
+    Lv.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    form
+        The duct's widths: ``"reference"``, ``"reference_mean"``, ``"revised"`` or
+        ``"revised_mean"``.
+    friction_factor
+        Darcy's f0, which the thesis does not give. By default that of a smooth wall.
+    length
+        The method of :func:`~swirlbook.cyclone.avci_karagoz.vortex_length`.
+
+    Returns
+    -------
+    Values
+        The pressure drop, Pa.
+
+    References
+    ----------
+    The thesis, equations 4.17–4.30, after Avcı and Karagöz.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(spiral_duct(cyclone, conditions)))
+    506
     """
     duct = spiral.spiral_duct(
         cyclone, conditions, form, friction_factor=friction_factor, length=length
@@ -172,7 +368,35 @@ def spiral_duct(
 
 
 def fan_power(pressure_drop: Values, flow: Values, fan_efficiency: Values = 1.0) -> Values:
-    """Power to drive a `flow` (m³/s) through a `pressure_drop` (Pa), in W (6.1)."""
+    """The power that a fan needs, P = Δp Q/η.
+
+    Parameters
+    ----------
+    pressure_drop
+        Δp, Pa.
+    flow
+        Q, m³/s.
+    fan_efficiency
+        η, above 0 and up to 1.
+
+    Returns
+    -------
+    Values
+        The power, W.
+
+    Notes
+    -----
+    It holds while Δp is small beside the absolute pressure.
+
+    References
+    ----------
+    The thesis, equation 6.1.
+
+    Examples
+    --------
+    >>> fan_power(1000.0, 2.0, fan_efficiency=0.8)
+    2500.0
+    """
     require_positive(pressure_drop=pressure_drop, flow=flow, fan_efficiency=fan_efficiency)
     require(fan_efficiency <= 1, "fan_efficiency must not exceed 1", fan_efficiency=fan_efficiency)
     return pressure_drop * flow / fan_efficiency

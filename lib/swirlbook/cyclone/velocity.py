@@ -23,9 +23,36 @@ VORTEX_EXPONENT_HOLDS = Limit(
 def vortex_exponent(
     cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = False
 ) -> Values:
-    """Alexander's n in v rⁿ = constant: 1 − (1 − 0.67 D^0.14)(T/283)^0.3, with D in m.
+    """Alexander's exponent n of the outer vortex, in which v rⁿ is constant.
 
-    `as_printed` gives the thesis's equation 4.9, which lacks "1 −" and has the power 0.8.
+    n = 1 − (1 − 0.67 D^0.14)(T/283)^0.3, for the body's diameter D in m and the temperature T in K.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    as_printed
+        Use the thesis's equation 4.9, which lacks "1 −" and has the power 0.8.
+
+    Returns
+    -------
+    Values
+        n, without unit.
+
+    Notes
+    -----
+    It was fitted to air and flue gas up to 1,373 K.
+
+    References
+    ----------
+    Alexander (1949), as given in the thesis, equation 3.4.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(vortex_exponent(cyclone, conditions)), 3)
+    0.563
     """
     size, warmth = 0.67 * cyclone.body_diameter**0.14, conditions.gas.temperature / 283
     return 1 - size * warmth**0.8 if as_printed else 1 - (1 - size) * warmth**0.3
@@ -87,7 +114,35 @@ def _with_solid_core(cyclone: Cyclone, radius: Values) -> tuple[Values, Values]:
     limits=(DILUTE, TURBULENT, VORTEX_EXPONENT_HOLDS),
 )
 def alexander(cyclone: Cyclone, conditions: Conditions, radius: Values) -> Values:
-    """An empirical power law. Inside the outlet's radius the core turns as a solid."""
+    """Alexander's swirl: an empirical power law.
+
+    v_in is the inlet velocity, a and b are the inlet's sides, D = 2R and De are the diameters of
+    the body and the outlet, and n is the :func:`vortex_exponent`. Inside the outlet's radius the
+    core turns as a solid.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    radius
+        r, from the axis and inside the body, m.
+
+    Returns
+    -------
+    Values
+        The tangential velocity, m/s.
+
+    References
+    ----------
+    Alexander (1949), as given in the thesis, equations 3.2–3.4.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(alexander(cyclone, conditions, 0.1)), 1)
+    18.3
+    """
     radius, core = _with_solid_core(cyclone, radius)
     opening = cyclone.inlet_area / (cyclone.body_diameter * cyclone.outlet_diameter)
     wall = 2.15 * conditions.inlet_velocity * np.sqrt(opening)
@@ -106,9 +161,37 @@ def alexander(cyclone: Cyclone, conditions: Conditions, radius: Values) -> Value
 def barth(
     cyclone: Cyclone, conditions: Conditions, radius: Values, *, friction: Values = 0.02
 ) -> Values:
-    """An angular-momentum balance with a constant wall `friction`.
+    """Barth's swirl: a balance of angular momentum with constant wall friction.
 
-    It gives the wall and the outlet's radius; the rest is interpolated, with a solid core.
+    v_w is the swirl at the wall's radius R, and v_e that at the outlet's radius r_e. v_in is the
+    inlet velocity, r_in the radius of the inlet's centre and α the :func:`slot_constriction`. Q is
+    the gas's flow and h* the core's height. Barth gives only v_w and v_e; a power law joins them.
+    Inside the outlet's radius the core turns as a solid.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    radius
+        r, from the axis and inside the body, m.
+    friction
+        The wall friction factor λ, without unit.
+
+    Returns
+    -------
+    Values
+        The tangential velocity, m/s.
+
+    References
+    ----------
+    Barth (1956), as given in the thesis, equations 3.5–3.8.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(barth(cyclone, conditions, 0.1)), 1)
+    15.8
     """
     radius, core = _with_solid_core(cyclone, radius)
     wall = wall_swirl(cyclone, conditions, slot_constriction(cyclone))
@@ -131,7 +214,38 @@ def muschelknautz(
     gas_friction: Values = 0.005,
     scroll: bool = False,
 ) -> Values:
-    """Barth's balance with friction that grows with the dust, for a slot or a `scroll` inlet."""
+    """Muschelknautz's swirl: that of :func:`barth`, with friction that grows with the dust.
+
+    c is the loading in kg/kg, a and b are the inlet's sides, r_in is the radius of its centre, and
+    D is the body's diameter. The first α is that of a slot, and the second that of a scroll.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    radius
+        r, from the axis and inside the body, m.
+    gas_friction
+        λg of the clean gas, without unit.
+    scroll
+        Whether the inlet is a scroll.
+
+    Returns
+    -------
+    Values
+        The tangential velocity, m/s.
+
+    References
+    ----------
+    Muschelknautz (1972), as given in the thesis, equations 3.9–3.11.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(muschelknautz(cyclone, conditions, 0.1)), 1)
+    21.0
+    """
     radius, core = _with_solid_core(cyclone, radius)
     friction = loaded_friction(conditions, gas_friction)
     constriction = slot_constriction(cyclone)
@@ -153,7 +267,37 @@ def muschelknautz(
 def meissner_loffler(
     cyclone: Cyclone, conditions: Conditions, radius: Values, *, friction: Values = 0.007
 ) -> Values:
-    """Two balances: `friction` on the cylinder, then on the roof and cone. With a solid core."""
+    """Meissner and Löffler's swirl: friction on the cylinder, and then on the roof and the cone.
+
+    v_w is the swirl at the wall's radius R after the cylinder's friction, v_d the gas's flow over
+    the body's cross-section, and ε the cone's half angle. Inside the outlet's radius the core turns
+    as a solid.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    radius
+        r, from the axis and inside the body, m.
+    friction
+        λ of all walls, without unit. The thesis gives 0.0065 to 0.0075 for smooth ones.
+
+    Returns
+    -------
+    Values
+        The tangential velocity, m/s.
+
+    References
+    ----------
+    Meissner and Löffler (1978), as given in the thesis, equations 3.12–3.17.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(meissner_loffler(cyclone, conditions, 0.1)), 1)
+    20.7
+    """
     require_non_negative(friction=friction)
     radius, core = _with_solid_core(cyclone, radius)
     outer = cyclone.body_diameter / 2
@@ -186,7 +330,35 @@ def meissner_loffler(
 def reydon_gauvin(
     cyclone: Cyclone, conditions: Conditions, radius: Values, *, velocity_exponent: float = 0.17
 ) -> Values:
-    """A fit to one chamber. The first digit of `velocity_exponent` is illegible in the thesis."""
+    """Reydon and Gauvin's swirl: a fit to one chamber.
+
+    v_in is the inlet velocity in m/s. The two branches change over where they cross.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    radius
+        r, from the axis and inside the body, m.
+    velocity_exponent
+        The 0.17 of the equation, whose first digit is illegible in the thesis.
+
+    Returns
+    -------
+    Values
+        The tangential velocity, m/s.
+
+    References
+    ----------
+    Reydon and Gauvin (1981), as given in the thesis, equations 3.20–3.21.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.84)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(reydon_gauvin(cyclone, conditions, 0.3)), 1)
+    19.2
+    """
     centimetres = 100 * _inside(cyclone, radius)
     inlet = conditions.inlet_velocity
     decay = 0.153 * inlet**-velocity_exponent
@@ -213,10 +385,37 @@ def ogawa(
     exponent: Values,
     transition_radius: Values | None = None,
 ) -> Values:
-    """A free and a forced vortex that join with equal slope.
+    """Ogawa's swirl: a free and a forced vortex that join with equal slope.
 
-    The thesis gives neither K0 (`strength`) nor n (`exponent`). The `transition_radius` (m) is
-    the outlet's unless given; ω follows from continuity there, not from the illegible 3.24d.
+    v_in is the inlet velocity, R the body's radius and b the inlet's width. ω follows from
+    continuity at r_t, since equation 3.24d is illegible.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    radius
+        r, from the axis and inside the body, m.
+    strength, exponent
+        K0 and n, without unit. The thesis gives neither.
+    transition_radius
+        r_t, m. By default the outlet's radius.
+
+    Returns
+    -------
+    Values
+        The tangential velocity, m/s.
+
+    References
+    ----------
+    Ogawa (1997), as given in the thesis, equations 3.22–3.24.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(ogawa(cyclone, conditions, 0.1, strength=1.0, exponent=0.7)), 1)
+    14.1
     """
     radius = _inside(cyclone, radius)
     joint = cyclone.outlet_diameter / 2 if transition_radius is None else transition_radius

@@ -41,7 +41,29 @@ class Performance(NamedTuple):
 
 
 def reduced_efficiency(diameter: Values, cut_size: Values, sharpness: Values) -> Values:
-    """The share of a size that the swirl removes: 1 − exp(−ln 2 (d/d50)^m)."""
+    """The share of a size that the swirl removes, 1 − exp(−ln 2 (d/d50)^m).
+
+    Parameters
+    ----------
+    diameter, cut_size
+        d and d50, m.
+    sharpness
+        m, without unit.
+
+    Returns
+    -------
+    Values
+        The share, without the solids that merely follow the water.
+
+    References
+    ----------
+    Plitt (1976).
+
+    Examples
+    --------
+    >>> round(float(reduced_efficiency(20e-6, 10e-6, 2.0)), 4)
+    0.9375
+    """
     return -np.expm1(-np.log(2) * (diameter / cut_size) ** sharpness)
 
 
@@ -76,8 +98,44 @@ def _from_groups(
 def medronho_rietema(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
     """Medronho's correlations for Rietema's proportions.
 
-    Eu = 371.5 Re^0.12 exp(−2.12 Cv); Rw = 1218 (Du/D)^4.75 Eu^−0.30;
-    Stk50·Eu = 0.0474 ln(1/Rw)^0.74 exp(9 Cv); m = 2.45.
+    ::
+
+        Eu = 371.5 Re^0.12 exp(−2.12 Cv)
+        Rw = 1218 (Du/D)^4.75 Eu^−0.30
+        Stk50·Eu = 0.0474 ln(1/Rw)^0.74 exp(9 Cv),   m = 2.45
+
+    D is the body's diameter and Du the underflow's. Eu, Re and Stk50 are the Euler, Reynolds and
+    Stokes numbers on D and 4q/(πD²). Rw is the water split, Cv the solids' volume fraction and m
+    the sharpness.
+
+    Parameters
+    ----------
+    unit
+        The hydrocyclone's diameter (m) and proportions.
+    slurry
+        The liquid and its solids.
+    flow
+        q, the feed of one unit, m³/s.
+
+    Returns
+    -------
+    Performance
+        The pressure drop (Pa), the cut size (m), the split and the sharpness.
+
+    Notes
+    -----
+    They hold within 5 % of Rietema's proportions, and up to 10 % of solids by volume.
+
+    References
+    ----------
+    Medronho. We took the constants from open programs that use them.
+
+    Examples
+    --------
+    >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    >>> result = medronho_rietema(Hydrocyclone(0.075), sand, flow=1e-3)
+    >>> round(float(1e6 * result.cut_size), 1), round(float(result.pressure_drop), -2)  # µm, Pa
+    (20.1, 30600.0)
     """
     solids = slurry.volume_fraction
     euler = 371.5 * _body_reynolds(unit, slurry, flow) ** 0.12 * np.exp(-2.12 * solids)
@@ -95,8 +153,44 @@ def medronho_rietema(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Perfor
 def medronho_bradley(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
     """Medronho's correlations for Bradley's proportions.
 
-    Eu = 258 Re^0.37; Rw = 1.21e6 (Du/D)^2.63 Eu^−1.12;
-    Stk50·Eu = 0.055 ln(1/Rw)^0.66 exp(12 Cv); m = 3.12.
+    ::
+
+        Eu = 258 Re^0.37
+        Rw = 1.21e6 (Du/D)^2.63 Eu^−1.12
+        Stk50·Eu = 0.055 ln(1/Rw)^0.66 exp(12 Cv),   m = 3.12
+
+    D is the body's diameter and Du the underflow's. Eu, Re and Stk50 are the Euler, Reynolds and
+    Stokes numbers on D and 4q/(πD²). Rw is the water split, Cv the solids' volume fraction and m
+    the sharpness.
+
+    Parameters
+    ----------
+    unit
+        The hydrocyclone's diameter (m) and proportions.
+    slurry
+        The liquid and its solids.
+    flow
+        q, the feed of one unit, m³/s.
+
+    Returns
+    -------
+    Performance
+        The pressure drop (Pa), the cut size (m), the split and the sharpness.
+
+    Notes
+    -----
+    They hold within 5 % of Bradley's proportions, and up to 10 % of solids by volume.
+
+    References
+    ----------
+    Medronho. We took the constants from open programs that use them.
+
+    Examples
+    --------
+    >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    >>> result = medronho_bradley(Hydrocyclone(0.075, BRADLEY), sand, flow=1e-3)
+    >>> round(float(1e6 * result.cut_size), 1), round(float(result.pressure_drop), -2)  # µm, Pa
+    (4.9, 242800.0)
     """
     euler = 258 * _body_reynolds(unit, slurry, flow) ** 0.37
     return _from_groups(
@@ -111,12 +205,47 @@ def medronho_bradley(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Perfor
 
 
 def coelho_medronho(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
-    """Coelho and Medronho's (2001) correlations for free proportions, with lengths in metres.
+    """Coelho and Medronho's correlations for free proportions, with lengths in metres.
 
-    Eu = 43.5 D^0.57 (D/b)^2.61 (D/(e² + Du²))^0.42 (D/(L − l))^0.98 Re^0.12 exp(−0.51 Cv);
-    Rw = 1.18 (D/e)^5.97 (Du/D)^3.10 Eu^−0.54;
-    Stk50·Eu = 0.12 (D/e)^0.95 (D/(L − l))^1.33 ln(1/Rw)^0.79 exp(12 Cv).
-    They give no sharpness, so that of Rietema's family stands in.
+    ::
+
+        Eu = 43.5 D^0.57 (D/b)^2.61 (D/(e² + Du²))^0.42 (D/(L − l))^0.98 Re^0.12 exp(−0.51 Cv)
+        Rw = 1.18 (D/e)^5.97 (Du/D)^3.10 Eu^−0.54
+        Stk50·Eu = 0.12 (D/e)^0.95 (D/(L − l))^1.33 ln(1/Rw)^0.79 exp(12 Cv)
+
+    b and e are the diameters of the inlet and the overflow, and L − l is the length below the
+    vortex finder. The other symbols are those of :func:`medronho_rietema`, whose sharpness stands
+    in.
+
+    Parameters
+    ----------
+    unit
+        The hydrocyclone's diameter (m) and proportions.
+    slurry
+        The liquid and its solids.
+    flow
+        q, the feed of one unit, m³/s.
+
+    Returns
+    -------
+    Performance
+        The pressure drop (Pa), the cut size (m), the split and the sharpness.
+
+    Notes
+    -----
+    They hold for b/D of 0.14–0.28, e/D of 0.20–0.34, Du/D of 0.04–0.28, l/D of 0.33–0.55 and L/D of
+    3.3–6.93, and up to 10 % of solids by volume.
+
+    References
+    ----------
+    Coelho and Medronho (2001). We took the constants from open programs that use them.
+
+    Examples
+    --------
+    >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    >>> result = coelho_medronho(Hydrocyclone(0.075), sand, flow=1e-3)
+    >>> round(float(1e6 * result.cut_size), 1), round(float(result.pressure_drop), -2)  # µm, Pa
+    (17.1, 34700.0)
     """
     shape, solids = unit.proportions, slurry.volume_fraction
     free_length = shape.length - shape.vortex_finder
@@ -143,11 +272,44 @@ def coelho_medronho(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Perform
 
 
 def rietema(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
-    """Rietema's (1961) method for his optimum proportions: Cy50 = 3.5.
+    """Rietema's method for his optimum proportions: Cy50 = d50² Δρ L Δp/(η ρ q) = 3.5.
 
-    His chart of the loss factor G is lost, and he gives no water split or partition curve. All
-    three come from :func:`medronho_rietema` for the clear liquid. Solids count only through the
-    mixture's density, as he advises for dilute feeds.
+    d50 is the cut size, Δp the pressure drop and L the length. η and ρ are the liquid's viscosity
+    and density, and Δρ is the solids' density less the liquid's.
+
+    His chart of the loss factor is lost, and he gives no water split or partition curve. All three
+    come from :func:`medronho_rietema` for the clear liquid. Solids count only through the mixture's
+    density, as he advises for dilute feeds.
+
+    Parameters
+    ----------
+    unit
+        The hydrocyclone's diameter (m) and proportions.
+    slurry
+        The liquid and its solids.
+    flow
+        q, the feed of one unit, m³/s.
+
+    Returns
+    -------
+    Performance
+        The pressure drop (Pa), the cut size (m), the split and the sharpness.
+
+    Notes
+    -----
+    It holds within 5 % of his proportions, from an inlet Reynolds number of 8,000, and up to 1 % of
+    solids by volume.
+
+    References
+    ----------
+    Rietema (1961), as given in the white paper.
+
+    Examples
+    --------
+    >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    >>> result = rietema(Hydrocyclone(0.075), sand, flow=1e-3)
+    >>> round(float(1e6 * result.cut_size), 1), round(float(result.pressure_drop), -2)  # µm, Pa
+    (13.6, 30600.0)
     """
     clear = medronho_rietema(unit, replace(slurry, volume_fraction=0.0), flow)
     pressure_drop = clear.pressure_drop * slurry.density / slurry.liquid_density
@@ -156,13 +318,49 @@ def rietema(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
 
 
 def plitt(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
-    """Plitt's (1976) correlations for mineral slurries in water. They have no viscosity.
+    """Plitt's correlations for mineral slurries in water.
 
-    In cm, L/min, t/m³ and per cent solids, with h = L − l and the head H in metres of slurry:
-    d50 [µm] = 50.5 D^0.46 b^0.6 e^1.21 exp(0.063 Cv)/(Du^0.71 h^0.38 Q^0.45 Δρ^0.5);
-    Δp [kPa] = 1.88 Q^1.78 exp(0.0055 Cv)/(D^0.37 b^0.94 h^0.28 (Du² + e²)^0.87);
-    S = 1.9 (Du/e)^3.31 h^0.54 (Du² + e²)^0.36 exp(0.0054 Cv)/(H^0.24 D^1.11), under over overflow;
-    m = 1.94 exp(−1.58 S/(1 + S)) (D² h/Q)^0.15.
+    ::
+
+        d50 [µm] = 50.5 D^0.46 b^0.6 e^1.21 exp(0.063 Cv)/(Du^0.71 h^0.38 Q^0.45 Δρ^0.5)
+        Δp [kPa] = 1.88 Q^1.78 exp(0.0055 Cv)/(D^0.37 b^0.94 h^0.28 (Du² + e²)^0.87)
+        S = 1.9 (Du/e)^3.31 h^0.54 (Du² + e²)^0.36 exp(0.0054 Cv)/(H^0.24 D^1.11)
+        m = 1.94 exp(−1.58 S/(1 + S)) (D² h/Q)^0.15
+
+    D, b, e and Du are the diameters of the body, the inlet, the overflow and the underflow, and h
+    is the length below the vortex finder, all in cm. Q is the feed in L/min, Δρ the solids' density
+    less the liquid's in t/m³, Cv their volume in per cent, and H the head in metres of slurry. S is
+    the underflow over the overflow, and m the sharpness.
+
+    Parameters
+    ----------
+    unit
+        The hydrocyclone's diameter (m) and proportions.
+    slurry
+        The liquid and its solids.
+    flow
+        q, the feed of one unit, m³/s.
+
+    Returns
+    -------
+    Performance
+        The pressure drop (Pa), the cut size (m), the split and the sharpness.
+
+    Notes
+    -----
+    They hold for diameters of 32 to 510 mm, as recalled, and for water only: they have no
+    viscosity.
+
+    References
+    ----------
+    Plitt (1976). We took the constants from open programs that use them.
+
+    Examples
+    --------
+    >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    >>> result = plitt(Hydrocyclone(0.075), sand, flow=1e-3)
+    >>> round(float(1e6 * result.cut_size), 1), round(float(result.pressure_drop), -2)  # µm, Pa
+    (18.3, 40500.0)
     """
     size = {name: 100 * length for name, length in unit.dimensions.items()}
     d, b, e, du = 100 * unit.diameter, size["inlet"], size["overflow"], size["underflow"]
@@ -180,9 +378,38 @@ def plitt(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
 
 
 def plitt_king(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
-    """King's form of :func:`plitt`, whose cut size grows with (η/1 mPa s)^0.35.
+    """King's form of :func:`plitt`, whose cut size grows with the viscosity η as (η/1 mPa s)^0.35.
 
     Its prefactor, 85.07 in m and m³/s, is also 3.9 % above Plitt's.
+
+    Parameters
+    ----------
+    unit
+        The hydrocyclone's diameter (m) and proportions.
+    slurry
+        The liquid and its solids.
+    flow
+        q, the feed of one unit, m³/s.
+
+    Returns
+    -------
+    Performance
+        The pressure drop (Pa), the cut size (m), the split and the sharpness.
+
+    Notes
+    -----
+    It holds for diameters of 32 to 510 mm, as recalled.
+
+    References
+    ----------
+    King, seen second-hand in an exercise of his simulator MODSIM.
+
+    Examples
+    --------
+    >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    >>> result = plitt_king(Hydrocyclone(0.075), sand, flow=1e-3)
+    >>> round(float(1e6 * result.cut_size), 1), round(float(result.pressure_drop), -2)  # µm, Pa
+    (19.0, 40500.0)
     """
     original = plitt(unit, slurry, flow)
     plitt_prefactor = 50.5 * 100 ** (0.46 + 0.6 + 1.21 - 0.71 - 0.38) / 60_000**0.45

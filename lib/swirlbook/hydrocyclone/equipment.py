@@ -5,18 +5,33 @@ from typing import Self
 
 import numpy as np
 
-from swirlbook.validation import Values, require, require_non_negative, require_positive
+from swirlbook._views import amount, card, section
+from swirlbook.validation import (
+    Values,
+    require,
+    require_non_negative,
+    require_positive,
+    warn_of_slip,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Proportions:
-    """Dimensions over the body diameter D, as floats or arrays.
+    """A hydrocyclone's dimensions over its body diameter D, as floats or arrays.
 
-    Attributes
+    Parameters
     ----------
-    inlet, overflow, underflow : the diameters b, e and Du of the three round openings
-    length : the whole length L, from the roof to the apex
-    vortex_finder : the depth l of the overflow pipe below the roof
+    inlet, overflow, underflow
+        The diameters b, e and Du of the three round openings.
+    length
+        The whole length L, from the roof to the apex.
+    vortex_finder
+        The depth l of the overflow pipe below the roof.
+
+    Examples
+    --------
+    >>> Proportions(inlet=0.28, overflow=0.34, length=5.0, vortex_finder=0.4) == RIETEMA
+    True
     """
 
     inlet: Values
@@ -41,13 +56,39 @@ BRADLEY = Proportions(inlet=1 / 7, overflow=1 / 5, length=6.85, vortex_finder=1 
 
 @dataclass(frozen=True)
 class Hydrocyclone:
-    """One unit: its body `diameter` (m) and its `proportions`."""
+    """One hydrocyclone.
+
+    Parameters
+    ----------
+    diameter
+        Of the body, m.
+    proportions
+        The other dimensions over that diameter. By default Rietema's optimum.
+
+    Examples
+    --------
+    >>> round(float(Hydrocyclone(0.075).dimensions["inlet"]), 3)
+    0.021
+    """
 
     diameter: Values
     proportions: Proportions = RIETEMA
 
     def __post_init__(self) -> None:
         require_positive(diameter=self.diameter)
+        warn_of_slip("diameter", self.diameter, "m", above=(10, "mm"))
+
+    def _repr_html_(self) -> str:
+        sizes = {"diameter": self.diameter} | self.dimensions
+        rows = {name.replace("_", " "): amount(sizes[name], "mm", 1e3) for name in sizes}
+        if any(np.ndim(size) for size in sizes.values()):
+            return card("Hydrocyclones", rows)
+        diameter, inlet, overflow, length, finder, underflow = map(float, sizes.values())
+        r, pipe = diameter / 2, overflow / 2
+        # The models know no cone angle, so the sketch starts the cone below the inlet.
+        wall = [(pipe, 0), (r, 0), (r, max(inlet, finder)), (underflow / 2, length)]
+        drawing = section([wall, [(pipe, -r / 2), (pipe, finder)]])
+        return card("Hydrocyclone", rows, drawing)
 
     @property
     def dimensions(self) -> dict[str, Values]:
@@ -62,7 +103,23 @@ class Hydrocyclone:
 
 @dataclass(frozen=True, kw_only=True)
 class Slurry:
-    """A liquid (kg/m³, Pa s) with denser solids (kg/m³). A `volume_fraction` of 0 is dilute."""
+    """A liquid with denser solids in it.
+
+    Parameters
+    ----------
+    liquid_density, solid_density
+        kg/m³.
+    viscosity
+        Of the liquid, Pa s.
+    volume_fraction
+        Of the solids, from 0 (dilute) to below 1.
+
+    Examples
+    --------
+    >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    >>> round(sand.with_mass_fraction(0.1).density)
+    1066
+    """
 
     liquid_density: float
     viscosity: float
@@ -72,8 +129,20 @@ class Slurry:
     def __post_init__(self) -> None:
         densities = {"solid_density": self.solid_density, "liquid_density": self.liquid_density}
         require_positive(viscosity=self.viscosity, **densities)
+        for name, density in densities.items():
+            warn_of_slip(name, density, "kg/m³", below=(25, "g/cm³"))
+        warn_of_slip("viscosity", self.viscosity, "Pa s", above=(0.25, "mPa s"))
         require(self.density_difference > 0, "solids must be denser than the liquid", **densities)
         _require_fraction("volume_fraction", self.volume_fraction)
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "liquid density": amount(self.liquid_density, "kg/m³"),
+            "viscosity": amount(self.viscosity, "mPa s", 1e3),
+            "solid density": amount(self.solid_density, "kg/m³"),
+            "solids by volume": amount(self.volume_fraction, "%", 100),
+        }
+        return card("Slurry", rows)
 
     def with_mass_fraction(self, mass_fraction: float) -> Self:
         """The same liquid and solids, with the solids making up this fraction of the mass."""

@@ -28,7 +28,37 @@ def total_loss_factor(
 def cy50(
     unit: Hydrocyclone, slurry: Slurry, flow: Values, pressure_drop: Values, cut_size: Values
 ) -> Values:
-    """Rietema's cyclone number, Cy50 = d50² Δρ L Δp/(η ρ q). Smaller is better."""
+    """Rietema's cyclone number, Cy50 = d50² Δρ L Δp/(η ρ q). Smaller is better.
+
+    L is the length, η the viscosity, ρ the slurry's density, and Δρ the solids' density less the
+    liquid's.
+
+    Parameters
+    ----------
+    unit, slurry
+        The hydrocyclone and its feed.
+    flow
+        q, m³/s.
+    pressure_drop
+        Δp, Pa.
+    cut_size
+        d50, m.
+
+    Returns
+    -------
+    Values
+        Cy50, without unit.
+
+    References
+    ----------
+    Rietema (1961), as given in the white paper.
+
+    Examples
+    --------
+    >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    >>> round(float(cy50(Hydrocyclone(0.075), sand, 2e-3, 2e5, 8e-6)), 2)
+    3.96
+    """
     settling = cut_size**2 * slurry.density_difference / slurry.viscosity
     return settling * unit.dimensions["length"] * pressure_drop / (slurry.density * flow)
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from scipy import constants
 
-from swirlbook.validation import Values, require, require_choice, require_positive
+from swirlbook.validation import Values, require, require_choice, require_positive, warn_of_slip
 
 ELEMENTARY_CHARGE = constants.e
 _COULOMB = 1 / (4 * np.pi * constants.epsilon_0)
@@ -13,19 +13,30 @@ _COULOMB = 1 / (4 * np.pi * constants.epsilon_0)
 
 @dataclass(frozen=True, kw_only=True)
 class Charger:
-    """A charging chamber and the particles' material.
+    """A charging chamber, and the particles' material.
 
-    The defaults are those of Darabi and Momenimovahed (2022), who do not give the ions' speed:
-    240 m/s is the customary value for air.
+    The defaults are those of Darabi and Momenimovahed (2022), who do not give the ions' speed: 240
+    m/s is the customary value for air.
 
-    Attributes
+    Parameters
     ----------
-    ion_concentration : 1/m³.
-    residence_time : s.
-    field : the charger's own field, V/m.
-    temperature : K.
-    ion_speed : mean thermal speed of the ions, m/s.
-    relative_permittivity : of the particles.
+    ion_concentration
+        N, 1/m³.
+    residence_time
+        t, s.
+    field
+        The charger's own field E, V/m.
+    temperature
+        T, K.
+    ion_speed
+        The mean thermal speed c of the ions, m/s.
+    relative_permittivity
+        ε of the particles.
+
+    Examples
+    --------
+    >>> round(float(Charger(field=1e5).charges(1e-6)))
+    97
     """
 
     ion_concentration: float = 1e13
@@ -37,6 +48,7 @@ class Charger:
 
     def __post_init__(self) -> None:
         require_positive(**asdict(self))
+        warn_of_slip("temperature", self.temperature, "K", below=(200, "°C"))
         require(
             self.relative_permittivity >= 1,
             "relative_permittivity must be at least 1",
@@ -44,17 +56,38 @@ class Charger:
         )
 
     def charges(self, diameter: Values, mechanism: str = "combined") -> Values:
-        """Mean number of elementary charges on a sphere of `diameter` (m).
+        """The mean number n of elementary charges e that a sphere takes up.
 
-        ``"diffusion"`` is White's n = (d k T / 2 K e²) ln(1 + π K d c e² N t / 2 k T), and
-        ``"field"`` the saturation charge n = 3ε/(ε + 2) · E d² / 4 K e, with K = 1/(4π ε₀).
-        ``"combined"`` is their sum. These are equations 12 and 13 of the paper. They hold above
-        about 0.1 µm; saturation needs N t above about 1e13 s/m³.
+        By diffusion, n = (d k T/(2 K e²)) ln(1 + π K d c e² N t/(2 k T)). In the field it saturates
+        at n = 3ε/(ε + 2) · E d²/(4 K e). k is Boltzmann's constant, and K = 1/(4π ε₀).
 
+        Parameters
+        ----------
+        diameter
+            d, m.
+        mechanism
+            ``"diffusion"``, ``"field"``, or their sum, ``"combined"``.
+
+        Returns
+        -------
+        Values
+            n, which need not be whole.
+
+        Notes
+        -----
+        The laws hold above about 0.1 µm. Saturation needs N t above about 1e13 s/m³.
+
+        References
+        ----------
+        Darabi and Momenimovahed (2022), equations 12 and 13.
+
+        Examples
+        --------
         >>> round(float(Charger().charges(1e-6)))
         292
         """
         require_positive(diameter=diameter)
+        warn_of_slip("diameter", diameter, "m", above=(0.05, "µm"))
         require_choice("charging mechanism", mechanism, ("diffusion", "field", "combined"))
         scale = diameter * constants.k * self.temperature / (2 * _COULOMB * constants.e**2)
         dose = self.ion_concentration * self.residence_time
