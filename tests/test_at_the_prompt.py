@@ -56,6 +56,13 @@ def test_a_likely_slip_is_named_at_the_users_own_line(make, slip, last_usual, gu
         make(last_usual)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_liquids_viscosity_is_no_slip():
+    assert Gas(density=510, viscosity=0.02).kinematic_viscosity > 0
+    with pytest.warns(SlipWarning):
+        Gas(density=490, viscosity=0.02)
+
+
 def test_a_gas_may_be_given_by_name():
     assert run(gas="air") == run()
     assert run(gas="CO2").gas == named_gas("carbon_dioxide")

@@ -93,7 +93,8 @@ class Gas:
             object.__setattr__(self, name, _unlisted(value))
         warn_of_slip("temperature", self.temperature, "K", below=(200, "°C"))
         warn_of_slip("pressure", self.pressure, "Pa", below=(2000, "bar, kPa or hPa"))
-        warn_of_slip("viscosity", self.viscosity, "Pa s", above=(1e-3, "mPa s or µPa s"))
+        if np.asarray(self.density).max(initial=0) < 500:  # the simulators pass liquids too
+            warn_of_slip("viscosity", self.viscosity, "Pa s", above=(1e-3, "mPa s or µPa s"))
 
     def _rows(self) -> dict[str, str]:
         return {
