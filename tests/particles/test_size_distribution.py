@@ -104,3 +104,19 @@ def test_an_empty_product_is_none():
 def test_bad_input_names_its_cause(action, cause):
     with pytest.raises(InputError, match=cause):
         action()
+
+
+def test_a_distribution_shows_its_median_in_a_notebook():
+    assert "12 µm" in LogNormal(median=12e-6, gsd=2, basis="mass")._repr_html_()
+
+
+def test_micrometres_given_as_metres_are_noticed():
+    with pytest.warns(UserWarning, match="Is it in µm"):
+        LogNormal(median=12, gsd=2, basis="mass")
+
+
+def test_an_instruments_own_midpoints_move_the_means_but_not_the_curve():
+    classes = Binned(edges=[1, 3, 9], fractions=[1, 1], midpoints=[2, 6], basis="number")
+    assert (classes.mean(1, 0), classes.percentile(50)) == pytest.approx((4, 3))
+    with pytest.raises(InputError, match="one midpoint"):
+        Binned(edges=[1, 3, 9], fractions=[1, 1], midpoints=[4, 6], basis="number")

@@ -114,10 +114,10 @@ def test_no_assumption_is_silent(write, text, note):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (POWDER["passing"] * 2, "line 5: .*'size_um' is not a number"),
+        (POWDER["passing"] * 2, "name one of its 2 samples"),
         ("1,2\n3,4\n", "no header names a size"),
         ("size,passing\n1,0\n2,100\n", "line 1: 'size' needs a unit"),
-        ("mesh,mass_g\n100,1\n200,2\n", "mesh numbers"),
+        ("mesh,mass_g\n10,1\n35,2\n", "2 mm by ASTM and 1.7 mm by Tyler"),
         ("lower_um,upper_um,percent\n1,2,40\n2,3,60\n", "line 1: .*--basis"),
         ("size_um,volume_pct\n1,10\n2,60\n4,100\n", "look cumulative"),
         ("size_um,retained_pct\n400,5\n200,20\n100,50\n", "--kind"),

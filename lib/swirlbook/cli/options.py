@@ -133,8 +133,18 @@ def add_size_table_options(parser: argparse.ArgumentParser) -> None:
         "--sizes", choices=("lower", "upper", "midpoints"), help="what a class's one size is"
     )
     group.add_argument("--diameter-kind", choices=("geometric", "aerodynamic", "mobility"))
+    group.add_argument(
+        "--size-unit", metavar="UNIT", help="um, mm or another length; phi; astm or tyler numbers"
+    )
+    group.add_argument(
+        "--no-cross-check",
+        action="store_true",
+        help="read the classes even if the file's own median or cumulative column disagrees",
+    )
 
 
 def size_table_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options of :func:`add_size_table_options`, as keywords for a size reader."""
-    return {name: getattr(arguments, name) for name in ("basis", "kind", "sizes", "diameter_kind")}
+    names = "basis", "kind", "sizes", "diameter_kind", "size_unit"
+    options = {name: getattr(arguments, name, None) for name in names}
+    return options | {"cross_check": not getattr(arguments, "no_cross_check", False)}

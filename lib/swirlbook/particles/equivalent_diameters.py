@@ -28,10 +28,19 @@ def to_diameter_kind(
 
     Parameters
     ----------
+    distribution : the sizes, which know their own kind of diameter
+    diameter_kind : the kind wanted: "geometric", "aerodynamic" or "mobility"
     particle_density : ρ, kg/m³
     shape_factor : the dynamic shape factor χ, 1 for spheres
     gas : the gas in which the sizes were measured; room air by default
 
+    Returns
+    -------
+    The same amounts on classes with converted edges, m. The unit density ρ₀ is 1000 kg/m³. Above
+    about 20 µm, a particle in an aerodynamic sizer leaves Stokes flow, which is not corrected.
+
+    Examples
+    --------
     >>> from swirlbook.particles.size_distribution import LogNormal
     >>> dust = LogNormal(median=20e-6, gsd=1.5, basis="mass")
     >>> round(to_diameter_kind(dust, "aerodynamic", particle_density=4000).percentile(50) * 1e6, 1)
@@ -62,4 +71,4 @@ def to_diameter_kind(
             for _ in range(30):
                 sizes = sizes * (goal / rising(sizes)) ** (2 / 3)
     edges = np.concatenate([classes.edges[classes.edges == 0], sizes])
-    return replace(classes, edges=edges, diameter_kind=diameter_kind)
+    return replace(classes, edges=edges, midpoints=None, diameter_kind=diameter_kind)

@@ -21,6 +21,7 @@ from swirlbook.validation import (
     require_choice,
     require_non_negative,
     require_positive,
+    warn_of_slip,
 )
 
 #: Each basis, with the power of the diameter by which it weights a particle.
@@ -59,6 +60,11 @@ class SizeDistribution(ABC):
     def __post_init__(self) -> None:
         require_choice("basis", self.basis, BASES)
         require_choice("diameter_kind", self.diameter_kind, DIAMETER_KINDS)
+
+    def _repr_html_(self) -> str:
+        from swirlbook._views import distribution
+
+        return distribution(self)
 
     @abstractmethod
     def _cumulative(self, diameter: np.ndarray) -> np.ndarray: ...
@@ -183,10 +189,24 @@ class Binned(SizeDistribution):
     The cumulative curve is linear in ln d within a class. Means and changes of basis put a class
     at the geometric mean of its edges, as sizing instruments do. A first class that starts at
     zero, such as a sieve pan, is linear in d and stands at half its upper edge.
+
+    Parameters
+    ----------
+    edges : the n + 1 limits of the classes, m
+    fractions : the n amounts, in any unit
+    midpoints : the diameter that stands for each class, m, where an instrument has its own
+    basis, diameter_kind : as for :class:`SizeDistribution`
+
+    Examples
+    --------
+    >>> sieved = Binned(edges=[0, 100e-6, 200e-6, 400e-6], fractions=[5, 20, 25], basis="mass")
+    >>> round(sieved.percentile(50) * 1e6), round(sieved.cumulative(100e-6), 3)
+    (200, 0.1)
     """
 
     edges: np.ndarray
     fractions: np.ndarray
+    midpoints: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -195,6 +215,9 @@ class Binned(SizeDistribution):
         amounts = np.asarray(self.fractions, dtype=float)
         if amounts.shape != (edges.size - 1,):
             raise InputError(f"{edges.size} edges need {edges.size - 1} fractions")
+        if self.midpoints is not None:
+            inside = np.searchsorted(edges, self.midpoints) - 1
+            require(np.array_equal(inside, range(amounts.size)), "each class needs one midpoint")
         require(amounts.any(), "the distribution is empty: every class holds zero")
         for name, array in (("edges", edges), ("fractions", amounts / amounts.sum())):
             array.flags.writeable = False
@@ -203,6 +226,8 @@ class Binned(SizeDistribution):
     @property
     def diameters(self) -> np.ndarray:
         """The diameter that stands for each class, m."""
+        if self.midpoints is not None:
+            return np.asarray(self.midpoints, dtype=float)
         lower, upper = self.edges[:-1], self.edges[1:]
         return np.where(lower > 0, np.sqrt(lower * upper), upper / 2)
 
@@ -246,7 +271,26 @@ class Binned(SizeDistribution):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LogNormal(SizeDistribution):
-    """Q(d) = Φ(ln(d/median) / ln gsd), with the `median` (m) on the stated basis and `gsd` > 1."""
+    """Sizes whose logarithm is normally distributed.
+
+    The share finer than d is Q(d) = Φ(ln(d/d₅₀) / ln σ_g), where Φ is the standard normal
+    distribution. Weighting by dᵏ keeps σ_g and multiplies d₅₀ by exp(k ln² σ_g).
+
+    Parameters
+    ----------
+    median : d₅₀ on the stated basis, m
+    gsd : the geometric standard deviation σ_g, above 1
+    basis, diameter_kind : as for :class:`SizeDistribution`
+
+    References
+    ----------
+    Hatch and Choate (1929) for the change of basis. The tests hold it against ``fluids``.
+
+    Examples
+    --------
+    >>> round(LogNormal(median=10e-6, gsd=2.0, basis="mass").percentile(84.134) * 1e6, 2)
+    20.0
+    """
 
     median: float
     gsd: float
@@ -254,6 +298,7 @@ class LogNormal(SizeDistribution):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_positive(median=self.median, gsd=self.gsd)
+        warn_of_slip("median", self.median, "m", above=(0.05, "µm"))
         require(self.gsd > 1, "gsd must be above 1", gsd=self.gsd)
 
     @classmethod
@@ -285,6 +330,21 @@ class RosinRammler(SizeDistribution):
 
     Its fine tail is heavy. On a mass basis, D[3,2] exists only for `spread` > 1 and the number
     of particles only for `spread` > 3; cut the tail off with :meth:`binned` otherwise.
+
+    Parameters
+    ----------
+    size : the characteristic diameter, m
+    spread : the exponent, above 0; the larger, the narrower the distribution
+    basis, diameter_kind : as for :class:`SizeDistribution`
+
+    References
+    ----------
+    Rosin and Rammler (1933). The tests hold it against ``fluids``.
+
+    Examples
+    --------
+    >>> round(RosinRammler(size=50e-6, spread=2.5, basis="mass").cumulative(50e-6), 3)
+    0.632
     """
 
     size: float
@@ -293,6 +353,7 @@ class RosinRammler(SizeDistribution):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_positive(size=self.size, spread=self.spread)
+        warn_of_slip("size", self.size, "m", above=(0.05, "µm"))
 
     @classmethod
     def fit(cls, measured: Binned) -> Self:

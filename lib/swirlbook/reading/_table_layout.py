@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from swirlbook.errors import InputError
 from swirlbook.reading._columns import match_header, resembled
+from swirlbook.reading._facts import labelled_values
 from swirlbook.reading.cells import _SEARCH_ROWS, Row, Sheet
 from swirlbook.reading.numbers import EMPTY, _parts
 from swirlbook.reading.units import WrongUnitError, _dimensions, _read_unit, fold, words
 
 if TYPE_CHECKING:
     from swirlbook.reading.table import Column
-
-_SETTING = re.compile(r"[#\s]*(.*?[^\s:=])\s*[\s:=]\s*([+-]?[.,]?\d.*)")
 
 
 class Found(NamedTuple):
@@ -129,7 +128,7 @@ class Layout:
         settings = {}
         missing = [c for c in self.columns if c.name not in found]
         for line, cells in itertools.takewhile(lambda row: row[0] < self.line, self.sheet.rows()):
-            for label, value in _pairs(cells):
+            for label, value in labelled_values(cells):
                 match = match_header(label, self.columns)
                 if fold(label) in self.ignore or (match and match.column.name in found):
                     continue
@@ -222,27 +221,9 @@ def _cells(rows: Sequence[Row], index: int) -> list[str]:
     return [cells[index] if index < len(cells) else "" for _, cells in rows]
 
 
-def _pairs(cells: list[str]) -> Iterable[tuple[str, str]]:
-    """The labels and values in a row such as `Temperature: 320 °C` or `Temperature, 320, °C`."""
-    filled = [cell for cell in cells[:40] if cell]
-    for label, value, unit in zip(filled, [*filled[1:], ""], [*filled[2:], "", ""], strict=False):
-        if _parts(label):
-            continue
-        if ((match := _SETTING.fullmatch(label[:200])) and not _parts(value)) or (
-            match := re.fullmatch(r"[#\s]*([^:=]+?)\s*[:=]\s*(\S.*)", label[:200])
-        ):
-            yield match[1], match[2]
-        elif value:
-            yield label.strip("#:= "), f"{value} {unit}" if unit and _dimensions(unit) else value
-
-
 def _suits(column: "Column", value: str) -> bool:
     """Whether one `value` can hold for all rows. A case's name cannot."""
     return bool(_parts(value)) if column.unit is not None else column.name != "case"
-
-
-def _bracketed(label: str) -> str:
-    return match[1] if (match := re.search(r"[(\[](.+)[)\]]", label)) else ""
 
 
 def _either(names: list[str]) -> str:

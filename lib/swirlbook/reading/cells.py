@@ -29,7 +29,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
-_NUMBER_LIKE = re.compile(r"[<>+-]?\d++(?:[.,]\d++)*+(?:[eE][+-]?\d+)?(?: ?[^\s\d,;|][^\s,;|]*)?")
+_DIGITS = r"\d++(?:[.,]\d++)*+(?:[eE][+-]?\d+)?"
+_NUMBER_LIKE = re.compile(
+    rf"(?:[<>] ?)?[+-]?{_DIGITS}(?: ?(?:[-–+]|to) ?-?{_DIGITS})?(?: ?[^\s\d,;|][^\s,;|]*)?"
+)
+_BROKEN_BRACKET = re.compile(r"[(\[][^()\[\]\0]*\0[^()\[\]\0]*[)\]]")
 _END = "\x00end"
 
 
@@ -139,8 +143,9 @@ def _find_separator(text: str) -> str:
         digits = width = 0
         for line in sample:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+            is_split = len(cells) > 1 and separator != " "
             cells = [cell for cell in map(str.strip, cells) if cell]
-            if len(cells) > 1:
+            if len(cells) > 1 or is_split:
                 width += len(cells)
                 digits += sum(len(cell) for cell in cells if _NUMBER_LIKE.fullmatch(cell))
         # Spaces also stand inside names and remarks, so they must win clearly.
@@ -165,6 +170,9 @@ def _separated_rows(text: str, separator: str, source: str) -> Iterator[Row]:
             )
             if swallowed:
                 break
+            if separator == "," and _BROKEN_BRACKET.search(joined := "\0".join(cells)):
+                # Instruments write a name such as D(v,0.5) without quotation marks.
+                cells = _BROKEN_BRACKET.sub(lambda m: m[0].replace("\0", ","), joined).split("\0")
             cells = [cell.strip() for cell in cells]
             if any(cells):
                 yield line, cells

@@ -76,6 +76,12 @@ def is_number(cell: str) -> bool:
     return parts is not None and not parts[2] and bool(_readings(parts[0]))
 
 
+def _rough(cell: str) -> float | None:
+    """The first number in `cell`, well enough to tell which way a run of sizes goes."""
+    match = re.search(r"(?:^-)?\d*[.,]?\d+(?:[eE][+-]?\d+)?", cell[:60])
+    return float(match[0].replace(",", ".")) if match else None
+
+
 def _readings(digits: str) -> list[str]:
     """The decimal marks under which `digits` is a number."""
     digits = re.sub("[ '’]", "", digits)

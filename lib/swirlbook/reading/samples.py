@@ -17,6 +17,8 @@ class Sample:
     time : the date and time as the file writes them
     total, total_unit : the concentration or amount, where the file gives one
     problem : why the sample could not be read, with file and line
+    reading : how the file was understood: its layout, basis, kind of diameter and edges
+    flags : the faults that the instrument itself reports for this sample
     """
 
     name: str
@@ -27,6 +29,8 @@ class Sample:
     total: float | None = None
     total_unit: str = ""
     problem: str = ""
+    reading: str = ""
+    flags: str = ""
 
     def to_basis(self, basis: str) -> "Sample":
         """The sample on another basis. Its total, which was on the old one, is dropped."""

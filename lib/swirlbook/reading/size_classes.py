@@ -87,6 +87,8 @@ def from_limits(
     """
     upper = np.where(np.isnan(upper), np.append(lower[1:], np.inf), upper)
     lower = np.where(np.isnan(lower), np.append(0, upper[:-1]), lower)
+    if (lower[1:] == upper[:-1]).all() and (upper > lower).all():
+        return np.append(lower[0], upper), np.array(values)
     edges, amounts = [lower[0]], []
     for row, (low, high, value) in enumerate(zip(lower, upper, values, strict=True)):
         if not (high > max(low, edges[-1]) and low >= edges[-1] * (1 - _ROUNDING)):
@@ -102,10 +104,12 @@ def from_limits(
 def limits_of(sizes: np.ndarray, meaning: str) -> tuple[np.ndarray, np.ndarray]:
     """The lower and upper limits of classes named by their "lower", "upper" or "midpoints"."""
     unknown = np.full(sizes.size, np.nan)
-    if meaning == "midpoints":
+    if meaning in ("midpoints", "halfway"):
         if sizes[0] == 0:
             raise RowError(0, "a class's midpoint cannot be zero; give --sizes lower")
         edges = edges_around(sizes)
+        if meaning == "halfway":  # the arithmetic mean of two neighbours, not the geometric
+            edges = edges * np.cosh(np.gradient(np.log(edges)) / 2)
         return edges[:-1], edges[1:]
     return (sizes, unknown) if meaning == "lower" else (unknown, sizes)
 

@@ -5,45 +5,83 @@ The words are English, Turkish and German, folded to lower case without accents.
 
 import itertools
 import re
-from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
-from swirlbook.errors import InputError
-from swirlbook.reading.cells import Sheet
-from swirlbook.reading.numbers import EMPTY, is_number
-from swirlbook.reading.table import HEADER_SEARCH_ROWS, split_header
-from swirlbook.reading.units import conversion, fold, words
+from swirlbook.reading._unit_names import AREA, DENSITY, LENGTH, MASS, Dimension
+from swirlbook.reading._unit_spelling import mend_micro
+from swirlbook.reading.cells import Row, Sheet
+from swirlbook.reading.numbers import EMPTY, _rough, is_number
+from swirlbook.reading.table import HEADER_SEARCH_ROWS
+from swirlbook.reading.units import _dimensions, fold, words
 
 _SIZE_ROLES = {
-    "lower": "lower low lo from min minimum start alt untere von",
-    "upper": "upper high hi to max maximum end ust obere bis",
-    "midpoints": "midpoint mid middle centre center mean average orta ortalama mitte",
-    "sieve": "sieve screen aperture opening mesh elek sieb maschenweite",
-    "size": "size sizes diameter d dp x class bin range cap capi boyut boyutu korngrosse",
+    "stage": "cut cutoff cutpoint ecd kesme",
+    "lower": "lower low lo from min minimum start bottom lb alt untere von",
+    "upper": "upper high hi to max maximum end top ub ust obere bis",
+    "midpoints": "midpoint mid middle centre center mean average xm orta ortalama mitte",
+    "sieve": "sieve sieves screen aperture opening mesh astm tyler elek sieb maschenweite "
+    "tamis tamiz abertura",
+    "size": "size sizes diameter diam dia d dp x class bin range radius r phi φ ϕ cap capi yaricap "
+    "boyut boyutu korngrosse partikelgrosse durchmesser",
 }
 _BASES = {
-    "number": "number count counts dn n q0 sayi adet anzahl",
-    "surface": "surface area ds q2",
+    "number": "number count counts particles dn n q0 p0 sayi adet anzahl",
+    "surface": "surface area ds q2 p2",
     "volume": "volume vol dv hacim volumen",
-    "mass": "mass weight wt dm kutle kutlesi agirlik masse",
+    "mass": "mass weight wt dm kutle kutlesi agirlik agirligi masse gewicht peso",
 }
-_PASSING = "passing passed pass undersize under finer below less gecen alti durchgang"
-_RETAINED = "retained oversize over coarser above residue kalan ustu ruckstand"
-_CUMULATIVE = "cumulative cum cumul cdf kumulatif birikimli eklemeli summe"
-_SHARES = "% pct percent percentage yuzde fraction frequency share amount anteil"
-_NOT_DATA = "tare empty gross dara std sd stdev error uncertainty width dlogdp dlogd no"
-# pint knows too many words to tell a unit from the end of a name.
-_UNITS = r"[nucm]?m|in|inch(es)?|mi[ck]rons?|(micro|milli|nano)met(er|re)s?|[mk]?g|grams?|lb"
-_NAMES = ("sample", "sample id", "sample name", "numune", "probe")
+_PERCENT = "% pct percent percentage yuzde"
+_PASSING = (
+    "passing passed pass undersize under finer smaller below less gecen alti durchgang "
+    "tamisat passant pasa pasante"
+)
+_RETAINED = (
+    "retained ret oversize over coarser larger greater above residue kalan ustu ruckstand "
+    "refus retenido"
+)
+_CUMULATIVE = (
+    "cumulative cum cumul cumulated accumulated cdf percentile kumulatif birikimli eklemeli "
+    "summe cumule acumulado"
+)
+_SHARES = f"{_PERCENT} fraction frequency freq share amount anteil diff differential net collected"
+_NOT_DATA = (
+    "std sd stdev error uncertainty width dlogdp dlogd no index efficiency recovery intensity "
+    "spec specification limit limits target tolerance moisture"
+)
+_TARE = "tare empty clean initial before pre dara bos leer tara"
+_GROSS = "gross final after post loaded full with plus brut dolu brutto"
+_FILLERS = (
+    "of on in by per each the than individual total incremental relative rel class sample soil "
+    "material dust dry size sieve stage channel chan q p q3 p3 1 g mg ug kg gr lg density "
+    "distribution concentration conc um m3 cm3 elek dlogdp dlogd dlog dln dd"
+)
+_VOCABULARY = frozenset(
+    " ".join(
+        [*_BASES.values(), _PASSING, _RETAINED, _CUMULATIVE, _SHARES, _TARE, _GROSS, _FILLERS]
+    ).split()
+)
+_NAMES = ("sample", "sample id", "sample name", "sample no", "sample number", "numune", "probe")
+_INDEX = re.compile(r"(channel|class|bin|stage|row|size class) ?(number|no|nr|index|id)?|no|nr")
+# Outside brackets, a word such as "in" or "t" is seldom a unit.
+_BARE_UNITS = (
+    r"[nucm]?m|in|inch(es)?|mi[ck]rons?|(micro|milli|nano)met(er|re)s?|[umk]?g|grams?|lbs?"
+)
+_DERIVATIVE = re.compile(r"\bd ?([nsvmwc]|q\d?)(?:\(\w+\))?[ /]*d ?\(?(log|ln|lg|d|x|r)")
+_SIDES = {"upper": _PASSING, "lower": _RETAINED}  # as in "Passing (mm), Retained on (mm)"
+_MOST_HEADER_ROWS = 4
 
 
 @dataclass(frozen=True)
 class Heading:
     """One column of a size table.
 
-    `role` is "lower", "upper", "midpoints", "sieve" or "size" for sizes; "passing", "oversize",
-    "cumulative", "retained", "classes", "log-density" or "density" for amounts; "name" for
-    sample names; "unused" for a known column that is not needed; and "" for an unknown one.
+    `role` is "lower", "upper", "midpoints", "sieve", "stage" or "size" for sizes; "passing",
+    "oversize", "cumulative", "retained", "classes", "log-density" or "density" for amounts;
+    "tare" and "gross" for weighings; "name" for sample names; "unused" for a known column that is
+    not needed; and "" for an unknown one. A size's `unit` may be "phi", "astm", "tyler" or "mesh".
     """
 
     index: int
@@ -52,6 +90,7 @@ class Heading:
     unit: str = ""
     basis: str | None = None
     diameter_kind: str | None = None
+    is_radius: bool = False
 
     @property
     def is_size(self) -> bool:
@@ -61,22 +100,24 @@ class Heading:
     @property
     def is_amount(self) -> bool:
         """Whether the column is known to hold amounts."""
-        return not self.is_size and self.role not in ("", "name", "unused")
+        return not self.is_size and self.role not in ("", "name", "unused", "tare", "gross")
+
+    @property
+    def label(self) -> tuple[str, ...]:
+        """The words that say nothing of the form, and so may name a sample."""
+        return tuple(word for word in words(self.text) if word not in _VOCABULARY)
 
 
-def _unit(header: str, target: str) -> str:
-    """The unit in brackets or at the end of `header`, if it converts to `target`."""
-    name, bracketed = split_header(header)
-    last = words(name)[-1:]
-    text = bracketed or "".join(last)
-    if not bracketed and words(name)[-2:] in (["volume", "in"], ["%", "in"]):
+def _unit(header: str, dimension: Dimension) -> str:
+    """The unit of this dimension, in any brackets or at the end of `header`."""
+    for text in re.findall(r"[(\[]([^()\[\]]+)[)\]]", header):
+        if dimension in _dimensions(text) and text.lower() not in ("mt", "t", "u", "-"):
+            return text.strip()
+    own = words(header)
+    if dimension in (DENSITY, AREA) or own[-2:] in (["volume", "in"], ["%", "in"]):
         return ""  # "Volume In %" is how laser sizers say "in this class"
-    try:
-        if re.fullmatch(_UNITS, fold(text)) and conversion(text, target):
-            return text
-    except InputError:
-        pass
-    return ""
+    last = "".join(own[-1:])
+    return last if re.fullmatch(_BARE_UNITS, last) and dimension in _dimensions(last) else ""
 
 
 def read_heading(index: int, text: str) -> Heading:
@@ -86,83 +127,204 @@ def read_heading(index: int, text: str) -> Heading:
     >>> heading.role, heading.basis, heading.unit
     ('oversize', 'mass', '%')
     """
-    own = words(text[:200])
+    return Heading(index, text, *_classify(mend_micro(text[:200])))
 
-    def has(vocabulary: str) -> bool:
-        return not set(own).isdisjoint(vocabulary.split())
 
-    if " ".join(own) in _NAMES:
-        return Heading(index, text, "name")
-    kind = next((k for k in ("aerodynamic", "mobility") if k in own), None)
-    derivative = re.search(r"\bd ?([nsvmw]|q\d?)[ /]+d ?(log|ln|d|x)", fold(text).replace("_", " "))
-    compact = re.match(r"d([nsvmw])d(log|ln)", "".join(own))
-    if found := derivative or compact:
-        own = [*own, f"d{found[1]}"]
-    basis = next((name for name, vocabulary in _BASES.items() if has(vocabulary)), None)
-    basis = basis or ("volume" if "q3" in own else None)
-    if found:
-        role = "log-density" if found[2] in ("log", "ln") else "density"
-        return Heading(index, text, role, "", basis, kind)
+class _Words:
+    def __init__(self, text: str) -> None:
+        self.text, self.all = text, words(re.sub(r"(?i)(under|over)size", r"\1size", text))
 
-    size_role = next((role for role, vocabulary in _SIZE_ROLES.items() if has(vocabulary)), "")
-    percent = has("% pct percent percentage yuzde")
-    if not percent and (length := _unit(text, "m")):
-        unused = has("width")
-        return Heading(index, text, "unused" if unused else size_role or "size", length, None, kind)
-    mass = _unit(text, "kg")
-    if (has(_NOT_DATA) and not (percent and has("no"))) or "+" in text:
-        return Heading(index, text, "unused")
-    if has(_PASSING):
-        role = "passing"
-    elif has(_RETAINED):
-        role = "oversize" if has(_CUMULATIVE) or has("oversize coarser") else "retained"
-    elif has(_CUMULATIVE) or re.match(r"Q[0-3]\b", text):  # a small q is a density
-        role = "cumulative"
-    elif size_role and not (percent or mass or (basis and size_role != "sieve")):
-        return Heading(index, text, size_role, "", None, kind)
-    elif basis or mass or has(_SHARES):
-        role = "classes"
-    else:
-        return Heading(index, text)
-    return Heading(index, text, role, "%" if percent else mass, "mass" if mass else basis, kind)
+    def has(self, vocabulary: str) -> bool:
+        return not set(self.all).isdisjoint(vocabulary.split())
+
+    def first(self, vocabularies: dict[str, str]) -> str:
+        return next((name for name, vocabulary in vocabularies.items() if self.has(vocabulary)), "")
+
+
+@lru_cache(maxsize=4096)
+def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
+    """The role, unit, basis, kind of diameter, and whether sizes are radii."""
+    own = _Words(text)
+    if (phrase := " ".join(own.all)) in _NAMES:
+        return "name", "", None, None, False
+    kind = own.first({"aerodynamic": "aerodynamic dae da", "mobility": "mobility"}) or None
+    if derivative := _DERIVATIVE.search(fold(text).replace("_", " ")):
+        own.all = [*own.all, f"d{derivative[1]}", derivative[1] if derivative[1][0] == "q" else ""]
+    basis = own.first(_BASES) or ("volume" if own.has("q3 p3") else None)
+    if derivative:
+        return "log-density" if derivative[2][0] == "l" else "density", "", basis, kind, False
+    if re.search(r"(?i)^q[0-3] ?(lg|log|\*)", text):
+        return "log-density", "", "number" if text[1] == "0" else "volume", kind, False
+    if re.search(r"[%1] ?/ ?[unm]m\b", fold(text)):
+        return "density", "", basis, kind, False
+    size_role, percent = own.first(_SIZE_ROLES), own.has(_PERCENT)
+    radius = own.has("radius radii r yaricap")
+    if not percent and (length := _unit(text, LENGTH) or _scale(own)):
+        if size_role in ("", "size", "sieve") and (side := own.first(_SIDES)):
+            size_role = side
+        role = "sieve" if length in ("astm", "tyler", "mesh") else size_role or "size"
+        return "unused" if own.has("width delta") else role, length, None, kind, radius
+    mass = _unit(text, MASS)
+    if _INDEX.fullmatch(phrase) and (phrase not in ("class", "bin", "size class")):
+        return "unused", "", None, None, False
+    if _unit(text, DENSITY) and not own.has("density"):
+        return _amount_role(own) or "classes", "", "mass", kind, False
+    if _unit(text, DENSITY) or (_unit(text, AREA) and not own.has("surface")):
+        return "unused", "", None, None, False
+    if (
+        not percent
+        and (mass or basis == "mass" or own.has("tare gross dara brut"))
+        and (weighing := _weighing(own))
+    ):
+        return weighing, mass, "mass", kind, False
+    if own.has(_NOT_DATA) and not (percent and own.has("no")) and not (basis and own.has("no")):
+        return "unused", "", None, None, False
+    if not (role := _amount_role(own)):
+        if size_role and not (percent or mass or (basis and size_role != "sieve")):
+            return size_role, "", None, kind, radius
+        role = "classes" if basis or mass or own.has(_SHARES) else ""
+    return role, "%" if percent else mass, "mass" if mass else basis, kind, False
+
+
+def _scale(own: _Words) -> str:
+    """The scale of a size that is given by no length: phi, or the numbers of sieves."""
+    if _amount_role(own) or own.has("mass weight wt") or _unit(own.text, MASS):
+        return ""
+    numbered = own.has("sieve elek") and (own.has("no nr number us") or "#" in own.text)
+    scales = {"phi": "phi φ ϕ", "tyler": "tyler", "astm": "astm"}
+    if own.has("bs bss british din is"):
+        return ""
+    return own.first(scales) or (
+        "astm" if numbered or own.all[:1] == ["us"] else own.first({"mesh": "mesh"})
+    )
+
+
+def _amount_role(own: _Words) -> str:
+    if own.has(_PASSING) or "<" in own.text:
+        return "passing"
+    if re.match(r"(?i)1(00)? ?- ?Q", own.text) or ">" in own.text:
+        return "oversize"
+    if own.has(_RETAINED):
+        is_total = own.has(f"{_CUMULATIVE} oversize coarser larger greater")
+        return "oversize" if is_total else "retained"
+    return "cumulative" if own.has(_CUMULATIVE) or re.match(r"Q[0-3]\b", own.text) else ""
+
+
+def _weighing(own: _Words) -> str:
+    """Whether a mass is that of the empty sieve or filter ("tare"), or with its load ("gross")."""
+    holder = own.has("sieve elek sieb pan dish container filter substrate foil plate")
+    if "+" in own.text or "&" in own.text or own.has(_GROSS) or (holder and own.has("and")):
+        return "gross"
+    load = own.has(f"{_RETAINED} {_PASSING} on in net collected sample soil material dust gain")
+    return "tare" if own.has(_TARE) or (holder and not load) else ""
+
+
+class _Header(NamedTuple):
+    """A header's last line, its columns, the number of rows of numbers below, and the row above."""
+
+    line: int
+    headings: list[Heading]
+    rows: int
+    title: list[str]
+
+    @property
+    def merit(self) -> tuple[int, bool, bool, int]:
+        """A title may mention sizes too, but the table's header has a unit, amounts and rows."""
+        has_unit = any(heading.is_size and heading.unit for heading in self.headings)
+        return min(self.rows, 2), has_unit, any(h.is_amount for h in self.headings), self.rows
 
 
 def find_size_header(sheet: Sheet) -> tuple[int, list[Heading]] | None:
-    """The header's last line and its columns.
+    """The last line and the columns of the header that most plainly heads a size table."""
+    top = itertools.islice(sheet.rows(), HEADER_SEARCH_ROWS)
+    best = max(_headers(top), key=lambda header: header.merit, default=None)
+    return (best.line, best.headings) if best else None
 
-    A title may mention sizes too, so the header is the first row that names the most (sizes, their
-    unit, amounts) among those with rows of numbers below them.
-    """
-    above: list[str] = []
-    candidates: dict[int, list[Heading]] = {}
-    rows_below: Counter[int] = Counter()
-    latest = 0
-    for line, cells in itertools.islice(sheet.rows(), HEADER_SEARCH_ROWS):
-        filled = [cell for cell in cells if cell]
-        if any(map(is_number, filled)) or all(re.match(r"[<>+-]?\d", cell) for cell in filled):
-            rows_below[latest] += len(filled) > 1
-            above = []
-            continue
-        names = cells
-        if above and all(cell in EMPTY or _is_unit(cell) for cell in filled):
-            pairs = itertools.zip_longest(above, cells, fillvalue="")
-            names = [
-                a if b in EMPTY else f"{split_header(a)[0]} ({b.strip('()[]')})" for a, b in pairs
-            ]
-        headings = [read_heading(index, text) for index, text in enumerate(names[:1000]) if text]
-        if len(headings) > 1 and any(heading.is_size for heading in headings):
-            candidates[line], latest = headings, line
-        above = cells
 
-    def merit(line: int) -> tuple[int, bool, bool]:
-        headings = candidates[line]
-        with_unit = any(heading.is_size and heading.unit for heading in headings)
-        return min(rows_below[line], 2), with_unit, any(heading.is_amount for heading in headings)
+def _headers(rows: Iterable[Row]) -> Iterator[_Header]:
+    """Each header that names a size, in order."""
+    texts: list[Row] = []
+    latest: _Header | None = None
+    for (line, cells), following in itertools.pairwise(itertools.chain(rows, [(0, [])])):
+        has_numbers = _holds_numbers(cells)
+        if not has_numbers or (not latest and _heads_numbered_samples(cells, following[1])):
+            texts = [*texts[-2 * _MOST_HEADER_ROWS :], (line, cells)]
+            if following[0]:
+                continue
+        if found := _best_header(texts):
+            yield from [latest] if latest else []
+            latest = found
+        texts = []
+        if latest and has_numbers and sum(map(bool, cells)) > 1:
+            latest = latest._replace(rows=latest.rows + 1)
+    yield from [latest] if latest else []
 
-    best = max(candidates, key=merit, default=0)
-    return (best, candidates[best]) if best else None
+
+def _holds_numbers(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    numeric = (is_number(cell.rstrip("% ")) for cell in filled)
+    return any(numeric) or all(re.match(r"[<>+#-]?\d", cell) for cell in filled)
+
+
+def _heads_numbered_samples(cells: list[str], below: list[str]) -> bool:
+    """Whether a row is one such as "Size (µm), 101, 102", with sizes below its first cell."""
+    index = next(index for index, cell in enumerate(cells) if cell)
+    heading = read_heading(index, cells[index])
+    named = heading.is_size and heading.role != "midpoints" and heading.unit
+    sized = (
+        cells[index][0].isalpha()
+        and index < len(below)
+        and _rough(below[index]) is not None
+        and below[index][0].isdigit()
+    )
+    return bool(named and sized and sum(map(bool, cells)) == sum(map(bool, below)) > 1)
+
+
+def _best_header(texts: list[Row]) -> _Header | None:
+    """The row of `texts`, or the fewest rows stacked, that say most about a size table."""
+    best, best_says = None, (False, False, False, False, False, False, 0)
+    for end in range(len(texts), 0, -1):
+        names: list[str] = []
+        for start in range(end - 1, max(end - _MOST_HEADER_ROWS, 0) - 1, -1):
+            if names and sum(map(bool, texts[start][1])) < 2 and not _is_group(texts[start][1]):
+                break
+            names = _stacked(texts[start][1][:1000], names)
+            headings = [read_heading(index, text) for index, text in enumerate(names) if text]
+            sizes = [heading for heading in headings if heading.is_size]
+            amounts = [h for h in headings if h.is_amount or h.role == "gross"]
+            says = (
+                bool(sizes) and len(headings) > 1,
+                any(heading.unit for heading in sizes),
+                bool(amounts),
+                any(h.basis or h.role != "classes" for h in amounts),
+                any(not _is_unit(heading.text) for heading in sizes),
+                all(sum(map(bool, c)) < 2 and not any(map(_is_unit, c)) for _, c in texts[end:]),
+                len({heading.role for heading in amounts}),
+            )
+            if says[0] and says > best_says:
+                title = texts[start - 1][1] if start else []
+                best, best_says = _Header(texts[end - 1][0], headings, 0, title), says
+    return best
+
+
+def _is_group(cells: list[str]) -> bool:
+    """Whether a lone cell heads several columns, and is no title at the left margin."""
+    return not cells[0] and read_heading(0, "".join(cells)).is_amount
+
+
+def _stacked(upper: list[str], lower: list[str]) -> list[str]:
+    """Two header rows as one. A name spans the blank cells to its right that have one below."""
+    names, spanning = [], ""
+    for above, below in itertools.zip_longest(upper, lower, fillvalue=""):
+        below = "" if below in EMPTY or below == above else below
+        spanning = above or (spanning if below else "")
+        if _is_unit(below):
+            names.append(f"{spanning} ({below.strip('()[]')})".strip())
+        else:
+            names.append(f"{spanning} {below}".strip())
+    return names
 
 
 def _is_unit(cell: str) -> bool:
-    text = cell.strip("()[]")
-    return bool(re.fullmatch(_UNITS + r"|(wt|vol)?\.? ?%|pct|[#1]?/?cm.?3", fold(text)))
+    text = fold(cell.strip("()[]"))
+    return bool(re.fullmatch(_BARE_UNITS + r"|(wt|vol)?\.? ?%|pct|[#1]?/?cm.?3", text))

@@ -1,17 +1,28 @@
-"""Size distributions typed or exported as tables: which columns to read, and as which samples."""
+"""Size tables with one class a row: from a sheet to blocks of sizes and amounts."""
 
-import re
+from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from swirlbook.errors import InputError
+from swirlbook.reading._cross_checks import statistic
+from swirlbook.reading._facts import labelled_values
+from swirlbook.reading._instruments import UNKNOWN, Instrument
+from swirlbook.reading._size_blocks import Block, Series
+from swirlbook.reading._size_columns import (
+    ONLY_STATISTICS,
+    amount_columns,
+    as_series,
+    blank_ends,
+    size_columns,
+)
+from swirlbook.reading._size_meaning import read_blocks
+from swirlbook.reading._stacked_tables import SizeTable, check_widths, find_tables
 from swirlbook.reading.cells import Row, Sheet
-from swirlbook.reading.numbers import decimal_mark, marks_shown
+from swirlbook.reading.numbers import is_number
 from swirlbook.reading.samples import Sample
-from swirlbook.reading.size_headers import Heading, find_size_header
-from swirlbook.reading.size_rows import Declared, SizeRows, class_limits
-from swirlbook.reading.table import column_cells, data_rows, overlong_rows
+from swirlbook.reading.size_headers import Heading, read_heading
+from swirlbook.reading.size_rows import Declared, _block
+from swirlbook.reading.table import column_cells
 from swirlbook.reading.units import fold
 
 
@@ -19,112 +30,105 @@ def read_size_table(
     sheet: Sheet, notes: list[str], declared: Declared, *, decimal: str | None
 ) -> list[Sample]:
     """One sample for each column of amounts, and for each name in a "sample" column."""
-    found = find_size_header(sheet)
-    if not found:
-        raise InputError(
-            f"{sheet.source}: no header names a size and an amount, as in 'size (µm), passing (%)'"
-        )
-    line, headings = found
-    rows = list(data_rows(sheet, line, notes))
-    while rows and _is_remark(rows[-1][1]):
-        notes.append(sheet.at(rows.pop()[0], "the text below the table is left out"))
+    return read_blocks(_table_blocks(sheet, UNKNOWN, notes, declared), notes, declared, decimal)
+
+
+def _table_blocks(
+    sheet: Sheet, instrument: Instrument, notes: list[str], declared: Declared
+) -> list[Block]:
+    tables, around = find_tables(sheet, notes)
+    tables = tables or [_headless(sheet, around, declared)]
+    blocks = [
+        replace(block, instrument=instrument)
+        for table in tables
+        for block in _blocks(sheet, table, notes, declared)
+    ]
+    for block in blocks:
+        block.series = _on_one_basis(block, notes, declared)
+    series = [one for block in blocks for one in block.series]
+    facts = [fact for _, cells in around for fact in labelled_values(cells)]
+    medians = [fact for fact in facts if statistic(fact[0], instrument) == "median"]
+    settings = [fact for fact in facts if not statistic(fact[0], instrument)]
+    for place, one in enumerate(series):
+        # A median that stands outside the table must be known to be this sample's.
+        own = medians[place : place + 1] if len(medians) == len(series) else []
+        one.facts = settings + (medians if len(series) == 1 else own)
+    return blocks
+
+
+def _headless(sheet: Sheet, rows: list[Row], declared: Declared) -> SizeTable:
+    """A table in which no header names a size. With ``--size-unit``, the first column is that."""
+    numeric = [row for row in rows if sum(map(is_number, row[1])) > 1 and is_number(row[1][0])]
+    cause = "no header names a size and an amount, as in 'size (µm), passing (%)'"
+    if len(numeric) > 1:
+        start, first = rows.index(numeric[0]), numeric[0][1]
+        line, names = rows[start - 1] if start else (numeric[0][0], [])
+        width = max(index for index, cell in enumerate(first) if cell) + 1
+        if len(names) < width or not all(names[1:width]):
+            names = [f"column {index + 1}" for index in range(width)]
+        headings = [read_heading(index, name) for index, name in enumerate(names) if index and name]
+        if read_heading(0, names[0]).role == "unused":
+            cause = f"{names[0]!r} only numbers the classes; add a column of their sizes"
+        elif declared.size_unit:
+            return SizeTable(line, [Heading(0, names[0], "size"), *headings], rows[start:])
+        else:
+            cause += "; if the first column holds the sizes, give --size-unit"
+    elif any(statistic(cell, UNKNOWN) for _, cells in rows[:300] for cell in cells[:100]):
+        cause = ONLY_STATISTICS
+    raise InputError("; ".join([f"{sheet.source}: {cause}", *sheet.notes]))
+
+
+def _blocks(
+    sheet: Sheet, table: SizeTable, notes: list[str], declared: Declared
+) -> Iterator[Block]:
+    line, rows = table.line, table.rows
     if not rows:
         raise InputError(sheet.at(line, "no data rows follow the header"))
-    for row, cause in overlong_rows(rows, ["x"] * (headings[-1].index + 1)):
-        raise InputError(sheet.at(rows[row][0], cause))
-    amounts = _amount_columns(sheet, line, headings, rows, notes, declared)
-    sizes = _size_columns(sheet, line, headings, rows)
-    cells = (cell for h in sizes + amounts for cell in column_cells(rows, h.index))
-    shown = marks_shown(part for cell in cells for part in (class_limits(cell) or [cell]))
-    mark = decimal_mark(shown, separator=sheet.separator, decimal=decimal)
+    ignored = set(map(fold, declared.ignore))
+    headings = [heading for heading in table.headings if fold(heading.text) not in ignored]
+    if not any(heading.is_size for heading in headings):
+        raise InputError(sheet.at(line, "no column of sizes is left"))
+    sizes = size_columns(sheet, line, headings, rows)
+    taken = {heading.index for heading in sizes}
+    every = sorted({h.index: h for h in (*sizes, *table.headings)}.items())
+    check_widths(sheet, replace(table, headings=[heading for _, heading in every]), notes)
+    others = [heading for heading in headings if heading.index not in taken]
+    amounts = amount_columns(sheet, line, others, rows, notes, declared)
+    for name, group in _by_name(headings, rows).items():
+        while (end := blank_ends(group, sizes[0], amounts) if len(sizes) == 1 else "") == "total":
+            notes.append(
+                sheet.at(group.pop()[0], "the row without a size is a total, and left out")
+            )
+        block = _block(sheet, line, group, sizes)
+        if end == "pan":
+            notes.append(sheet.at(group[-1][0], "the row without a size is taken as the pan"))
+            block.pans.add(len(group) - 1)
+        block.series = as_series(f"{table.name} {name}".strip(), amounts, group)
+        block.layout = "one class a " + ("row" if sheet.counted == "line" else "column")
+        block.layout += f", in {table.pieces} blocks" if table.pieces > 1 else ""
+        yield block
 
-    groups: dict[str, list[Row]] = {}
+
+def _by_name(headings: list[Heading], rows: list[Row]) -> dict[str, list[Row]]:
     naming = next((heading for heading in headings if heading.role == "name"), None)
     names = column_cells(rows, naming.index) if naming else [""] * len(rows)
+    groups: dict[str, list[Row]] = {}
     spellings: dict[str, str] = {}
     name = ""
-    for own_name, entry in zip(names, rows, strict=True):
+    for own_name, row in zip(names, rows, strict=True):
         name = str(own_name) or name  # a name is often typed on a sample's first row only
-        groups.setdefault(spellings.setdefault(fold(name), name), []).append(entry)
-
-    samples = []
-    for name, group in groups.items():
-        reader = SizeRows(sheet, line, group, sizes, mark, declared)
-        kept: list[tuple[Heading, Sample]] = []
-        for heading in amounts:
-            sample, remarks = reader.sample(heading)
-            if any(_restates(heading, sample, *other) for other in kept):
-                notes.append(sheet.at(line, f"{heading.text!r} restates an earlier column"))
-                continue
-            kept.append((heading, sample))
-            label = f"{name} {heading.text}".strip()
-            notes += [f"{sheet.source}: {label}: {remark}" for remark in remarks]
-        for heading, sample in kept:
-            label = name if name and len(kept) == 1 else f"{name} {heading.text}".strip()
-            samples.append(replace(sample, name=label))
-    return samples
+        groups.setdefault(spellings.setdefault(fold(name), name), []).append(row)
+    return groups
 
 
-def _is_remark(cells: list[str]) -> bool:
-    """Whether a row is a single phrase, and so no class that has lost its amount."""
-    filled = [cell for cell in cells if cell]
-    return len(filled) == 1 and not re.match(r"(?i)\W*(\d|\w+\W*$)", filled[0])
-
-
-def _size_columns(
-    sheet: Sheet, line: int, headings: list[Heading], rows: list[Row]
-) -> list[Heading]:
-    """The lower and upper column, or else the one column of sizes."""
-    sized = [heading for heading in headings if heading.is_size]
-    usable = [h for h in sized if h.unit] or [
-        h for h in sized if any(cell.endswith("m") for cell in column_cells(rows, h.index))
-    ]
-    if not usable:
-        text = sized[0].text
-        cause = f"{text!r} needs a unit, as in '{text} (µm)'; give openings, not mesh numbers"
-        raise InputError(sheet.at(line, cause))
-    by_role = {heading.role: heading for heading in reversed(usable)}
-    if "lower" in by_role and "upper" in by_role:
-        return [by_role["lower"], by_role["upper"]]
-    if len({(h.role, h.unit) for h in usable}) < len(usable):
-        names = ", ".join(repr(heading.text) for heading in usable)
-        raise InputError(sheet.at(line, f"several columns give sizes ({names}); keep one"))
-    return [by_role.get("sieve", usable[0])]
-
-
-def _amount_columns(
-    sheet: Sheet,
-    line: int,
-    headings: list[Heading],
-    rows: list[Row],
-    notes: list[str],
-    declared: Declared,
-) -> list[Heading]:
-    numeric = [
-        heading
-        for heading in headings
-        if not heading.is_size
-        and heading.role != "name"
-        and any(re.match(r"[.,]?\d", cell) for cell in column_cells(rows, heading.index))
-    ]
-    chosen = [heading for heading in numeric if heading.is_amount]
-    if any(heading.role in ("retained", "oversize", "passing") for heading in chosen):
-        # Beside these, a bare mass is the weight of a sieve.
-        chosen = [h for h in chosen if h.role != "classes" or h.unit in ("", "%")]
-    if not chosen and declared.kind:
-        chosen = [heading for heading in numeric if not heading.role]
-    if not chosen:
-        cause = "no column of numbers is named as an amount, such as 'mass (%)' or 'passing (%)'"
-        raise InputError(sheet.at(line, f"{cause}; rename it, or give --kind and --basis"))
-    if unread := [repr(heading.text) for heading in numeric if heading not in chosen]:
-        notes.append(sheet.at(line, f"not read as amounts: {', '.join(unread)}"))
-    return chosen
-
-
-def _restates(heading: Heading, sample: Sample, other_heading: Heading, other: Sample) -> bool:
-    """Whether a column is an earlier one in another form, such as masses and then percentages."""
-    ours, theirs = sample.distribution, other.distribution
-    same_form = (heading.role, heading.unit) == (other_heading.role, other_heading.unit)
-    if same_form or ours is None or theirs is None or heading.basis not in (None, other.basis):
-        return False
-    return bool(np.abs(ours.cumulative(ours.edges) - theirs.cumulative(ours.edges)).max() < 0.01)
+def _on_one_basis(block: Block, notes: list[str], declared: Declared) -> list[Series]:
+    """Of a sample that is given on several bases, the one asked for or usual for the instrument."""
+    wanted, series = declared.basis or block.instrument.basis, list(block.series)
+    alike = {"mass", "volume"} if wanted in ("mass", "volume") else {wanted}
+    kept = [one for one in series if one.columns[0].heading.basis in (None, *alike)]
+    if not wanted or not kept:
+        return series
+    if others := [repr(one.name) for one in series if one not in kept]:
+        cause = f"{', '.join(others)} on another basis is left out; choose it with --basis"
+        notes.append(block.sheet.at(block.line, cause))
+    return kept

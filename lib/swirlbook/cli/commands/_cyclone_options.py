@@ -28,6 +28,7 @@ _READING = {
     "kind": ("classes", "passing", "oversize", "log-density", "density"),
     "sizes": ("lower", "upper", "midpoints"),
     "diameter_kind": ("geometric", "aerodynamic", "mobility"),
+    "size_unit": None,
     "decimal": ("point", "comma"),
     "encoding": None,
     "sheet": None,
@@ -62,6 +63,8 @@ def add_dust_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--psd-{flag}", choices=choices, metavar="X", help=f"as --{flag} of `swirlbook psd`"
         )
+    group.add_argument("--psd-ignore-column", action="append", metavar="X", help="likewise")
+    group.add_argument("--psd-no-cross-check", action="store_const", const=True, help="likewise")
     group.add_argument("--dust-median", type=quantity("m"), metavar="X", help="by mass: 10um")
     group.add_argument("--dust-gsd", type=quantity(""), metavar="X", help="geometric deviation")
 
@@ -69,13 +72,16 @@ def add_dust_options(parser: argparse.ArgumentParser) -> None:
 def read_dust(arguments: argparse.Namespace) -> "SizeDistribution | None":
     """The distribution that the options describe, if any. The reader's notes are printed."""
     formula = given_values(arguments, ("dust_median", "dust_gsd"))
-    reading = given_values(arguments, (f"psd_{name}" for name in ("sample", *_READING)))
+    names = "sample", "ignore_column", "no_cross_check", *_READING
+    reading = given_values(arguments, (f"psd_{name}" for name in names))
     if arguments.psd is not None:
         from swirlbook.reading.size_files import read_distribution
 
         if formula:
             raise InputError("give the dust by --psd or by --dust-median and --dust-gsd, not both")
         options = {name.removeprefix("psd_"): value for name, value in reading.items()}
+        options["ignore"] = options.pop("ignore_column", ())
+        options["cross_check"] = not options.pop("no_cross_check", False)
         try:
             dust, notes = read_distribution(arguments.psd, **options)
         except InputError as error:
@@ -83,7 +89,7 @@ def read_dust(arguments: argparse.Namespace) -> "SizeDistribution | None":
             advice = str(error).replace(" --", " --psd-").replace("(--", "(--psd-")
             raise InputError(advice.replace(": name one", ": with --psd-sample name one")) from None
         for note in notes:
-            tell("note", note)
+            tell("note", note.replace(" --", " --psd-"))
         return dust
     if reading:
         raise InputError(f"--{next(iter(reading)).replace('_', '-')} needs --psd")

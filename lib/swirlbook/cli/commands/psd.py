@@ -1,9 +1,9 @@
 """Summarize and plot the particle size distributions in a file.
 
-Reads class tables, cumulative passing or retained tables, sieve masses with a pan,
-dN/dlogDp, and TSI APS and SMPS exports, from CSV, TSV, text or xlsx files of up to
-200 MB. Percentiles are on the file's own basis. What was assumed is noted on
-standard error.
+Reads class, cumulative and density tables, sieve and impactor sheets, and the exports
+of laser, image and aerosol sizers, from CSV, TSV, text or xlsx files of up to 200 MB.
+Percentiles are on the file's own basis. How the file was understood, and what was
+assumed, is noted on standard error.
 
   swirlbook psd sieves.xlsx --plot sieves.png
   swirlbook psd smps.txt --format json
@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print one summary per sample. The status is 1 if any sample could not be read."""
-    from swirlbook.reading.size_files import read_samples
+    from swirlbook.reading.size_files import _summary, read_samples
 
     output.check_writable(arguments.output, arguments.plot, force=arguments.force)
     samples, notes = read_samples(
@@ -62,6 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
         **size_table_options(arguments),
         **reading_options(arguments),
     )
+    notes = (*_summary(arguments.file, samples), *notes)
     if arguments.to_basis:
         samples = [sample.to_basis(arguments.to_basis) for sample in samples]
     records = [_record(sample) for sample in samples]
@@ -97,6 +98,7 @@ def _record(sample: "Sample") -> dict[str, Any]:
         "total": None if sample.total is None else float(f"{sample.total:.8g}"),
         "total_unit": sample.total_unit or None,
         "format_version": FORMAT_VERSION,
+        "flags": sample.flags or None,
     }
 
 
@@ -107,6 +109,7 @@ def _csv(records: list[dict[str, Any]]) -> str:
 def _table(records: list[dict[str, Any]]) -> str:
     labels = {"sample": "sample", "time": "time", "status": "status", "basis": "basis"}
     labels |= {"diameter_kind": "diameter", **_STATISTICS, "total": "total", "total_unit": "unit"}
+    labels["flags"] = "flags"
     del labels["mean_um"]
     shown = [key for key in labels if any(record[key] not in (None, "ok") for record in records)]
     rows = ([record[key] for key in shown] for record in records)

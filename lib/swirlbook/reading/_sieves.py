@@ -1,0 +1,51 @@
+"""The openings of numbered sieves: ASTM E11 (the US series) and Tyler's."""
+
+from swirlbook.errors import InputError
+
+# The opening in µm, the ASTM number and the Tyler mesh. Tyler's sieves are given the opening of
+# the ASTM sieve that replaces them, which lies within about 3 % of their original one.
+_SERIES = [
+    (8000, None, 2.5), (6700, None, 3), (5600, 3.5, 3.5), (4750, 4, 4), (4000, 5, 5), (3350, 6, 6),
+    (2800, 7, 7), (2360, 8, 8), (2000, 10, 9), (1700, 12, 10), (1400, 14, 12), (1180, 16, 14),
+    (1000, 18, 16), (850, 20, 20), (710, 25, 24), (600, 30, 28), (500, 35, 32), (425, 40, 35),
+    (355, 45, 42), (300, 50, 48), (250, 60, 60), (212, 70, 65), (180, 80, 80), (150, 100, 100),
+    (125, 120, 115), (106, 140, 150), (90, 170, 170), (75, 200, 200), (63, 230, 250),
+    (53, 270, 270), (45, 325, 325), (38, 400, 400), (32, 450, 450), (25, 500, 500), (20, 635, 635),
+]  # fmt: skip
+
+#: For each series, the opening (m) of each number.
+OPENINGS = {
+    "astm": {astm: opening * 1e-6 for opening, astm, _ in _SERIES if astm},
+    "tyler": {tyler: opening * 1e-6 for opening, _, tyler in _SERIES},
+}
+NAMES = {"astm": "ASTM E11", "tyler": "Tyler"}
+
+
+def series_of(numbers: set[float]) -> str:
+    """The series to which mesh `numbers` belong, where the file does not name it."""
+    fitting = [name for name, openings in OPENINGS.items() if numbers <= set(openings)]
+    if len(fitting) == 2:
+        astm, tyler = OPENINGS.values()
+        if differing := sorted(number for number in numbers if astm[number] != tyler[number]):
+            raise InputError(
+                f"mesh {differing[0]:g} is {astm[differing[0]] * 1e3:g} mm by ASTM and "
+                f"{tyler[differing[0]] * 1e3:g} mm by Tyler; give --size-unit astm or tyler"
+            )
+    return fitting[0] if fitting else "astm"
+
+
+def opening(number: float, series: str) -> float:
+    """The opening of a numbered sieve, m."""
+    if number not in OPENINGS[series]:
+        raise InputError(
+            f"{number:g} is not a sieve number of {NAMES[series]}; give the openings, or the "
+            "unit or series with --size-unit"
+        )
+    return OPENINGS[series][number]
+
+
+def are_standard(sizes: list[float]) -> bool:
+    """Whether all `sizes` (m) are openings of standard sieves, or such as 0.4 and 0.63 mm."""
+    standard = [*OPENINGS["tyler"].values(), *(10 ** (step / 10) for step in range(-44, -9))]
+    standard += [9.5e-3, 19e-3, 37.5e-3, 75e-3]
+    return all(any(abs(size / one - 1) < 0.015 for one in standard) for size in sizes)
