@@ -28,6 +28,7 @@ toc_object_entries = False
 html_theme = "furo"
 html_static_path = ["_static"]
 html_css_files = ["book.css"]
+html_js_files = ["ledger.js"]
 html_extra_path = ["../extra"]
 html_copy_source = html_show_copyright = False
 mathjax_path = "tex-svg-full.js"

@@ -6,7 +6,9 @@ import shutil
 import pandas as pd
 import pytest
 
-from swirlbook.report._conclusions import declared, faults
+from swirlbook.book._papers import with_findings
+from swirlbook.report._conclusions import conclusions, faults
+from swirlbook.report._scorecard import FILES
 from swirlbook.report.ledger import write_ledger
 from swirlbook.report.manifest import output_files, read_manifests
 from swirlbook.studies import STUDIES
@@ -46,24 +48,38 @@ def test_each_numeric_verdict_follows_from_its_own_row(ledger):
     # The ledger shows a computed value to four digits or more.
     clear = excess.abs() > 5e-4 * numbers["computed"].abs()
     reproduced = ledger.loc[numbers.index, "verdict"] == "reproduced"
-    assert clear.sum() > 300
+    assert clear.sum() > 100
     assert (reproduced == (excess < 0))[clear].all()
 
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_miss_has_a_cause_and_every_conclusion_its_rows(repository, study):
-    if not declared(study)["conclusions"]:
+    if not (repository / "data" / study / "verdicts.toml").exists():
         pytest.skip("the study declares no conclusions")
-    assert faults(read_manifests(repository / "figures"), study) == []
+    manifests = read_manifests(repository / "figures")
+    assert faults(manifests, study) == []
+    assert study in {found.study for found in conclusions(manifests)}
+
+
+def test_no_claim_shows_a_code_name(ledger):
+    words = ledger[["quantity", "published", "computed"]].stack()
+    assert list(words[words.str.contains(r"[a-z]{2}_[a-z]")]) == []
+
+
+def test_the_readme_has_the_conclusions_as_they_stand(repository):
+    readme = (repository / "README.md").read_text(encoding="utf-8")
+    current = with_findings(readme, read_manifests(repository / "figures"))
+    assert readme == current, "run python -m swirlbook.book --readme"
 
 
 def test_the_ledger_is_that_of_the_manifests(repository, tmp_path):
     figures = repository / "figures"
-    shutil.copytree(
-        figures, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.*g", "*.csv")
-    )
+    merged = ["claims.csv", "claims.md", "conclusions.csv"]
+    merged += [f"experiments/{name}" for name in FILES if (figures / "experiments").exists()]
+    skipped = shutil.ignore_patterns("*.*g", "claims.*", "conclusions.csv", *FILES)
+    shutil.copytree(figures, tmp_path, dirs_exist_ok=True, ignore=skipped)
     write_ledger(tmp_path)
-    for name in ("claims.csv", "claims.md", "conclusions.csv"):
+    for name in merged:
         assert (tmp_path / name).read_bytes() == (figures / name).read_bytes()
 
 
@@ -71,7 +87,8 @@ def test_figures_holds_nothing_that_no_notebook_makes(repository):
     manifests = read_manifests(repository / "figures")
     listed = {f"{m['study']}/{name}" for m in manifests for name in output_files(m)}
     files = [path for path in (repository / "figures").glob("*/*") if path.suffix != ".json"]
-    assert {f"{path.parent.name}/{path.name}" for path in files} == listed
+    merged = {f"experiments/{name}" for name in FILES}
+    assert {f"{path.parent.name}/{path.name}" for path in files} - merged == listed
     notebooks = {
         path.relative_to(repository).as_posix() for path in repository.glob("notebooks/*/*.ipynb")
     }

@@ -10,8 +10,6 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 
-from swirlbook.report.ledger import findings
-from swirlbook.report.manifest import read_manifests
 from swirlbook.studies import STUDIES
 
 
@@ -87,18 +85,64 @@ def test_every_page_draws_its_equations_without_an_outside_request(book, tab):
     assert faults == []
 
 
-def test_it_opens_on_the_findings(book, tab, repository):
+def rows_of(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_it_opens_on_the_conclusions_and_each_leads_to_its_figure(book, tab, repository):
+    conclusions = rows_of(repository / "figures/conclusions.csv")
     tab.goto((book / "index.html").as_uri())
-    manifests = read_manifests(repository / "figures")
-    for study in STUDIES:
-        section = tab.locator("section section", has=tab.locator(f'a[href="ledger/{study}.html"]'))
-        assert section.locator("li").count() == len(findings(manifests, study)) > 0
+    listed = tab.locator("ul.conclusions li")
+    assert listed.all_text_contents() == [c["verdict"] + c["conclusion"] for c in conclusions]
+    listed.locator("a").last.click()
+    tab.wait_for_url("**/papers/**")
+    assert conclusions[-1]["conclusion"] in tab.locator(":target").inner_text()
+    assert tab.locator(f":target a[href='../{conclusions[-1]['output']}']").count() > 0
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_papers_gallery_has_every_numbered_item(book, tab, repository, study):
+    items = [row for row in rows_of(repository / "data/inventory.csv") if row["study"] == study]
+    tab.goto((book / "papers" / f"{study}.html").as_uri())
+    assert tab.locator("#figures-and-tables figure").count() == len(items)
+
+
+def test_the_ledger_is_searched_filtered_and_sorted_offline(book, tab, repository):
+    claims = rows_of(repository / "figures/claims.csv")
+    shown = tab.locator("table.ledger tbody tr:visible")
+    tab.goto((book / "ledger/all.html").as_uri() + "?cause=two-pressures")
+    assert shown.count() == sum(claim["cause"] == "two-pressures" for claim in claims) > 0
+    tab.select_option("select[name=cause]", "")
+    assert shown.count() == len(claims)
+    tab.select_option("select[name=study]", "hydrocyclone")
+    tab.select_option("select[name=check]", "arithmetic")
+    tab.click("th:has-text('Published')")
+    printed = [
+        float(text.split()[0])
+        for text in shown.locator("td:nth-child(3)").all_inner_texts()
+        if text[0].isdigit()
+    ]
+    assert printed == sorted(printed) and printed[0] < 1 and printed[-1] > 1000
+    tab.fill("form.ledger input", "SHORT tons")
+    assert shown.count() == 1
+
+
+def test_no_table_runs_off_the_page(book, tab):
+    too_wide = """[...document.querySelectorAll(".data, .cell_output .text_html")]
+        .filter(box => box.scrollWidth > box.clientWidth + 1)
+        .map(box => box.innerText.slice(0, 60))"""
+    found = []
+    for path in [*book.glob("papers/*.html"), *book.glob("notebooks/*/*.html")]:
+        tab.goto(path.as_uri())
+        tab.evaluate("document.querySelectorAll('details:not(.hide)').forEach(d => d.open = true)")
+        found += [(path.name, text) for text in tab.evaluate(too_wide)]
+    assert found == []
 
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_one_click_leads_from_a_ledger_row_to_figure_data_and_section(book, tab, repository, study):
-    with (repository / "figures/claims.csv").open(encoding="utf-8") as file:
-        claims = [claim for claim in csv.DictReader(file) if claim["study"] == study]
+    claims = [row for row in rows_of(repository / "figures/claims.csv") if row["study"] == study]
     tab.goto((book / "ledger" / f"{study}.html").as_uri())
     rows = tab.locator("table.ledger tbody tr")
     assert rows.count() == len(claims)

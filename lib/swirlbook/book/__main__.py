@@ -9,6 +9,8 @@ from pathlib import Path
 import nbformat
 
 from swirlbook.book import pages
+from swirlbook.book._experiments import experiments_page
+from swirlbook.book._papers import paper_page, with_findings
 from swirlbook.report.manifest import read_manifests
 from swirlbook.studies import STUDIES
 
@@ -31,7 +33,10 @@ def assemble(source: Path, executed: Path) -> None:
     manifests = read_manifests(Path("figures"))
     folders = sorted({path.parent.name for path in Path("notebooks").glob("*/*.ipynb")})
     studies = [*STUDIES, *(name for name in folders if name not in STUDIES)]
-    written = {f"ledger/{study}": pages.ledger_page(manifests, study) for study in STUDIES}
+    written = {f"papers/{study}": paper_page(manifests, study) for study in STUDIES}
+    if Path("figures/experiments/scorecard.csv").exists():
+        written["papers/experiments"] = experiments_page(manifests, source / "extra" / "figures")
+    written |= {f"ledger/{name}": pages.ledger_page(manifests, name) for name in ("all", *STUDIES)}
     written |= {f"api/{name}": text for name, text in pages.api_pages().items()}
     for study in studies:
         notebooks = sorted(Path("notebooks", study).glob("*.ipynb"))
@@ -40,6 +45,7 @@ def assemble(source: Path, executed: Path) -> None:
             _copy_with_labels(executed / study / notebook.name, source, notebook)
     manual = sorted(path.stem for path in Path("docs").glob("*.md") if path.stem not in _FIRST)
     contents = {
+        "Results": [name for name in written if name.startswith("papers/")],
         "Start": [f"docs/{name}" for name in _FIRST],
         "Ledger": [name for name in written if name.startswith("ledger/")],
         "Notebooks": [name for name in written if name.startswith("notebooks/")],
@@ -80,7 +86,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m swirlbook.book", description=__doc__)
     parser.add_argument("--notebooks", type=Path, default=Path("build/notebooks"), help="executed")
     parser.add_argument("--out", type=Path, default=Path("build/book"))
+    parser.add_argument("--readme", action="store_true", help="only rewrite the README's findings")
     arguments = parser.parse_args()
+    if arguments.readme:
+        readme = Path("README.md")
+        text = with_findings(readme.read_text(encoding="utf-8"), read_manifests(Path("figures")))
+        readme.write_text(text, encoding="utf-8")
+        return 0
     out = arguments.out
     if out.exists() and any(out.iterdir()) and not (out / ".buildinfo").exists():
         parser.error(f"{out} holds something other than a book; choose another folder")

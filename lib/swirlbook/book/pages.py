@@ -2,16 +2,14 @@
 
 import html
 import pkgutil
-import re
-from collections import Counter
-from typing import Any
 
 import swirlbook
-from swirlbook.report.claims import VERDICTS
-from swirlbook.report.ledger import collect_claims, escape_markdown, findings, verdict_table
+from swirlbook.book._html import Manifests, badge, item_name, output_links
+from swirlbook.book._html import section_label as section_label
+from swirlbook.report._conclusions import causes, conclusions
+from swirlbook.report.claims import VERDICTS as VERDICTS
+from swirlbook.report.ledger import collect_claims, escape_markdown, verdict_table
 from swirlbook.studies import STUDIES, study_title
-
-Manifests = list[dict[str, Any]]
 
 API_PACKAGES = (
     "cyclone",
@@ -26,63 +24,65 @@ API_PACKAGES = (
 )
 
 
-def section_label(notebook: str, heading: str) -> str:
-    """The anchor of a notebook's section."""
-    return "-".join(
-        re.findall(r"[a-z0-9]+", f"{notebook.removesuffix('.ipynb')} {heading}".lower())
-    )
-
-
 def front_page(manifests: Manifests, contents: dict[str, list[str]]) -> str:
-    """The findings, paper by paper, and the table of `contents` by caption."""
-    claims = collect_claims(manifests)
+    """Each paper's conclusions with their verdicts, and the table of `contents` by caption."""
     lines = [
-        "# What reproduced, and what did not",
+        "# What holds, and what does not",
         "",
-        "swirlbook recomputes five papers on cyclones and spray drying, and gives each published",
-        "claim a verdict. Every number on this page comes from [that ledger](docs/ledger.md).",
+        "swirlbook recomputes five papers on cyclones and spray drying. Here are their conclusions",
+        "in our words. Each verdict is computed from rows of [the ledger](ledger/all.md), by",
+        "[fixed rules](docs/ledger.md), and links to its evidence and to what that assumes.",
         "Students may prefer the [reading order](docs/reading-order.md).",
-        "",
-        *verdict_table(claims),
     ]
+    found = conclusions(manifests)
     for study, (title, paper) in STUDIES.items():
-        own = [claim for claim in claims if claim["study"] == study]
-        lines += ["", f"## {title}", "", f"*{paper}.*", ""]
-        lines += [f"- {text}" for text in findings(manifests, study)]
-        lines += ["", "| Verdict | Claims | Where |", "| --- | --- | --- |"]
-        for verdict in VERDICTS[:-1]:
-            items = Counter(claim["item"] for claim in own if claim["verdict"] == verdict)
-            if items:
-                link = f'<a href="ledger/{study}.html#{verdict}">{verdict.replace("_", " ")}</a>'
-                lines.append(f"| {link} | {items.total()} | {_item_list(list(items))} |")
-        lines += ["", f"[The ledger](ledger/{study}.md) · [The errata](docs/errata/{study}.md)"]
+        lines += ["", f"## {title}", "", f"*{paper}.*", "", '<ul class="conclusions">']
+        for number, one in enumerate((one for one in found if one.study == study), 1):
+            link = f'<a href="papers/{study}.html#conclusion-{number}">{badge(one.verdict)}</a>'
+            lines.append(f"<li>{link}<span>{html.escape(one.conclusion)}</span></li>")
+        lines += ["</ul>", "", f"[The evidence, causes and figures](papers/{study}.md)"]
+    lines += [
+        "",
+        "## The ledger in numbers",
+        "",
+        "Arithmetic only repeats a sum on printed numbers, so it is counted apart from models,",
+        "simulations and statements. One cause can make many rows miss, so we count causes.",
+        "",
+        *verdict_table(collect_claims(manifests)),
+    ]
     for caption, pages in contents.items():
         lines += ["", "```{toctree}", ":hidden:", f":caption: {caption}", "", *pages, "```"]
     return "\n".join(lines) + "\n"
 
 
 def ledger_page(manifests: Manifests, study: str) -> str:
-    """A study's claims by verdict, each linked to its figure, data and notebook section."""
-    own = [manifest for manifest in manifests if manifest["study"] == study]
+    """The claims of a study, or of ``"all"``, in a table that can be searched and sorted."""
+    own = [manifest for manifest in manifests if study in ("all", manifest["study"])]
     links = {
-        f"figures/{study}/{output['files'][0]}": _links(manifest, output)
+        f"figures/{manifest['study']}/{output['files'][0]}": output_links(manifest, output)
         for manifest in own
         for output in manifest["outputs"].values()
     }
     claims = collect_claims(own)
-    lines = ["---", "hide-toc: true", "---", f"# {study_title(study)}", ""]
-    counts = Counter(claim["verdict"] for claim in claims)
-    present = [verdict for verdict in VERDICTS if counts[verdict]]
-    jumps = [f'<a href="#{name}">{counts[name]} {name.replace("_", " ")}</a>' for name in present]
-    lines += [" · ".join([*jumps, "[How verdicts are reached](../docs/ledger.md)"])]
+    titles = {c.name: c.title for name in STUDIES for c in causes(claims, name)}
+    labels = {name: study_title(name) for name in STUDIES} | titles
+    filters = ["study"] * (study == "all") + ["verdict", "check", "cause"]
     head = "".join(
-        f"<th>{name}</th>" for name in ("Item", "Claim", "Published", "Computed", "Open")
+        f"<th><button>{name}</button></th>"
+        for name in ("Item", "Claim", "Published", "Computed", "Verdict")
     )
-    for verdict in present:
-        lines += ["", f"## {verdict.replace('_', ' ').capitalize()}", ""]
-        lines += [f'<table class="ledger" id="{verdict}"><thead><tr>{head}</tr></thead><tbody>']
-        lines += [_row(c, links[c["output"]]) for c in claims if c["verdict"] == verdict]
-        lines += ["</tbody></table>"]
+    title = "All claims" if study == "all" else study_title(study)
+    lines = ["---", "hide-toc: true", "---", f"# {title}", ""]
+    lines += [
+        "Click a heading to sort by it. [How verdicts are reached](../docs/ledger.md).",
+        "",
+        '<form class="ledger"><label>Search <input type="search" name="search"></label>',
+        *(_filter(column, claims, labels) for column in filters),
+        "<output></output></form>",
+        f'<table class="ledger"><thead><tr>{head}</tr></thead><tbody>',
+        *(_row(claim, links[claim["output"]], titles) for claim in claims),
+        "</tbody></table>",
+    ]
     return "\n".join(lines) + "\n"
 
 
@@ -119,42 +119,33 @@ def api_pages() -> dict[str, str]:
     return pages
 
 
-def _item_list(items: list[str]) -> str:
-    kinds: dict[str, list[str]] = {}
-    for item in items:
-        kind, _, number = item.partition("-")
-        kinds.setdefault(kind, []).append(number)
-    plural = {kind: kind + "s" * (len(numbers) > 1) for kind, numbers in kinds.items()}
-    return "; ".join(
-        f"{plural[kind]} {', '.join(numbers)}".strip() for kind, numbers in kinds.items()
+def _filter(column: str, claims: list[dict[str, str]], labels: dict[str, str]) -> str:
+    options = "".join(
+        f'<option value="{html.escape(value)}">'
+        f"{html.escape(labels.get(value, value.replace('_', ' ')))}</option>"
+        for value in dict.fromkeys(claim[column] for claim in claims)
+        if value
     )
+    select = f'<select name="{column}"><option value="">any</option>{options}</select>'
+    return f"<label>{column.capitalize()} {select}</label>"
 
 
-def _links(manifest: dict[str, Any], output: dict[str, Any]) -> str:
-    folder, notebook = f"../figures/{manifest['study']}", manifest["notebook"]
-    names = {"png": "figure", "csv": "data"}
-    targets = {
-        names[file[-3:]]: f"{folder}/{file}" for file in output["files"] if file[-3:] in names
-    }
-    page = notebook.replace(".ipynb", ".html")
-    targets["notebook"] = f"../{page}#{section_label(notebook, output['section'])}"
-    return " ".join(f'<a href="{target}">{name}</a>' for name, target in targets.items())
-
-
-def _row(claim: dict[str, str], links: str) -> str:
+def _row(claim: dict[str, str], links: str, causes: dict[str, str]) -> str:
     text = {column: html.escape(value) for column, value in claim.items()}
-    tolerance = (
-        f"<small>± {text['tolerance']}</small>" if text["tolerance"] not in ("", "0") else ""
-    )
+    tolerance = claim["tolerance"] not in ("", "0") and f"± {float(claim['tolerance']):.2g}"
     published, computed = (
         f"{text[column]} {text['unit']}" if text[column] else ""
         for column in ("published", "computed")
     )
+    cause = html.escape(causes.get(claim["cause"], claim["cause"]))
     cells = (
-        text["item"],
+        f"{html.escape(item_name(claim['item']))}<small>{study_title(claim['study'])}</small>{links}",
         f"{text['quantity']}<small>{text['reason']}</small>",
-        f"{published}{tolerance}",
+        f"{published}<small>{tolerance or ''}</small>",
         f"{computed}<small>{text['origin']}</small>",
-        links,
+        f"{badge(claim['verdict'])}<small>{text['check']}</small><small>{cause}</small>",
     )
-    return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
+    data = " ".join(
+        f'data-{name}="{text[name]}"' for name in ("study", "verdict", "check", "cause")
+    )
+    return f"<tr {data}>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"

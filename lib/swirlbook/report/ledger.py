@@ -9,16 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from swirlbook.errors import InputError
-from swirlbook.report._conclusions import CONCLUSION_COLUMNS, conclusions
-from swirlbook.report.claims import COLUMNS, VERDICTS
+from swirlbook.report._conclusions import CONCLUSION_COLUMNS, LIES_WITH, causes, conclusions
+from swirlbook.report._scorecard import write_scorecard
+from swirlbook.report.claims import COLUMNS, MISSES, VERDICTS
 from swirlbook.report.manifest import read_manifests
 from swirlbook.studies import STUDIES, study_title
 
 
 def write_ledger(figures: Path) -> Counter[str]:
-    """Write ``claims.csv`` and ``claims.md`` into `figures`; return the verdicts' counts."""
+    """Write the ledger, the conclusions and any scorecard into `figures`; count the verdicts."""
     manifests = read_manifests(figures)
     claims = collect_claims(manifests)
+    write_scorecard(figures, manifests)
     files = {
         "conclusions.csv": _csv(CONCLUSION_COLUMNS, [c.row() for c in conclusions(manifests)]),
         "claims.md": _page(claims, manifests),
@@ -34,7 +36,13 @@ def write_ledger(figures: Path) -> Counter[str]:
 def summarize(figures: Path, counts: Counter[str]) -> str:
     """One line on a ledger that was just written."""
     verdicts = ", ".join(f"{counts[name]} {name}" for name in VERDICTS if counts[name])
-    return f"{figures / 'claims.csv'}: {verdicts or 'no claims'}"
+    line = f"{figures / 'claims.csv'}: {verdicts or 'no claims'}"
+    claims = collect_claims(read_manifests(figures))
+    if misses := [claim for claim in claims if claim["verdict"] in MISSES]:
+        line += f"; causes of the misses: {len(_cause_names(misses))}"
+    if redone := sum(c["check"] == "arithmetic" and c["verdict"] == "reproduced" for c in claims):
+        line += f"; reproduced by arithmetic alone: {redone}"
+    return line
 
 
 def collect_claims(manifests: list[dict[str, Any]]) -> list[dict[str, str]]:
@@ -49,17 +57,28 @@ def collect_claims(manifests: list[dict[str, Any]]) -> list[dict[str, str]]:
 
 
 def findings(manifests: list[dict[str, Any]], study: str) -> list[str]:
-    """The conclusions that a study's notebooks reached."""
+    """What a study's notebooks found, beside their rows."""
     return [text for m in manifests if m["study"] == study for text in m["findings"]]
 
 
 def verdict_table(claims: list[dict[str, str]]) -> list[str]:
-    """Markdown lines: how many claims of each study got each verdict."""
+    """Markdown lines: each study's rows, with arithmetic apart and the misses counted by cause."""
     rows = []
     for study, group in groupby(claims, lambda claim: claim["study"]):
-        counts = Counter(claim["verdict"] for claim in group)
-        rows.append([study_title(study), *(str(counts[name]) for name in VERDICTS)])
-    return markdown_table(["Study", *(name.replace("_", " ") for name in VERDICTS)], rows)
+        own = list(group)
+        tested = [claim for claim in own if claim["verdict"] in ("reproduced", *MISSES)]
+        shares = []
+        for arithmetic in (True, False):
+            verdicts = [
+                c["verdict"] for c in tested if (c.get("check") == "arithmetic") == arithmetic
+            ]
+            shares.append(f"{verdicts.count('reproduced')} of {len(verdicts)}")
+        misses = _cause_names([claim for claim in own if claim["verdict"] in MISSES])
+        slips = _cause_names([claim for claim in own if claim["verdict"] == "paper_inconsistent"])
+        unchecked = sum(claim["verdict"] == "not_checkable" for claim in own)
+        rows.append([study_title(study), *shares, *map(str, (unchecked, len(misses), len(slips)))])
+    header = ["Study", "Arithmetic reproduced", "Other checks reproduced", "Not checkable"]
+    return markdown_table([*header, "Causes of the misses", "Of these, contradictions"], rows)
 
 
 def markdown_table(header: list[str], rows: list[list[str]]) -> list[str]:
@@ -89,6 +108,34 @@ def _position(claim: dict[str, str]) -> tuple[Any, ...]:
     return order, claim["study"], kind, [number.zfill(3) for number in numbers]
 
 
+def _cause_names(misses: list[dict[str, str]]) -> set[tuple[str, str]]:
+    # A miss without a cause, as in a version 1 manifest, counts by itself.
+    return {(c["study"], c.get("cause") or f"{c['item']} {c['quantity']}") for c in misses}
+
+
+def _summary(
+    claims: list[dict[str, str]], manifests: list[dict[str, Any]], study: str
+) -> list[str]:
+    parts = {
+        "Conclusions": [
+            f"**{found.verdict.capitalize()}.** {found.conclusion}"
+            for found in conclusions(manifests)
+            if found.study == study
+        ],
+        "Causes": [
+            f"**{cause.title}** (`{cause.name}`; rows: {len(cause.rows)}; lies with: "
+            f"{LIES_WITH[cause.lies_with]}). {cause.explanation}"
+            for cause in causes(claims, study)
+        ],
+        "Findings": findings(manifests, study),
+    }
+    lines = []
+    for title, texts in parts.items():
+        if texts:
+            lines += [f"### {title}", "", *(f"- {text}" for text in texts), ""]
+    return [*lines, "### Rows"]
+
+
 def _page(claims: list[dict[str, str]], manifests: list[dict[str, Any]]) -> str:
     lines = [
         "# The ledger",
@@ -99,9 +146,10 @@ def _page(claims: list[dict[str, str]], manifests: list[dict[str, Any]]) -> str:
         *verdict_table(claims),
     ]
     shown = ["quantity", "published", "computed", "unit", "tolerance", "origin", "verdict"]
+    shown += ["check", "cause"]
     for study, group in groupby(claims, lambda claim: claim["study"]):
         lines += ["", f"## {study_title(study)}", ""]
-        lines += [f"- {text}" for text in findings(manifests, study)]
+        lines += _summary(claims, manifests, study)
         rows = [
             [
                 f"[{claim['item']}]({claim['output'].removeprefix('figures/')})",

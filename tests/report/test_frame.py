@@ -1,0 +1,166 @@
+"""Claims as tables, runs on other inputs, conclusions, headings and old manifests."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from swirlbook import paths
+from swirlbook.errors import InputError
+from swirlbook.report import Report, _own_inputs, manifest
+from swirlbook.report._conclusions import conclusions, faults
+from swirlbook.report._tables import table_views
+from swirlbook.report.claims import compare
+from swirlbook.report.ledger import verdict_table, write_ledger
+
+ROWS = [
+    {"quantity": "near", "published": "2.9", "computed": 2.9},
+    {"quantity": "far a", "published": "2.9", "computed": 9.0},
+    {"quantity": "far b", "published": "2.9", "computed": 8.0},
+    {"quantity": "lost", "published": "2.9", "computed": 9.0, "missing": "the runs"},
+    {"quantity": "rises", "published": "it rises", "computed": "it rises", "holds": True},
+    {"quantity": "sum", "published": "4", "computed": 4.0, "kind": "arithmetic"},
+]
+
+
+@pytest.fixture
+def handover(tmp_path, monkeypatch):
+    """Runs a small notebook's calls as the runner would, and gives its manifest."""
+    monkeypatch.setenv(manifest.OUTPUT_VARIABLE, str(tmp_path))
+
+    def run(given=None, study="cut_size"):
+        parameters = {"defaults": {"size": 1.0, "seed": 1}, "given": given or {}}
+        monkeypatch.setenv(manifest.PARAMETERS_VARIABLE, json.dumps(parameters))
+        report = Report(study, settings=["seed"])
+        report.table("table-1", pd.DataFrame({"x": [1.0]}))
+        report.claims(pd.DataFrame(ROWS), item="table-1", kind="model", reason="Done.", cause="gap")
+        report.finding("The paper is right.")
+        report.close()
+        return manifest.read_json(tmp_path / manifest.HANDOVER_FILE)
+
+    return run
+
+
+@pytest.fixture
+def declare(tmp_path, monkeypatch):
+    monkeypatch.setattr(paths, "ROOT", tmp_path)
+    (tmp_path / "data/cut_size").mkdir(parents=True)
+    return lambda name, text: (tmp_path / "data/cut_size" / name).write_text(text)
+
+
+def conclusion(*rows):
+    names = json.dumps([f"table-1: {row}" for row in rows])
+    return (
+        f'[[conclusions]]\nconclusion="C"\nwhere="W"\nassumes="A."\noutput="table-1"\nrows={names}'
+    )
+
+
+def test_a_table_of_claims_gives_each_row_its_verdict_check_and_cause(handover):
+    assert [(row["verdict"], row["check"], row["cause"]) for row in handover()["claims"]] == [
+        ("reproduced", "model", ""),
+        ("differs", "model", "gap"),
+        ("differs", "model", "gap"),
+        ("not_checkable", "model", ""),
+        ("reproduced", "statement", ""),
+        ("reproduced", "arithmetic", ""),
+    ]
+
+
+def test_the_summary_counts_causes_and_keeps_arithmetic_apart(handover):
+    assert verdict_table(handover()["claims"])[-1].endswith("| 1 of 1 | 2 of 4 | 1 | 1 | 0 |")
+
+
+def test_other_inputs_give_results_and_no_verdict(handover):
+    content = handover({"size": 2.0})
+    assert (content["claims"], content["findings"]) == ([], [])
+    assert (list(content["outputs"]), content["changed"]) == (["table-1"], {"size": 2.0})
+
+
+@pytest.mark.parametrize("given", [{"size": 1}, {"seed": 2}])
+def test_the_default_itself_or_another_seed_keeps_the_verdicts(handover, given):
+    assert len(handover(given)["claims"]) == len(ROWS)
+
+
+def test_a_study_without_a_paper_keeps_its_findings(handover):
+    assert handover({"size": 2.0}, study="design")["findings"]
+
+
+def test_an_edited_parameters_cell_is_noticed_in_jupyter_lab(monkeypatch):
+    class Shell:
+        user_ns = {"cut_size_um": 2.0, "pressure_drop_atm": 4}  # noqa: RUF012
+
+    monkeypatch.setenv("JPY_SESSION_NAME", "notebooks/hydrocyclone/04_hot_oil_example.ipynb")
+    monkeypatch.setattr(_own_inputs, "get_ipython", Shell)
+    assert _own_inputs.run_parameters("hydrocyclone")[1] == {"cut_size_um": 2.0}
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [
+        (["near", "rises"], "holds"),
+        (["near", "far *"], "holds in part"),
+        (["near", "lost"], "holds in part"),
+        (["far *", "lost"], "does not hold"),
+        (["lost"], "cannot be tested"),
+    ],
+)
+def test_a_conclusion_follows_from_its_rows(handover, declare, rows, verdict):
+    declare("verdicts.toml", conclusion(*rows))
+    (found,) = conclusions([handover()])
+    assert found.verdict == verdict
+    assert found.row()["evidence"].endswith("Assumes: A.")
+
+
+def test_a_conclusion_with_an_absent_row_gets_no_verdict(handover, declare):
+    declare("verdicts.toml", conclusion("near", "absent"))
+    manifests = [handover()]
+    assert conclusions(manifests) == []
+    assert faults(manifests, "cut_size")[:2] == [
+        "no row 'table-1: absent'",
+        "table-1: far a has the undeclared cause 'gap'",
+    ]
+
+
+def test_claims_from_a_file_take_their_results_by_name(declare, capsys):
+    declare(
+        "claims.toml",
+        '[size]\nitem="table-1"\nquantity="d"\npublished="2.9"\nkind="model"\nreason="At {v}."\n'
+        '[inputs]\nitem="table-1"\nquantity="inputs"\norigin="transcribed"',
+    )
+    report = Report("cut_size")
+    report.table("table-1", pd.DataFrame({"x": [1.0]}))
+    with pytest.raises(InputError, match="states no claim sise"):
+        report.claims_from("cut_size/claims.toml", sise=2.9)
+    report.claims_from("cut_size/claims.toml", size={"computed": 9.0, "values": {"v": 15}})
+    report.close()
+    assert "1 differs, 1 no claim" in capsys.readouterr().out
+
+
+def test_a_round_figure_and_an_interval_widen_only_as_far_as_they_reach():
+    def verdict(published, computed, **options):
+        return compare(published, computed, "arithmetic", **options).verdict == "reproduced"
+
+    assert verdict("25", 24.36, rounded_to=5) and not verdict("25", 22.4, rounded_to=5)
+    assert verdict("10", 8, interval=(7, 9.6)) and not verdict("10", 8, interval=(1, 9.4))
+    assert verdict("< 3", 3.3, interval=(2.7, 3.8)) and not verdict("< 3", 3.3, interval=(3.1, 9))
+
+
+def test_a_wide_table_is_cut_into_blocks_under_readable_headings():
+    columns = {f"outlet_length_{n}_mm": [n + 0.5] for n in range(30)}
+    table = pd.DataFrame(columns, index=pd.Index(["iozia_leith"], name="model"))
+    markup = table_views(table)["text/html"]
+    assert markup.count("<table") == markup.count("Iozia–Leith") > 1
+    assert all(markup.count(f"Outlet length {n} (mm)") == 1 for n in range(30))
+
+
+def test_a_version_1_manifest_gains_the_two_columns(tmp_path):
+    old = {"study": "cut_size", "item": "text", "unit": "", "origin": "recomputed", "reason": "R"}
+    old |= {"published": "10", "computed": "10", "verdict": "reproduced", "output": "figures/x.csv"}
+    claims = [old | {"quantity": name, "tolerance": name} for name in ("0.5", "0.7", "1", "")]
+    content = {"format_version": 1, "study": "cut_size", "outputs": {}, "findings": []}
+    (tmp_path / "cut_size").mkdir()
+    (tmp_path / "cut_size/01.json").write_text(json.dumps(content | {"claims": claims}))
+    write_ledger(tmp_path)
+    ledger = pd.read_csv(tmp_path / "claims.csv")
+    assert list(ledger)[-3:] == ["output", "check", "cause"]
+    assert list(ledger["check"]) == ["arithmetic", "arithmetic", "model", "statement"]
