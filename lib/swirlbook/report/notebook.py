@@ -38,6 +38,7 @@ from swirlbook.report.style import add_note, apply_style, save_figure
 from swirlbook.studies import STUDIES
 
 _NO_VERDICT = "These are not the paper's inputs, so this run passes no verdict on the paper."
+_WORDS = ("reason", "on_miss", "missing")
 _JUDGING = ("kind", "holds", "self_check", "on_miss", "cause", "rounded_to", "interval")
 
 
@@ -268,7 +269,8 @@ class Report:
         """Record the claims that the TOML file `name` under ``data/`` states, one table each.
 
         Each keyword names a table, and gives its computed number or a mapping of further
-        arguments. A table whose origin is drawn or transcribed needs no result.
+        arguments. Its ``values``, if any, fill the ``{fields}`` of the claim's words.
+        A table whose origin is drawn or transcribed needs no result.
         """
         stated = tomllib.loads(paths.data_path(name).read_text(encoding="utf-8"))
         if unknown := sorted(results.keys() - stated.keys()):
@@ -276,7 +278,10 @@ class Report:
         for key, row in stated.items():
             if key in results:
                 result = results[key]
-                self.claims([row | (result if isinstance(result, dict) else {"computed": result})])
+                row |= result if isinstance(result, dict) else {"computed": result}
+                if values := row.pop("values", None):
+                    row |= {part: row[part].format(**values) for part in _WORDS if part in row}
+                self.claims([row])
             elif row.get("origin") in ("drawn", "transcribed"):
                 recorded = (row["item"], row["quantity"]) in self._claims
                 self.claims([] if recorded else [row])

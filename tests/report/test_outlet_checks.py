@@ -1,0 +1,35 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from swirlbook.report._outlet_checks import judged, least_misfit, trend
+
+
+def test_only_the_value_reproduces_and_only_the_whole_span_refutes():
+    assert judged("100", 105, [50, 200]).keys().isdisjoint({"missing", "interval"})
+    assert "missing" in judged("100", 150, [105, 200])
+    assert judged("100", 150, [120, 200])["interval"] == (120, 200)
+
+
+@pytest.mark.parametrize(
+    ("second", "light", "outcome"),
+    [(130, 130, True), (80, 80, False), (100, 100, False), (80, 130, None), (110, 110, None)],
+)
+def test_a_trend_is_confirmed_refuted_or_left_open(second, light, outcome):
+    def summary(count):
+        return pd.DataFrame({"count": [100, count], "count_high": [105, 1.05 * count]})
+
+    row = trend(summary(120), [summary(second), summary(light)], "count", [(0, 1)], error=0.05)
+    assert (None if "missing" in row else row["holds"]) == outcome
+
+
+def test_outlets_of_one_curve_fit_and_a_halved_count_does_not():
+    random, feeds, outlets = np.random.default_rng(1), pd.Series([1.0, 2.0, 3.0]), []
+    for median in feeds:
+        sizes = random.lognormal(np.log(median), np.log(1.69), 4600)
+        left = sizes[random.random(4600) < 1 / (1 + (sizes / 2) ** 3)]
+        outlets.append({"count": left.size, "median_um": np.exp(np.log(left).mean())})
+    outlets = pd.DataFrame(outlets, dtype=float)
+    assert least_misfit(feeds, outlets, gsd=1.69, fed=4600) < 2
+    outlets.loc[2, "count"] /= 2
+    assert least_misfit(feeds, outlets, gsd=1.69, fed=4600) > 5
