@@ -68,6 +68,9 @@ oldest: $(call extras,test) ## Test with the oldest dependencies that pyproject.
 	build/oldest/bin/pytest -q -n 2 --dist loadfile $(or $(ONLY),--quick)
 TEST_TOOLS := coolprop|fluids|hypothesis|pytest|pytest-xdist
 
+mutate: $(call extras,test) ## Count the wrong constants that the tests catch, or ONLY=<file>'s
+	nice $(BIN)/python tools/mutate.py $(ONLY)
+
 lint: $(call extras,lint) ## Run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
