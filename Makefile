@@ -65,8 +65,11 @@ oldest: $(call extras,test) ## Test with the oldest dependencies that pyproject.
 	$(UV) venv --quiet --clear --python $(BIN)/python build/oldest
 	$(UV) pip install --quiet --python build/oldest --resolution lowest-direct --editable .
 	$(UV) pip install --quiet --python build/oldest $$(grep -E '^($(TEST_TOOLS))==' requirements.lock)
-	build/oldest/bin/pytest -q -n 2 --dist loadfile $(or $(ONLY),--quick)
-TEST_TOOLS := coolprop|fluids|hypothesis|pytest|pytest-xdist
+	$(OLDEST_PYTEST) --quick
+	$(OLDEST_PYTEST) tests/test_compiled.py tests/test_released.py tests/runner/test_make.py \
+	  -k "not probed and (not test_make or writes_outputs)"
+OLDEST_PYTEST := NUMBA_CACHE_DIR="$(CURDIR)/build/oldest/compiled" build/oldest/bin/pytest -q
+TEST_TOOLS := coolprop|fluids|hypothesis|pytest
 
 mutate: $(call extras,test) ## Count the wrong constants that the tests catch, or ONLY=<file>'s
 	nice $(BIN)/python tools/mutate.py $(ONLY)

@@ -9,17 +9,19 @@ import pytest
 
 from swirlbook.runner.verify import differences
 
-pytestmark = pytest.mark.skipif(
-    not os.environ.get("CI"), reason="downloads packages into a new environment; set CI=true"
-)
-
 
 @pytest.fixture(scope="module")
-def run(tmp_path_factory):
+def run(tmp_path_factory, repository):
     """Runs a program of a new environment, in a folder outside the checkout."""
     folder = tmp_path_factory.mktemp("elsewhere")
     subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    # Stored bytecode and compiled code spare each process the work of the one before.
+    unwanted = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
+    environment = {name: value for name, value in os.environ.items() if name not in unwanted}
+    environment["NUMBA_CACHE_DIR"] = str(folder / "compiled")
+    # uv fetches the declared dependencies far faster. If it cannot, pip does so below.
+    uv = [sys.executable, "-m", "uv", "pip", "install", "--quiet", "--python", folder / "venv"]
+    subprocess.run([*uv, "-r", "pyproject.toml", "-c", "requirements.lock"], cwd=repository)
 
     def run(program, *arguments):
         command = [folder / "venv/bin" / program, *arguments]

@@ -20,7 +20,7 @@ PUBLISHED = [
     model
     for quantity in ("cut_size", "pressure_drop", "velocity")
     for model in list_models(quantity)
-    if model.study in ("cut_size", "optimization")
+    if model.study in ("cut_size", "optimization", "own")
 ]
 STAIRMAND = Cyclone.from_family("stairmand_he", 0.305)
 USUAL = Conditions(inlet_velocity=15.0, particle_density=860.0)
@@ -46,7 +46,7 @@ def cyclones(draw):
 
 def test_the_registry_is_complete():
     assert len(TEN) == 10
-    assert len(list_models("velocity")) == 6
+    assert len(list_models("velocity", study="optimization")) == 6
     assert all(all(model.summary().values()) for model in PUBLISHED)
     with pytest.raises(InputError, match=r"'laple'.*lapple"):
         get_model("cut_size", "laple")

@@ -1,9 +1,8 @@
 """The book's generated pages, as Markdown."""
 
 import html
-import pkgutil
 
-import swirlbook
+from swirlbook.book._api import entry_page, module_pages
 from swirlbook.book._html import Manifests, badge, item_name, output_links
 from swirlbook.book._html import section_label as section_label
 from swirlbook.report._conclusions import causes, conclusions
@@ -94,29 +93,8 @@ def study_page(study: str, notebooks: list[str]) -> str:
 
 
 def api_pages() -> dict[str, str]:
-    """One reference page for each package, and one for the modules beside them."""
-    top = [found.name for found in pkgutil.iter_modules(swirlbook.__path__) if not found.ispkg]
-    groups = {"swirlbook": [f"swirlbook.{name}" for name in top]}
-    for package in API_PACKAGES:
-        found = pkgutil.walk_packages(
-            [f"{swirlbook.__path__[0]}/{package}"], f"swirlbook.{package}."
-        )
-        groups[f"swirlbook.{package}"] = [module.name for module in found if not module.ispkg]
-    pages = {}
-    for title, modules in groups.items():
-        lines = [f"# {title}"]
-        for module in (name for name in modules if "._" not in name):
-            heading = module.removeprefix(f"{title}.")
-            lines += [
-                "",
-                f"## `{heading}`",
-                "",
-                "```{eval-rst}",
-                f".. automodule:: {module}",
-                "```",
-            ]
-        pages[title] = "\n".join(lines) + "\n"
-    return pages
+    """The API reference: the entry points by task, and then a page for each package."""
+    return {"entry-points": entry_page()} | module_pages(API_PACKAGES)
 
 
 def _filter(column: str, claims: list[dict[str, str]], labels: dict[str, str]) -> str:
