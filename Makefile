@@ -53,6 +53,7 @@ run: $(READY) ## Run NOTEBOOK=... with PARAMS="name=value ..." or a YAML file, i
 
 refresh: figures/claims.csv ## Store fresh outputs in the notebooks: the baseline of `make test`
 	@$(RUNNER) refresh $(WANTED)
+	@test ! -f README.md || $(BIN)/python -m swirlbook.book --readme
 
 test: $(call extras,test) ## Run the tests, and compare the notebooks with their stored outputs
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --durations 15 \
@@ -119,7 +120,7 @@ build/%.done: %.ipynb requirements.lock lib/swirlbook/runner/kernel.py \
 # The folders change when a notebook is removed.
 figures/claims.csv: $(call stamps,$(WANTED)) $(sort $(dir $(NOTEBOOKS))) notebooks/ \
     lib/swirlbook/report/ledger.py lib/swirlbook/report/_conclusions.py \
-    lib/swirlbook/studies.py $(wildcard data/*/verdicts.toml) \
+    lib/swirlbook/report/_scorecard.py lib/swirlbook/studies.py $(wildcard data/*/verdicts.toml) \
     $(call force_if_missing,figures/claims.md figures/conclusions.csv) | $(READY)
 	@$(RUNNER) ledger
 
