@@ -18,28 +18,51 @@ from swirlbook.errors import ConvergenceError
 from swirlbook.gas import Gas, air
 from swirlbook.validation import require, require_positive
 
+_STUDENT_OVER_NORMAL = 2.132 / 1.645  # the 95th percentiles, with 4 degrees of freedom
+
 
 @dataclass
 class _Study:
-    """One study's runs, and how much they `scatter` within the rig, over the assumed variance."""
+    """One study's runs, the variance of its `offset`, and their `scatter` over the assumed one."""
 
     terms: np.ndarray
     misfit: np.ndarray
     within: np.ndarray
+    offset: float = _law.RIG_SCATTER**2
     scatter: float = 1.0
 
-    def weights(self, rig_variance: float) -> np.ndarray:
+    def weights(self) -> np.ndarray:
         """The inverse covariance of the runs. All share one offset, so many count little more."""
-        return np.linalg.inv(rig_variance + self.scatter * self.within)
+        return np.linalg.inv(self.offset + self.scatter * self.within)
 
-    def revise(self, rig_variance: float, mean: np.ndarray, covariance: np.ndarray) -> float:
+    def revise(self, mean: np.ndarray, covariance: np.ndarray) -> float:
         """Re-estimate the scatter from the law's misfit. Returns the expected squared offset."""
-        weights, left = self.weights(rig_variance), self.misfit - self.terms @ mean
+        weights, left = self.weights(), self.misfit - self.terms @ mean
         squares = np.outer(left, left) + self.terms @ covariance @ self.terms.T
         surprise, count = weights @ squares @ weights - weights, len(left)
         inside = count * self.scatter + self.scatter**2 * np.sum(surprise * self.within)
         self.scatter = (_law.PRIOR_COUNT + inside) / (_law.PRIOR_COUNT + count)
-        return rig_variance + rig_variance**2 * surprise.sum()
+        return self.offset + self.offset**2 * surprise.sum()
+
+
+def _settle(studies: list[_Study], heavy_tails: bool) -> tuple[np.ndarray, np.ndarray, float]:
+    """The coefficients, their covariance and the rigs' scatter, by expectation and maximization."""
+    prior, count = np.diag(np.array(list(_law.PRIOR.values())) ** -2.0), _law.PRIOR_COUNT
+    widening = _STUDENT_OVER_NORMAL if heavy_tails else 1.0
+    variance = assumed = (_law.RIG_SCATTER / widening) ** 2
+    for _ in range(2000):
+        pairs = [(one, one.terms.T @ one.weights()) for one in studies]
+        covariance = np.linalg.inv(prior + sum(weighted @ one.terms for one, weighted in pairs))
+        mean = covariance @ sum(weighted @ one.misfit for one, weighted in pairs)
+        before = [(one.offset, one.scatter) for one in studies]
+        squares = np.array([one.revise(mean, covariance) for one in studies])
+        stretch = (count + squares / variance) / (count + 1) if heavy_tails else 1 + 0 * squares
+        variance = (count * assumed + (squares / stretch).sum()) / (count + len(studies))
+        for one, own in zip(studies, stretch, strict=True):
+            one.offset = own * variance
+        if np.allclose(before, [(one.offset, one.scatter) for one in studies], 1e-8, 0):
+            return mean, covariance, widening * float(np.sqrt(variance))
+    raise ConvergenceError("the studies' scatters did not settle")
 
 
 def _studies(runs: pd.DataFrame, gas: Gas) -> list[_Study]:
@@ -56,7 +79,7 @@ def _studies(runs: pd.DataFrame, gas: Gas) -> list[_Study]:
     return studies
 
 
-def fit_law(runs: pd.DataFrame, *, gas: Gas | None = None) -> PooledLaw:
+def fit_law(runs: pd.DataFrame, *, gas: Gas | None = None, heavy_tails: bool = True) -> PooledLaw:
     """Fit the recommended law, with an offset and a scatter of its own for each study.
 
     The coefficients are the generalized least-squares estimate, shrunk towards zero, which is
@@ -69,6 +92,9 @@ def fit_law(runs: pd.DataFrame, *, gas: Gas | None = None) -> PooledLaw:
         The measured runs of two or more studies.
     gas
         Room air unless given.
+    heavy_tails
+        The offsets follow Student's t with 4 degrees of freedom, so that a laboratory far from
+        the others counts less. Otherwise they are normal.
 
     Returns
     -------
@@ -80,31 +106,21 @@ def fit_law(runs: pd.DataFrame, *, gas: Gas | None = None) -> PooledLaw:
     >>> fit_law(measured_cut_sizes()).ranges["body_diameter"][1]
     0.305
     """
-    studies, rig_variance = _studies(runs, gas or air()), _law.RIG_SCATTER**2
+    studies = _studies(runs, gas or air())
     require(len(studies) >= 2, "this needs runs from 2 or more studies")
-    prior = np.diag(np.array(list(_law.PRIOR.values())) ** -2.0)
-    for _ in range(2000):
-        pairs = [(one, one.terms.T @ one.weights(rig_variance)) for one in studies]
-        covariance = np.linalg.inv(prior + sum(weighted @ one.terms for one, weighted in pairs))
-        mean = covariance @ sum(weighted @ one.misfit for one, weighted in pairs)
-        before = [rig_variance, *(one.scatter for one in studies)]
-        offsets = sum(one.revise(rig_variance, mean, covariance) for one in studies)
-        assumed = _law.PRIOR_COUNT * _law.RIG_SCATTER**2
-        rig_variance = (assumed + offsets) / (_law.PRIOR_COUNT + len(studies))
-        if np.allclose(before, [rig_variance, *(one.scatter for one in studies)], 1e-9, 0):
-            break
-    else:
-        raise ConvergenceError("the studies' scatters did not settle")
+    mean, covariance, rig_scatter = _settle(studies, heavy_tails)
     quantities = range_quantities(*accuracy.cases(runs, gas or air()))
     return PooledLaw(
         coefficients=dict(zip(_law.PRIOR, mean.tolist(), strict=True)),
         covariance=covariance.tolist(),
-        rig_scatter=float(np.sqrt(rig_variance)),
+        rig_scatter=rig_scatter,
         ranges={name: (float(x.min()), float(x.max())) for name, x in quantities.items()},
     )
 
 
-def out_of_study(runs: pd.DataFrame, *, gas: Gas | None = None) -> pd.DataFrame:
+def out_of_study(
+    runs: pd.DataFrame, *, gas: Gas | None = None, heavy_tails: bool = True
+) -> pd.DataFrame:
     """Predict each study's runs by a law, an interval and a range fitted on the other studies.
 
     Returns
@@ -115,7 +131,7 @@ def out_of_study(runs: pd.DataFrame, *, gas: Gas | None = None) -> pd.DataFrame:
     parts = []
     for study, own in runs.groupby("study"):
         law, case = (
-            fit_law(runs[runs["study"] != study], gas=gas),
+            fit_law(runs[runs["study"] != study], gas=gas, heavy_tails=heavy_tails),
             accuracy.cases(own, gas or air()),
         )
         size = with_slip(np.exp(law.log_size(*case)), case[1])
