@@ -40,6 +40,12 @@ def cost(path, options):
 def main():
     runs = {name: ["--format", name] for name in ("csv", "json", "table")}
     runs["csv with --psd"] = [*runs["csv"], "--psd", data_path("design/dust.csv")]
+    loaded = ["--dust-load", "20g/m3", "--calibrate", data_path("design/runs.csv")]
+    runs["json with --psd, a load and --calibrate"] = [
+        *runs["json"],
+        *runs["csv with --psd"][2:],
+        *loaded,
+    ]
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder) / f"{count}.csv" for count in SIZES]
         for path, count in zip(paths, SIZES, strict=True):

@@ -92,3 +92,35 @@ def test_bad_input_gives_one_line(run, text, cause):
     assert status != 0
     assert (printed, error.count("\n")) == ("", 1)
     assert cause in error
+
+
+@pytest.mark.parametrize("model", ["plitt", "medronho_bradley"])
+def test_a_calibrated_model_repeats_its_run_and_designs_it_again(result, tmp_path, model):
+    point = f"--model {model} --diameter 50mm --flow 4m3/h"
+    plain, runs = result(point), tmp_path / "runs.csv"
+    size, drop = 1.4 * plain["cut_size_um"], 0.8 * plain["pressure_drop_kpa"]
+    runs.write_text(f"diameter_mm,flow_m3_h,units,d50_um,pressure_drop_kpa\n50,8,2,{size},{drop}")
+    found = result(f"{point} --calibrate {runs}")
+    assert (found["cut_size_um"], found["pressure_drop_kpa"]) == pytest.approx((size, drop))
+    assert found["cut_size_calibration_factor"] == pytest.approx(1.4)
+    duty = f"--model {model} --cut-size {size}um --pressure-drop {drop}kPa --flow 11m3/h"
+    designed = result(f"{duty} --calibrate {runs}")
+    assert (designed["diameter_mm"], designed["count"]) == (pytest.approx(50), 3)
+    far = result(f"--model {model} --diameter 200mm --flow 60m3/h --calibrate {runs}")
+    assert "no calibration run is within" in "".join(far["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "told"),
+    [
+        ("flow_m3_h,d50_um\n4,900", 0, "left out"),
+        ("pressure_drop_bar,d50_um\n2,25", 0, "contradicts the model grossly"),
+        ("d50_um\n9", 1, "line 2: a run needs two or more"),
+        ("flow_m3_h,d50_um,water_split_pct\n4,9,20", 1, "water_split_pct"),
+    ],
+)
+def test_odd_runs_are_flagged_or_refused(run, tmp_path, text, status, told):
+    (tmp_path / "runs.csv").write_text(text)
+    found = run(f"--diameter 50mm --flow 4m3/h --calibrate {tmp_path / 'runs.csv'}")
+    assert found[0] == status
+    assert told in found[2]

@@ -2,13 +2,16 @@ import csv
 import io
 import json
 import shlex
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from swirlbook.cli import main, output
-from swirlbook.cli.commands._rating_text import csv_text
+from swirlbook import cyclone
+from swirlbook.cli import main
+from swirlbook.cyclone import Conditions, Cyclone
 from swirlbook.paths import data_path
 
 HEADER = "case,family,body_diameter_mm,inlet_velocity_m_s,particle_density_kg_m3"
@@ -16,6 +19,7 @@ GOOD = "good,stairmand_he,200,15,2000"
 OPTIONS = shlex.split(
     "--family stairmand_he --diameter 200mm --velocity 15m/s --particle-density 2g/cm3"
 )
+DESIGN_FILES = {"plot": "svg", "drawing": "svg", "choices": "csv"}
 DUST = data_path("design/dust.csv")
 
 
@@ -124,11 +128,88 @@ def test_a_missing_column_is_one_error_and_a_stray_one_is_noted(rate):
     assert "not used: temprature_k" in rate(f"{HEADER},temprature_k\n{GOOD},500")[2]
 
 
-def test_text_stays_text_and_the_fast_writer_equals_the_plain_one(rate):
-    assert rate(f"{HEADER}\n=1+1,lapple,200,15,2000")[1][0]["case"] == "'=1+1"
-    texts = ["", "@a", "-1", "a-b", 'say "x", y', "a;=b", "two\nlines", "ğ", "True"]
-    table = pd.DataFrame({"text": texts, "flag": False, "count": 3, "value": [np.nan, *range(8)]})
-    assert csv_text(table) == output.format_csv(list(table), table.to_numpy(object))
+def test_text_stays_text_and_both_formats_hold_the_librarys_table(rate, run, tmp_path):
+    names = ["=1+1", 'say "x", y', "100 %s", "ğ"]
+    lines = ['"' + name.replace('"', '""') + '",stairmand_he,200,15,2000' for name in names]
+    rows = rate("\n".join([HEADER, *lines]))[1]
+    assert [row["case"] for row in rows[::11]] == ["'=1+1", *names[1:]]
+    records = json.loads(run("rate", tmp_path / "in.csv", "--format", "json")[1])["ratings"]
+    assert [record["case"] for record in records[::11]] == names
+    conditions = Conditions(inlet_velocity=15.0, particle_density=2000.0)
+    table = cyclone.rate(Cyclone.from_family("stairmand_he", 0.2), conditions).table()
+    assert list(records[0]) == ["case", *table, "line", "error"] == list(rows[0])[:-1]
+    for name, values in table.select_dtypes(float).items():
+        for written in (rows, records):
+            np.testing.assert_allclose(numbers(written[:11], name), values, rtol=1e-5)
+
+
+def test_one_cyclone_and_a_hydrocyclone_load_no_heavy_library():
+    dust = shlex.split("--dust-load 5g/m3 --series 2 --format json")
+    hydro = shlex.split(
+        "hydrocyclone --cut-size 9um --pressure-drop 2bar --flow 90m3/h --viscosity 1cP "
+        "--liquid-density 1000kg/m3 --solid-density 2650kg/m3"
+    )
+    code = (
+        f"import sys; from swirlbook.cli import main; "
+        f"assert not any(map(main, {[['rate', *OPTIONS], ['rate', *OPTIONS, *dust], hydro]})); "
+        f"sys.exit(', '.join({{'pandas', 'scipy', 'xarray', 'pint'}} & set(sys.modules)) or 0)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr == ""
+
+
+@pytest.fixture
+def calibrated(rate, tmp_path):
+    def calibrated(columns, values, *options):
+        (tmp_path / "runs.csv").write_text(f"{HEADER},{columns}\n{GOOD},{values}\n")
+        return rate(f"{HEADER}\n{GOOD}", "--calibrate", tmp_path / "runs.csv", *options)
+
+    return calibrated
+
+
+@pytest.mark.parametrize(
+    ("columns", "values", "name", "expected"),
+    [
+        ("measured_d50_um", "2.6", "d50_um", 2.6),
+        ("Cut size (um)", "2.6", "d50_um", 2.6),
+        ("Pressure drop (mbar)", "9", "pressure_drop_pa", 900),
+        ("measured_efficiency_pct", "80", "efficiency", 0.8),
+        ("efficiency,psd", f"0.8,{DUST}", "efficiency", 0.8),
+    ],
+)
+def test_a_calibrated_rating_follows_its_run(calibrated, columns, values, name, expected):
+    status, rows, told = calibrated(columns, values, "--psd", DUST)
+    assert status == 0
+    assert float(rows[-1][name]) == pytest.approx(expected, rel=0.02)
+    assert "the calibration moves" in told
+    assert (
+        float(rows[-1]["d50_calibration_factor"])
+        * float(rows[-1]["pressure_drop_calibration_factor"])
+        > 1.1
+    )
+
+
+@pytest.mark.parametrize(
+    ("columns", "values", "cause"),
+    [
+        ("remark", "none", "no run has a measured_d50"),
+        ("measured_efficiency_pct", "80", "line 2: a measured efficiency needs its dust"),
+        ("measured_efficiency_pct,dust_median_um", "80,5", "go together"),
+        ("measured_d50_um", "-2", "line 2: measured_d50_um must be positive"),
+        ("measured_d50_um,series", "2,2", "one stage"),
+        ("measured_d50_um,emission_mg_m3", "2,50", "emission_mg_m3"),
+    ],
+)
+def test_runs_that_cannot_be_used_whole_are_refused(calibrated, columns, values, cause):
+    status, rows, told = calibrated(columns, values)
+    assert (status, rows) == (1, [])
+    assert cause in told
+
+
+def test_a_files_own_dust_is_used_or_refused(rate):
+    header = f"{HEADER},dust_median_um,dust_gsd"
+    expected = rate(f"{HEADER}\n{GOOD}", "--dust-median", "5um", "--dust-gsd", 2)[1]
+    assert rate(f"{header}\n{GOOD},5,2")[1] == expected
+    assert "differ in dust_median" in rate(f"{header}\n{GOOD},5,2\n{GOOD},6,2")[2]
 
 
 def test_a_plant_equals_equal_stages_and_its_emission_reads_back(rate, run, tmp_path):
@@ -161,15 +242,19 @@ def test_measurements_give_errors_and_figures_and_nothing_is_overwritten(rate, t
     assert errors.loc["shepherd_lapple", "mean_absolute_error"] < 0.1
 
 
-def test_a_design_can_be_rated_again(run, rate):
+def test_a_design_can_be_rated_again(run, rate, tmp_path):
     duty = shlex.split("--flow 1800m3/h --particle-density 2700kg/m3 --gas N2 --temperature 80degC")
-    duty += ["--psd", DUST, "--efficiency", "88%", "--max-pressure-drop"]
+    duty += ["--psd", DUST, "--efficiency", "90%", "--max-pressure-drop"]
     status, printed, _ = run("design", *duty, "1kPa", "--format", "csv")
     rerated = rate(printed, "--psd", DUST)[1][-1]
     assert status == 0
-    assert float(rerated["efficiency"]) == pytest.approx(0.88, abs=1e-4)
+    assert float(rerated["efficiency"]) == pytest.approx(0.9, abs=1e-4)
     assert float(rerated["pressure_drop_pa"]) <= 1000
-    assert "cyclones in parallel" in run("design", *duty, "1kPa")[1]
+    files = {name: tmp_path / f"{name}.{kind}" for name, kind in DESIGN_FILES.items()}
+    more = [word for name, path in files.items() for word in (f"--{name}", path)]
+    assert "cyclones in parallel" in run("design", *duty, "1kPa", "--family", "lapple", *more)[1]
+    assert "dimensions in mm" in files["drawing"].read_text()
+    assert files["plot"].stat().st_size and rate(files["choices"].read_text())[0] == 0
     status, printed, told = run("design", *duty, "1Pa")
     assert (status, printed) == (1, "")
     assert "the pressure limit of 1 Pa binds" in told

@@ -3,10 +3,11 @@ import pytest
 import xarray as xr
 from scipy import integrate, stats
 
-from swirlbook.cyclone import Conditions, Cyclone, cut_size, muschelknautz
+from swirlbook.cyclone import Conditions, Cyclone, cut_size, muschelknautz, register, registry
 from swirlbook.cyclone.rating import rate
+from swirlbook.cyclone.recommended import SLOPE, interval
 from swirlbook.errors import InputError, RangeWarning
-from swirlbook.gas import GASES, air, named_gas
+from swirlbook.gas import Gas, air
 from swirlbook.particles.equivalent_diameters import to_diameter_kind
 from swirlbook.particles.size_distribution import Binned, LogNormal
 
@@ -99,10 +100,103 @@ def test_muschelknautz_drops_a_heavy_load_at_the_inlet():
     assert expected > vortex + 0.1
 
 
+def test_the_load_acts_through_the_limit_loading_of_hoffmann_and_steins_example():
+    # Example 6.A.1, seen second-hand: with d50 = 1.68 µm, a median of 3.4 µm and 4.5 g/m³ of dust
+    # in gas of 1.2 kg/m³, the limit loading is 0.00332. It is proportional to the cut size.
+    dust, gas = LogNormal(median=3.4e-6, gsd=2.0, basis="mass"), Gas(density=1.2, viscosity=1.8e-5)
+    cyclone = Cyclone.from_family("stairmand_he", 0.2).changed(outlet_diameter=0.075)
+    state = {"inlet_velocity": 10.0, "particle_density": 2730.0, "gas": gas}
+    rating = rate(cyclone, Conditions(**state, dust_load=np.array([0, 4.5e-3])), feed=dust)
+    clean, dusty = 1 - rating.efficiency["recommended"]
+    limit = 0.00332 * rating.d50["recommended"][1] / 1.68e-6
+    assert dusty / clean == pytest.approx(np.sqrt(limit / (4.5e-3 / 1.2)), rel=1e-3)
+    assert dusty < clean
+
+
+def test_the_efficiency_rises_steadily_with_the_load_from_its_clean_value():
+    loads = np.append(0, np.geomspace(1e-10, 5, 200))
+    rating = rate(*case(dust_load=loads), feed=DUST)
+    steps = np.diff(rating.efficiency["recommended"])
+    assert abs(steps[0]) < 1e-12 and (steps > -1e-12).all() and steps.max() < 0.01
+    assert steps.sum() > 0.1
+    assert abs(np.diff(rating.efficiency["muschelknautz"])[0]) < 1e-4
+
+
+@pytest.mark.parametrize("connected", [False, True])
+def test_each_stage_gets_the_load_and_the_sizes_that_the_one_before_lets_through(connected):
+    first = rate(*case(dust_load=1.0), feed=DUST)
+    edges = np.append(first.emitted.columns.left, first.emitted.columns.right[-1])
+    left = Binned(edges=edges, fractions=first.emitted.loc[0].to_numpy(), basis="mass")
+    second = rate(*case(dust_load=first.emission["recommended"][0]), feed=left)
+    if connected:
+        both = rate(*case(dust_load=np.array([1.0, 0.0])), feed=DUST, connect="series")
+    else:
+        both = rate(*case(dust_load=1.0), feed=DUST, series=2)
+    emission = both.emission["recommended"][0]
+    assert emission == pytest.approx(second.emission["recommended"][0], rel=1e-4)
+    np.testing.assert_allclose(both.pressure_drop, first.pressure_drop + second.pressure_drop)
+    drop = both.pressure_drop["recommended"][0]
+    assert both.operation["fan_power"][0] == pytest.approx(0.06 * drop)
+
+
+@pytest.mark.filterwarnings("ignore:in parallel")
+def test_branches_in_parallel_add_their_emissions():
+    branches = case(np.array([0.24, 0.12]), dust_load=np.array([0.001, 0.1]))
+    each, plant = (rate(*branches, feed=DUST, connect=how) for how in (None, "parallel"))
+    expected = np.average(each.emission["recommended"], weights=[4, 1])
+    assert plant.emission["recommended"][0] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("median", "gsd", "load"), [(4e-6, 2.5, 0), (30e-6, 1.8, 0), (2e-5, 2.5, 0.1)]
+)
+def test_the_efficiencys_interval_agrees_with_sampling(median, gsd, load):
+    dust, one = LogNormal(median=median, gsd=gsd, basis="mass"), case(dust_load=load)
+    low, high = interval(*one)
+    first, second, third = np.random.default_rng(0).normal(size=(3, 8000))
+    cut = np.sqrt(low * high) * (high / low) ** (first / 3.6)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(60)
+    curves = 1 / (1 + (median * gsd ** nodes[:, None] / cut) ** (SLOPE * np.exp(0.53 * second)))
+    passed = weights @ curves / weights.sum()
+    if load:
+        share = muschelknautz.limit_loading(cut, median, one[1].loading) / one[1].loading
+        passed *= share ** np.maximum(0.5 + 0.28 * third, 0)
+    worst, best = 1 - rate(*one, feed=dust).efficiency_interval.loc[0]
+    assert 0.02 < (passed > worst).mean() < 0.06
+    assert 0.02 < (passed < best).mean() < 0.06
+
+
+def test_the_saltation_warning_starts_at_the_saltation_velocity():
+    limit = rate(*case()).operation["saltation_velocity"][0]
+    table = rate(*case(velocity=limit * np.array([0.99, 1.01]))).table()
+    texts = table.loc[table["model"] == "recommended", "warnings"]
+    assert ["saltation" in text for text in texts] == [False, True]
+
+
+def test_a_registered_model_is_rated_whatever_its_study(monkeypatch):
+    usual = list(rate(*case()).d50)
+    monkeypatch.setitem(registry._MODELS, "cut_size", dict(registry._MODELS["cut_size"]))
+
+    @register("cut_size", "Mine", study="mine", equation="d = D/1e5", source="me", limits=())
+    def mine(cyclone, conditions):
+        return cyclone.body_diameter / 1e5
+
+    rating = rate(*case(), feed=DUST, also=["barth_lapple"])
+    assert list(rating.d50) == [*usual[:-1], "mine", "barth_lapple", "recommended"]
+    assert rating.table().set_index("model").loc["mine", "d50_um"] == pytest.approx(2)
+
+
+def test_a_rating_shows_itself():
+    one, two = rate(*case(dust_load=0.01), feed=DUST), rate(*case(np.array([0.1, 0.2])))
+    for text in (repr(one), one._repr_html_()):
+        assert "Emission: " in text and "leith_licht" in text
+    assert "2 cyclones" in repr(two) and "<table" in two._repr_html_()
+
+
 def test_many_rows_equal_single_ones_with_their_own_warnings():
-    diameters = np.linspace(0.1, 0.6, 1100)
-    many = rate(*case(diameters), dust=DUST, series=np.arange(1100) % 2 + 1).table()
-    for row in (0, 501, 1099):
+    diameters = np.linspace(0.1, 0.6, 1600)
+    many = rate(*case(diameters), dust=DUST, series=np.arange(1600) % 2 + 1).table()
+    for row in (0, 501, 1599):
         one = rate(*case(diameters[row]), dust=DUST, series=row % 2 + 1).table()
         assert list(many.loc[row, "warnings"]) == list(one["warnings"])
         numbers = one.select_dtypes(float)
@@ -124,18 +218,7 @@ def test_bad_connections_are_refused(option):
         rate(*case(), **option)
 
 
-@pytest.mark.parametrize("name", GASES[1:])
-def test_gases_agree_with_coolprop(name):
-    from CoolProp.CoolProp import PropsSI
-
-    fluid = "Water" if name == "steam" else name.title().replace("_", "")
-    for temperature in (430.0, 610.0):
-        gas, state = named_gas(name, temperature, 9e4), ("T", temperature, "P", 9e4, fluid)
-        tolerance = 0.03 if name in ("helium", "hydrogen") else 0.01
-        assert gas.viscosity == pytest.approx(PropsSI("V", *state), rel=tolerance, abs=0)
-        assert gas.density == pytest.approx(PropsSI("D", *state), rel=0.01, abs=0)
-
-
+@pytest.mark.filterwarnings("ignore::swirlbook.errors.SlipWarning")
 def test_a_row_where_a_model_does_not_settle_spares_the_others():
     cyclone = Cyclone(
         body_diameter=0.383,

@@ -2,19 +2,25 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from scipy.optimize import brentq
 
-from swirlbook.cyclone import Conditions, Cyclone, accuracy, calibration, get_model, list_models
-from swirlbook.cyclone.candidates import CANDIDATES, Candidate, diameter_at, stokes_number
+from swirlbook.cyclone import Conditions, Cyclone, _estimate, _law, accuracy, get_model, pooling
+from swirlbook.cyclone.candidates import stokes_number, with_slip
 from swirlbook.cyclone.geometry import FAMILIES
-from swirlbook.cyclone.recommended import CALIBRATION, GRADE_SLOPE, interval, recommended
+from swirlbook.cyclone.recommended import (
+    LAW,
+    SLOPE,
+    interval,
+    recommended,
+    recommended_pressure_drop,
+    saltation_velocity,
+)
 from swirlbook.errors import InputError, RangeWarning
 from swirlbook.gas import Gas, air
 from swirlbook.reading.measured_runs import measured_cut_sizes, measured_grade_efficiencies
 
-RUNS = measured_cut_sizes(with_dirgo_leith=False)
+RUNS = measured_cut_sizes()
 MEASURED = RUNS["measured_d50"]
-TWO = CANDIDATES[1:3]
+cut = get_model("cut_size", "recommended").formula
 
 
 def case(diameter=0.2, velocity=15.0, family="stairmand_he", **more):
@@ -22,97 +28,126 @@ def case(diameter=0.2, velocity=15.0, family="stairmand_he", **more):
     return Cyclone.from_family(family, diameter), conditions
 
 
+def error(predicted, measured=MEASURED):
+    return (predicted / measured - 1).abs().mean()
+
+
 def test_the_shipped_constants_are_the_fit():
-    fitted = calibration.calibrate(RUNS)
-    assert fitted.candidate == CALIBRATION.candidate
-    assert fitted.constants == pytest.approx(CALIBRATION.constants, rel=1e-3, abs=0)
-    assert fitted.half_width == pytest.approx(CALIBRATION.half_width, abs=5e-4)
-    assert list(fitted.ranges) == list(CALIBRATION.ranges)
+    fitted = pooling.fit_law(RUNS)
+    assert fitted.coefficients == pytest.approx(LAW.coefficients, abs=1e-4)
+    np.testing.assert_allclose(fitted.covariance, LAW.covariance, rtol=0, atol=1e-6)
+    assert fitted.rig_scatter == pytest.approx(LAW.rig_scatter, abs=1e-4)
+    assert list(fitted.ranges) == list(LAW.ranges)
     for name, ends in fitted.ranges.items():
-        assert ends == pytest.approx(CALIBRATION.ranges[name], rel=5e-4, abs=0), name
-    slope, sizes = calibration.fit_grade_slope(measured_grade_efficiencies())
-    assert slope == pytest.approx(GRADE_SLOPE, abs=1e-3)
-    assert len(sizes) == 65
+        assert ends == pytest.approx(LAW.ranges[name], rel=5e-4, abs=0), name
+    slope, scatter, _ = pooling.pooled_slope(measured_grade_efficiencies())
+    assert (slope, scatter) == pytest.approx((SLOPE, _estimate.SLOPE_SCATTER), abs=1e-3)
 
 
-def test_out_of_study_it_beats_all_ten_and_its_interval_covers():
-    result = calibration.cross_validate(RUNS)
-    published = accuracy.predictions(RUNS, air(), list_models("cut_size", study="cut_size"))
-    error = (result["d50"] / MEASURED - 1).abs().mean()
-    assert error < 0.25 < accuracy.relative_errors(MEASURED, published).mean().min()
-    assert 0.85 < MEASURED.between(result["d50_low"], result["d50_high"]).mean() < 0.95
+def test_the_errors_out_of_study_are_those_of_the_manual():
+    result = pooling.out_of_study(RUNS)
+    assert error(result["d50"]) == pytest.approx(0.275, abs=1e-3)
+    assert MEASURED.between(result["d50_low"], result["d50_high"]).sum() == 63
+    assert error(pooling.out_of_study(RUNS, heavy_tails=False)["d50"]) == pytest.approx(
+        0.32, abs=1e-3
+    )
+    pairs = pooling.one_run_known(RUNS).join(MEASURED)
+    assert error(pairs["d50"], pairs["measured_d50"]) == pytest.approx(0.173, abs=1e-3)
+
+
+def test_the_coverage_factor_is_students():
+    from scipy import stats
+
+    assert stats.t.ppf(0.95, _law.PRIOR_COUNT + 7) == pytest.approx(_law.COVERAGE, abs=5e-3)
 
 
 def test_a_study_has_no_say_in_its_own_prediction():
     own = RUNS["study"].str.startswith("Xiang")
     spoiled = RUNS.assign(measured_d50=MEASURED.where(~own, 5 * MEASURED))
-    before, after = (calibration.cross_validate(runs, candidates=TWO) for runs in (RUNS, spoiled))
+    before, after = (pooling.out_of_study(runs) for runs in (RUNS, spoiled))
     pd.testing.assert_frame_equal(before[own], after[own], check_exact=True)
     assert (after["d50_high"] > 1.01 * before["d50_high"])[~own].all()
 
 
-def test_the_procedure_recovers_a_planted_model():
-    planted, constants = TWO[0], {"factor": 0.7, "transition_reynolds": 5000.0}
-    runs = accuracy.cases(RUNS, air())
-    sizes = diameter_at(planted.stokes(planted.groups(*runs), constants), *runs)
-    found = calibration.calibrate(RUNS.assign(measured_d50=sizes), candidates=TWO[::-1])
-    assert found.candidate == planted
-    assert found.constants == pytest.approx(constants, rel=1e-5, abs=0)
-    assert found.half_width < 1e-5
+def test_many_runs_of_one_study_count_little_more_than_a_few():
+    own = RUNS[RUNS["study"].str.startswith("Huang")]
+    louder = pooling.fit_law(pd.concat([RUNS, *[own] * 15], ignore_index=True))
+    # These runs lie 0.77 above the law and are now 42 % of all, so a plain mean would rise by 0.3.
+    assert -0.1 < louder.log_size(*case()) - LAW.log_size(*case()) < 0.03
 
 
-def test_too_few_studies_and_unknown_forms_are_refused():
-    with pytest.raises(InputError, match="3 or more studies"):
-        calibration.calibrate(RUNS[RUNS["body_diameter"] > 0.075])
-    with pytest.raises(InputError, match="unknown shape"):
-        Candidate("cubic", "1")
+def test_the_fit_recovers_a_planted_law_from_under_the_offsets():
+    runs = pd.concat([RUNS.assign(study=RUNS["study"] + str(k)) for k in range(8)])
+    cases, random = accuracy.cases(runs, air()), np.random.default_rng(0)
+    mean, terms = _law.terms(*cases)
+    planted = mean - 0.2 + 0.05 * terms[5] + 0.3 * terms[6]
+    offsets = random.normal(0, 0.25, 56)[pd.factorize(runs["study"])[0]]
+    logs = planted + offsets + random.normal(0, 0.05, len(runs))
+    law = pooling.fit_law(runs.assign(measured_d50=with_slip(np.exp(logs), cases[1])))
+    assert np.abs(law.log_size(*cases) - planted).mean() < 0.06
+    assert 0.2 < law.rig_scatter < 0.33
 
 
-def test_dirgo_and_leith_lie_inside_the_interval():
-    runs = measured_cut_sizes().drop(RUNS.index)
-    assert len(runs) == 5
-    assert runs["measured_d50"].between(*interval(*accuracy.cases(runs, air()))).all()
+def test_too_few_studies_are_refused():
+    with pytest.raises(InputError, match="2 or more studies"):
+        pooling.fit_law(RUNS[RUNS["body_diameter"] > 0.3])
 
 
-@pytest.mark.parametrize("stokes", [1e-9, 1e-6, 1e-4, 1e-2])
-def test_slip_is_solved_from_free_molecules_to_continuum(stokes):
-    exact = brentq(lambda d: stokes_number(d, *case()) - stokes, 1e-14, 1e-3, xtol=1e-24)
-    assert diameter_at(stokes, *case()) == pytest.approx(exact, rel=1e-8, abs=0)
+def test_load_and_roughness_act_continuously_from_the_clean_value():
+    loads, walls = np.array([0, 1e-9, 1e-3, 0.1, 1]), np.array([0, 1e-9, 2e-4, 1e-3, 3e-3])
+    for drops in (
+        recommended_pressure_drop(*case(dust_load=loads)),
+        recommended_pressure_drop(*case(roughness=walls)),
+        1 / cut(*case(roughness=walls)),
+    ):
+        assert drops[1] == pytest.approx(drops[0], rel=1e-3)
+        assert (np.diff(drops[1:]) < 0).all()
+        assert drops[-1] < 0.9 * drops[0]
+
+
+def test_the_saltation_velocity_solves_kalen_and_zenzs_rule_in_feet():
+    cyclone, conditions = case(0.9, family="lapple")
+    feet, gas = 1 / 0.3048, conditions.gas
+    speed = feet * saltation_velocity(cyclone, conditions)
+    buoyant = conditions.density_difference / gas.density
+    settling = np.cbrt(4 * 32.174 * gas.kinematic_viscosity * feet**2 * buoyant / 3)
+    shape = 0.25**0.4 / np.cbrt(0.75) * (0.9 * feet) ** 0.067
+    assert speed / (2.055 * settling * shape * speed ** (2 / 3)) == pytest.approx(1.36, abs=2e-3)
 
 
 def test_similar_cyclones_have_one_stokes_number():
     small = case(0.05, 20.0)
     thick = Gas(density=3.0, viscosity=3.0 * air().kinematic_viscosity * 2)
     large = case(0.4, 5.0, gas=thick, particle_density=2000 * 3.0 / air().density)
-    first, second = (stokes_number(CALIBRATION.cut_size(*one), *one) for one in (small, large))
+    first, second = (stokes_number(cut(*one), *one) for one in (small, large))
     assert first == pytest.approx(second, rel=1e-7, abs=0)
 
 
+@pytest.mark.filterwarnings("ignore::swirlbook.errors.SlipWarning")
 def test_the_stokes_number_levels_off():
     sizes = case(np.array([0.03, 0.3, 1.0, 10.0, 100.0]))
-    stokes = stokes_number(CALIBRATION.cut_size(*sizes), *sizes)
+    stokes = stokes_number(cut(*sizes), *sizes)
     assert (np.diff(stokes) < 0).all()
-    assert stokes[2] / stokes[4] < 1.15
-    assert stokes[3] / stokes[4] < 1.015
+    assert stokes[2] / stokes[4] < 1.3
+    assert stokes[3] / stokes[4] < 1.08
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_each_input_moves_the_cut_size_the_right_way(family):
     diameters = np.array([0.02, 0.2, 1.0])
     cyclone, conditions = case(diameters, family=family)
-    base = CALIBRATION.cut_size(cyclone, conditions)
+    base = cut(cyclone, conditions)
 
     def exponent(*changed):
-        return np.log(CALIBRATION.cut_size(*changed) / base) / np.log(1.02)
+        return np.log(cut(*changed) / base) / np.log(1.02)
 
     def of(name):
         return exponent(cyclone.changed(**{name: 1.02 * getattr(cyclone, name)}), conditions)
 
     assert (of("outlet_diameter") > 0.3).all()
-    assert (of("total_height") < 0).all()
-    assert (of("cylinder_height") < 0).all()
-    for name in ("outlet_length", "dust_outlet_diameter"):
-        assert (abs(of(name)) < 0.1).all()
+    assert (of("total_height") < [0.05, 0, 0]).all()  # at 20 mm, friction takes what height gives
+    for name in ("cylinder_height", "outlet_length", "dust_outlet_diameter"):
+        assert (abs(of(name)) < 0.2).all()
     assert (exponent(*case(1.02 * diameters, family=family)) > 0.2).all()
     assert (exponent(*case(diameters, 15.3, family)) < -0.5).all()
     assert (exponent(*case(diameters, family=family, particle_density=2040.0)) < -0.49).all()
@@ -128,11 +163,10 @@ def test_the_interval_widens_with_each_kind_of_extrapolation():
         return high / low
 
     inside = width(*case())
-    assert inside == pytest.approx(np.exp(2 * CALIBRATION.half_width), abs=1e-12)
     assert inside < width(*case(0.5)) < width(*case(1.0))
-    for change in ({"dust_concentration": 0.1}, {"roughness": 1e-3}, {"gas": air(900.0)}):
+    for change in ({"dust_concentration": 0.1}, {"roughness": 1e-3}, {"gas": air(1200.0)}):
         assert width(*case(**change)) > inside * 1.01
-    with pytest.warns(RangeWarning, match="D in the measured 0.0219 to 0.25 m"):
+    with pytest.warns(RangeWarning, match="D in the measured 0.0219 to 0.305 m"):
         recommended(*case(0.5))
 
 

@@ -145,3 +145,28 @@ def test_out_of_range_is_flagged():
 def test_bad_input_names_its_cause(action, cause):
     with pytest.raises(InputError, match=cause):
         action()
+
+
+@pytest.mark.parametrize(
+    ("name", "bound", "side"),
+    [
+        ("inlet", 0.14, -1),
+        ("inlet", 0.28, 1),
+        ("overflow", 0.20, -1),
+        ("overflow", 0.34, 1),
+        ("underflow", 0.04, -1),
+        ("vortex_finder", 0.33, -1),
+        ("vortex_finder", 0.55, 1),
+        ("length", 3.3, -1),
+        ("length", 6.93, 1),
+    ],
+)
+def test_coelho_and_medronhos_flags_set_in_at_the_manuals_bounds(name, bound, side):
+    water = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
+    units = (
+        Hydrocyclone(0.05, replace(RIETEMA, **{name: bound * (1 + side * x)}))
+        for x in (-0.01, 0.01)
+    )
+    ratings = [rate(unit, water, pressure_drop=2e5, model="coelho_medronho") for unit in units]
+    assert ["limit" in "".join(one.flags) for one in ratings] == [False, True]
+    assert "limit" in ratings[1]._repr_html_()

@@ -43,6 +43,10 @@ _LABELS = {
         )
     },
 }
+_LABELS |= {
+    "cut_size_calibration_factor": "Calibration: cut size ×",
+    "pressure_drop_calibration_factor": "  pressure drop ×",
+}
 _PARTITION_SIZES = (0.25, 0.5, 1, 1.5, 2, 3)  # over the cut size
 
 
@@ -66,10 +70,14 @@ def record(rating: Rating, duty_flow: float | None) -> dict[str, Any]:
         "inlet_reynolds": rating.inlet_reynolds,
         "cy50": rating.cy50,
     }
-    flags = list(rating.flags)
+    flags, model = list(rating.flags), MODELS[rating.model]
+    if calibration := rating.calibration:
+        model = calibration._applied()
+        found["cut_size_calibration_factor"] = calibration.size_factor
+        found["pressure_drop_calibration_factor"] = calibration.pressure_factor
     if duty_flow is not None:
         found["spare_flow_pct"] = round(100 * (rating.flow / duty_flow - 1), 6) + 0.0
-        fed = MODELS[rating.model].performance(rating.unit, rating.slurry, duty_flow / rating.count)
+        fed = model.performance(rating.unit, rating.slurry, duty_flow / rating.count)
         found["cut_size_at_duty_flow_um"] = fed.cut_size * 1e6 if fed.split < 1 else None
         found["pressure_drop_at_duty_flow_kpa"] = fed.pressure_drop / 1e3
         if rating.flow > 1.1 * duty_flow:

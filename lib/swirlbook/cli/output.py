@@ -16,6 +16,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from swirlbook._files import replacing
 from swirlbook.errors import InputError
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
@@ -82,12 +83,14 @@ def format_json(result: Any) -> str:
     return json.dumps(_plain(result), indent=2, allow_nan=False) + "\n"
 
 
-def write_output(arguments: argparse.Namespace, text: str) -> None:
-    """Print `text`, or write it as UTF-8 to the file of ``--output``."""
+def write_output(arguments: argparse.Namespace, text: str | Iterable[str]) -> None:
+    """Print `text`, whole or in pieces, or write it as UTF-8 to the file of ``--output``."""
+    pieces = [text] if isinstance(text, str) else text
     if arguments.output is None:
-        sys.stdout.write(text)
+        sys.stdout.writelines(pieces)
     else:
-        write_file(arguments.output, text.encode(errors="replace"), force=arguments.force)
+        encoded = (piece.encode(errors="replace") for piece in pieces)
+        write_file(arguments.output, encoded, force=arguments.force)
 
 
 def check_writable(*paths: Path | None, force: bool) -> None:
@@ -104,21 +107,22 @@ def check_writable(*paths: Path | None, force: bool) -> None:
             raise InputError(f"{path} exists; add --force to replace it")
 
 
-def write_file(path: Path, content: bytes, *, force: bool) -> None:
+def write_file(path: Path, content: bytes | Iterable[bytes], *, force: bool) -> None:
     """Write a whole file or nothing, replacing an existing one only if `force`."""
     check_writable(path, force=force)
+
+    def write_to(place: Path) -> None:
+        with place.open("wb") as file:
+            file.writelines([content] if isinstance(content, bytes) else content)
+
     if path.exists() and not path.is_file():  # a pipe or device must not be renamed over
-        path.write_bytes(content)
+        write_to(path)
         return
-    target = path.resolve()
-    partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
     try:
-        partial.write_bytes(content)
-        partial.replace(target)
+        with replacing(path.resolve()) as scratch:
+            write_to(scratch)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def figure_path(text: str) -> Path:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from swirlbook.cyclone.conditions import Conditions
     from swirlbook.cyclone.design import Design, design, pareto_front
     from swirlbook.cyclone.geometry import FAMILIES, Cyclone
+    from swirlbook.cyclone.own_runs import MeasuredRun, calibrate_to
     from swirlbook.cyclone.rating import Rating, rate
     from swirlbook.cyclone.registry import (
         Limit,
@@ -39,10 +40,12 @@ __all__ = [
     "Cyclone",
     "Design",
     "Limit",
+    "MeasuredRun",
     "Model",
     "Prediction",
     "Rating",
     "avci_karagoz",
+    "calibrate_to",
     "cut_size",
     "design",
     "get_model",

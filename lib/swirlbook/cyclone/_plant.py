@@ -1,266 +1,241 @@
-"""The arithmetic of a rating: rows of cyclones, their connection, and the dust that passes.
+"""The arithmetic of a rating, on plain arrays, so that the command starts without pandas."""
 
-Arrays over particle size and cyclone have the sizes first.
-"""
-
-import copy
-import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from swirlbook.cyclone import muschelknautz
-from swirlbook.cyclone.conditions import Conditions, flow_rate
-from swirlbook.cyclone.geometry import Cyclone
-from swirlbook.cyclone.recommended import CALIBRATION
+from swirlbook.cyclone import _estimate, grade
+from swirlbook.cyclone._collection import Feed, Lines, Nodes, penetration_bound, recommended_escape
+from swirlbook.cyclone._law import COVERAGE
+from swirlbook.cyclone._units import Units
+from swirlbook.cyclone.own_runs import RigCalibration
+from swirlbook.cyclone.recommended import saltation_velocity
 from swirlbook.cyclone.registry import Model, Prediction
-from swirlbook.errors import ConvergenceError, RangeWarning
-from swirlbook.gas import Gas
-from swirlbook.particles.equivalent_diameters import to_diameter_kind
-from swirlbook.particles.size_distribution import Binned, SizeDistribution
-from swirlbook.validation import Values
+from swirlbook.particles.size_distribution import Binned
 
-_ENDS = ["low", "high"]
+#: The fields of a ``Rating`` by name, each as its columns by name.
+Tables = dict[str, dict[Any, np.ndarray]]
 
-
-@dataclass(frozen=True)
-class Units:
-    """Groups of equal cyclones; every number is an array with one entry for each group."""
-
-    cyclone: Cyclone
-    conditions: Conditions
-    series: np.ndarray
-    parallel: np.ndarray
-
-    @classmethod
-    def flattened(
-        cls, cyclone: Cyclone, conditions: Conditions, *, series: Values, parallel: Values
-    ) -> Self:
-        """From scalars and arrays of any shapes that broadcast."""
-        given = [*cyclone.dimensions().values(), *conditions.quantities().values()]
-        given += [series, parallel]
-        labelled = [value for value in given if hasattr(value, "dims")]
-        if labelled:
-            import xarray as xr
-
-            like = xr.broadcast(*labelled)[0]
-        shape = like.shape if labelled else np.broadcast_shapes(*map(np.shape, given))
-
-        def flat(value: Values) -> np.ndarray:
-            if hasattr(value, "dims"):
-                value = value.broadcast_like(like).transpose(*like.dims)
-            return np.broadcast_to(np.asarray(value, float), shape).ravel()
-
-        return cls(cyclone, conditions, series, parallel).mapped(flat)
-
-    def mapped(self, change: Callable[[Values], np.ndarray]) -> Self:
-        """The units with `change` applied to every number."""
-        sizes = {name: change(value) for name, value in self.cyclone.dimensions().items()}
-        state = dict(vars(self.conditions))
-        gas = Gas(**{name: change(value) for name, value in vars(state.pop("gas")).items()})
-        conditions = Conditions(gas=gas, **{name: change(value) for name, value in state.items()})
-        cyclone = self.cyclone.changed(**sizes)
-        return type(self)(cyclone, conditions, change(self.series), change(self.parallel))
-
-    def __len__(self) -> int:
-        return len(self.series)
-
-    def __getitem__(self, rows: slice) -> Self:
-        return self.mapped(lambda values: values[rows])
-
-    def predict(self, model: Model) -> Prediction:
-        """The model's prediction. A row where it does not settle is flagged, not fatal."""
-        try:
-            return model.predict(self.cyclone, self.conditions)
-        except ConvergenceError as error:
-            if len(self) == 1:
-                return Prediction(np.array([np.nan]), {str(error): np.array([True])})
-        middle = len(self) // 2
-        halves = self[:middle].predict(model), self[middle:].predict(model)
-        flags = {
-            text: np.concatenate(
-                [one.flags.get(text, np.zeros(one.value.size, bool)) for one in halves]
-            )
-            for text in halves[0].flags | halves[1].flags
-        }
-        return Prediction(np.concatenate([one.value for one in halves]), flags)
-
-    @property
-    def mass_flow(self) -> np.ndarray:
-        """Of the gas through each group, kg/s."""
-        each = flow_rate(self.cyclone, self.conditions) * self.conditions.gas.density
-        return self.parallel * each
-
-    def warn_of_mismatch(self, connect: str, pressure_model: Model) -> None:
-        """Stages share one flow and branches one pressure drop; warn if the rows do not."""
-        if connect == "series":
-            values, name, unit = self.mass_flow, "gas flows of the stages", "kg/s"
-        else:
-            values = self.series * self.predict(pressure_model).value
-            name, unit = "pressure drops of the branches", "Pa"
-        if values.max() > 1.1 * values.min():
-            span = f"{values.min():.4g} to {values.max():.4g} {unit}"
-            message = f"in {connect} the {name} would be equal, but as given they run from {span}"
-            warnings.warn(message, RangeWarning, stacklevel=3)
+SALTATION = "above the saltation velocity, so dust may be re-entrained"
+_ENDS = {"low": -1, "high": 1}
+_STAGES_APART = 8  # equal stages beyond these get the load of the last one
 
 
-class Feed:
-    """A dust by mass: on its own classes, and on fine ones for the integrals."""
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What is asked of every row."""
 
-    def __init__(self, dust: SizeDistribution) -> None:
-        by_mass = dust.to_basis("mass")
-        self.fine = by_mass.refined()
-        self.edges = by_mass.edges if isinstance(by_mass, Binned) else self.fine.edges
-        self._geometric: dict[float, Binned] = {}
+    size_models: Sequence[Model]
+    pressure_models: Sequence[Model]
+    feed: Feed | None
+    calibration: RigCalibration | None
+    fan_efficiency: float
+    emitted_classes: bool
 
-    def geometric(self, densities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The fine classes' geometric diameters, and the median, for each particle density."""
-        if self.fine.diameter_kind == "geometric":
-            return self.fine.diameters[:, None], np.array([self.fine.percentile(50)])
-        distinct, index = np.unique(densities, return_inverse=True)
-        known = self._geometric
-        self._geometric = {
-            density: known.get(density)
-            or to_diameter_kind(self.fine, "geometric", particle_density=density)
-            for density in distinct
-        }
-        sizes = np.reshape(
-            [one.diameters for one in self._geometric.values()], (-1, self.fine.diameters.size)
-        )
-        medians = np.array([one.percentile(50) for one in self._geometric.values()])
-        return sizes[index].T, medians[index]
+
+def _arranged(units: Units, connect: str | None) -> tuple[Units, Lines]:
+    """The stages of `units` and their lines. Equal stages stand apart if their loads differ."""
+    loading = units.conditions.loading
+    if connect == "series":
+        loading = np.full(len(units), loading[0])
+    apart = np.where(loading > 0, np.minimum(units.series, _STAGES_APART), 1).astype(int)
+    count = np.ones(apart.sum())
+    count[np.cumsum(apart) - 1] += units.series - apart
+    stages = units[np.repeat(np.arange(len(units)), apart)] if (apart > 1).any() else units
+    if connect == "series":
+        return stages, Lines(apart.sum(keepdims=True), loading[:1], count)
+    return stages, Lines(apart, loading, count, units.mass_flow if connect else None)
 
 
 class Plant:
-    """Units with each model's cut size, rated row by row or, if connected, as one."""
+    """Units that are rated row by row or, if connected, as one."""
 
-    def __init__(self, units: Units, models: Sequence[Model], connect: str | None) -> None:
-        self.units, self.connect = units, connect
-        self.ids = [model.id for model in models]
-        predictions = self._predict(models)
-        self.warnings = self._warnings(predictions)
-        self.single = {name: _value(prediction) for name, prediction in predictions.items()}
-        self.curves = {model.id: model.grade_curve for model in models}
-        factor = CALIBRATION.interval_factor(units.cyclone, units.conditions)
-        for end, power in zip(_ENDS, (-1, 1), strict=True):
-            self.single[end] = self.single["recommended"] * factor**power
-            self.curves[end] = self.curves["recommended"]
+    def __init__(self, units: Units, connect: str | None, request: Request) -> None:
+        self.request = request
+        self.stages, self.lines = _arranged(units, connect)
+        self.nodes = request.feed and request.feed.nodes(self.stages.conditions.particle_density)
+        if len(self.stages) > len(self.lines.lengths):
+            self.stages = self.stages.loaded(self._stage_loadings())
+        self.estimate = self._estimated()
+        self.sizes = {model.id: self.stages.predict(model) for model in request.size_models}
+        self.single = {name: _value(prediction) for name, prediction in self.sizes.items()}
+        self.single["recommended"] = self.estimate.cut_size
+        self.curves = {model.id: model.grade_curve for model in request.size_models}
+        self.slope = np.exp(self.estimate.separation[:, 1])
+        self.curves["recommended"] = lambda size, cut, *_: grade.logistic(size, cut, self.slope)
 
-    def _predict(self, models: Sequence[Model]) -> dict[str, Prediction]:
-        return {model.id: self.units.predict(model) for model in models}
-
-    def _warnings(self, predictions: dict[str, Prediction]) -> pd.DataFrame:
-        columns = {}
-        for name, prediction in predictions.items():
-            flags = prediction.flags
-            codes = np.zeros(len(self.units), np.int64)
-            for bit, where in enumerate(flags.values()):
-                codes |= where.astype(np.int64) << bit
-            if self.connect:
-                codes = np.bitwise_or.reduce(codes, keepdims=True)
-            distinct, index = np.unique(codes, return_inverse=True)
-            texts = [
-                "; ".join(text for bit, text in enumerate(flags) if code >> bit & 1)
-                for code in distinct
-            ]
-            columns[name] = np.array(texts, object)[index]
-        return pd.DataFrame(columns, dtype=object)
-
-    def _over_rows(self, values: np.ndarray, in_series: Callable[..., np.ndarray]) -> np.ndarray:
-        if self.connect == "parallel":
-            return np.average(values, axis=-1, weights=self.units.mass_flow, keepdims=True)
-        return in_series(values, axis=-1, keepdims=True) if self.connect else values
-
-    def passing(self, name: str, diameter: np.ndarray, share: Values = 1.0) -> np.ndarray:
-        """The fraction that escapes of each `diameter`, if a `share` of it reaches the vortex."""
-        curve, units = self.curves[name], self.units
-        if curve is None:
-            return self._over_rows(np.full((1, len(units)), np.nan), np.prod)
+    def _estimated(self) -> _estimate.Estimate:
+        calibration = self.request.calibration
+        estimate = calibration._estimate if calibration else _estimate.estimate
         with np.errstate(all="ignore"):
-            passed = 1 - curve(diameter, self.single[name], units.cyclone, units.conditions)
-        if (units.series > 1).any():
-            passed **= units.series
-        return self._over_rows(share * passed, np.prod)
+            return estimate(self.stages.cyclone, self.stages.conditions)
 
-    def _cut_size(self, name: str) -> np.ndarray:
-        single = self.single[name]
-        if not self.connect and (self.units.series == 1).all():
+    def _stage_loadings(self) -> np.ndarray:
+        """What the recommended model lets through to each stage. Without sizes: nothing."""
+        if self.nodes is not None:
+            return recommended_escape(self.lines, self.nodes, self._estimated().separation)[1]
+        loadings = np.zeros(len(self.stages))
+        loadings[self.lines.starts] = self.lines.loading
+        return loadings
+
+    def tables(self) -> Tables:
+        """All results."""
+        tables = self._cut_sizes() | self._pressure_drops()
+        tables["operation"] = self._operation()
+        if self.request.calibration:
+            tables["moved"] = {
+                "d50": self._mean(self.estimate.size_factor),
+                "pressure_drop": self._mean(self.estimate.pressure_factor),
+            }
+        return tables if self.nodes is None else tables | self._collection(self.nodes)
+
+    def _mean(self, values: Any) -> np.ndarray:
+        """The geometric mean of the stages' `values`."""
+        logs = self.lines.along(np.add, np.log(values) * np.ones(len(self.stages)))
+        return np.exp(self.lines.across(logs / self.lines.lengths))
+
+    def _anywhere(self, combine: np.ufunc, values: np.ndarray) -> np.ndarray:
+        values = self.lines.along(combine, values)
+        return values if self.lines.gas_flow is None else combine.reduce(values, keepdims=True)
+
+    def _texts(self, flags: dict[str, Any]) -> np.ndarray:
+        """For each result, the `flags` that apply to one of its stages, joined."""
+        codes = np.zeros(len(self.stages), np.int64)
+        for bit, where in enumerate(flags.values()):
+            codes |= np.asarray(where, np.int64) << bit
+        distinct, index = np.unique(self._anywhere(np.bitwise_or, codes), return_inverse=True)
+        texts = [
+            "; ".join(text for bit, text in enumerate(flags) if code >> bit & 1)
+            for code in distinct
+        ]
+        return np.array(texts, object)[index]
+
+    def _passed(self, name: str, diameter: np.ndarray, cut_size: np.ndarray) -> np.ndarray:
+        """The fraction of each `diameter` that one unit's vortex lets through."""
+        curve, stages = self.curves[name], self.stages
+        if curve is None:
+            return np.full((1, len(stages)), np.nan)
+        with np.errstate(all="ignore"):
+            return 1 - curve(diameter, cut_size, stages.cyclone, stages.conditions)
+
+    def _joint_cut_size(self, name: str, single: np.ndarray) -> np.ndarray:
+        lines = self.lines
+        alone = (lines.along(np.add, lines.count) == 1) & (lines.gas_flow is None)
+        if alone.all():
             return single
-        logs = np.log(single)
-        middle = np.atleast_1d(logs.mean()) if self.connect else logs
+        middle = np.log(self._mean(single))
         for halving in range(30):  # bisection in ln d, over a factor e^16 each way
-            excess = self.passing(name, np.exp(middle)[None])[0] - 0.5
+            passed = self._passed(name, np.exp(lines.to_stages(middle))[None], single)[0]
+            excess = lines.across(lines.along(np.multiply, lines.repeated(passed))) - 0.5
             middle = middle + np.sign(excess) * 8 / 2**halving
         found = np.exp(middle)
-        return found if self.connect else np.where(self.units.series == 1, single, found)
+        return np.where(alone, single[lines.starts], found) if alone.any() else found
 
-    def cut_sizes(self) -> dict[str, pd.DataFrame]:
-        """The tables of a rating that concern the cut size."""
-        sizes = pd.DataFrame({name: self._cut_size(name) for name in self.single})
-        return {"d50": sizes[self.ids], "d50_interval": sizes[_ENDS], "d50_warnings": self.warnings}
+    def _cut_sizes(self) -> Tables:
+        factor = np.exp(COVERAGE * self.estimate.size_scatter)
+        return {
+            "d50": {name: self._joint_cut_size(name, size) for name, size in self.single.items()},
+            "d50_interval": {
+                end: self._joint_cut_size("recommended", self.estimate.cut_size * factor**side)
+                for end, side in _ENDS.items()
+            },
+            "d50_warnings": {name: self._texts(one.flags) for name, one in self.sizes.items()},
+        }
 
-    def pressure_drops(self, models: Sequence[Model]) -> dict[str, pd.DataFrame]:
-        """The tables of a rating that concern the pressure drop."""
-        predictions = self._predict(models)
-        drops = {
-            name: self._over_rows(self.units.series * _value(prediction), np.sum)
-            for name, prediction in predictions.items()
+    def _total(self, drops: np.ndarray) -> np.ndarray:
+        return self.lines.across(self.lines.along(np.add, self.lines.count * drops), by_dust=False)
+
+    def _pressure_drops(self) -> Tables:
+        found = {model.id: self.stages.predict(model) for model in self.request.pressure_models}
+        own, scatter = self.estimate.pressure_drop, self.estimate.pressure_scatter
+        found["recommended"] = replace(found["recommended"], value=own)
+        drops = {name: self._total(_value(prediction)) for name, prediction in found.items()}
+        if scatter is None:
+            every = list(drops.values())
+            ends = {"low": np.fmin.reduce(every), "high": np.fmax.reduce(every)}
+        else:
+            factor = np.exp(COVERAGE * scatter)
+            ends = {end: self._total(own * factor**side) for end, side in _ENDS.items()}
+        return {
+            "pressure_drop": drops,
+            "pressure_drop_interval": ends,
+            "pressure_drop_warnings": {name: self._texts(one.flags) for name, one in found.items()},
+        }
+
+    def _operation(self) -> dict[str, np.ndarray]:
+        stages, lines, calibration = self.stages, self.lines, self.request.calibration
+        flow = stages.mass_flow / stages.conditions.gas.density
+        power = self._anywhere(np.add, lines.count * flow * self.estimate.pressure_drop)
+        saltation = saltation_velocity(stages.cyclone, stages.conditions)
+        unknown_load = np.repeat((lines.loading > 0) & (lines.lengths > 1), lines.lengths)
+        flags = {
+            SALTATION: stages.conditions.inlet_velocity > saltation,
+            "without the dust's sizes, later stages are taken as free of dust": (
+                unknown_load & (self.nodes is None)
+            ),
+            "a calibration run contradicts the model grossly": bool(
+                calibration and calibration.flags
+            ),
         }
         return {
-            "pressure_drop": pd.DataFrame(drops),
-            "pressure_drop_warnings": self._warnings(predictions),
+            "fan_power": power / self.request.fan_efficiency,
+            "saltation_velocity": self._anywhere(np.minimum, saltation),
+            "grade_slope": self._mean(self.slope),
+            "warnings": self._texts(flags),
         }
 
-    def collection(self, feed: Feed, rows_at_once: int) -> dict[str, pd.DataFrame]:
-        """The tables of a rating that concern the dust."""
-        step = len(self.units) if self.connect else rows_at_once
-        starts = range(0, max(len(self.units), 1), step)
-        parts = [self._part(slice(start, start + step))._collect(feed) for start in starts]
-        return {
-            name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]
+    def _penetration(self, name: str, nodes: Nodes) -> np.ndarray:
+        passed = self._passed(name, np.exp(nodes.logs), self.single[name])
+        power = float(name == "muschelknautz")  # the one published model with a limit loading
+        return self.lines.escaping(nodes, passed, self.single[name], power)[0].sum(axis=0)
+
+    def _outlet_load(self) -> np.ndarray:
+        """What the outlet would carry if nothing were caught, kg/m³. NaN without a dust load."""
+        lines = self.lines
+        volume = 1 / self.stages.conditions.gas.density[lines.starts + lines.lengths - 1]
+        load = lines.across(lines.loading, by_dust=False) / lines.across(volume, by_dust=False)
+        return np.where(load > 0, load, np.nan)
+
+    def _collection(self, nodes: Nodes) -> Tables:
+        mass = recommended_escape(self.lines, nodes, self.estimate.separation)[0]
+        centre = mass.sum(axis=0)
+        passing = {
+            name: centre if name == "recommended" else self._penetration(name, nodes)
+            for name in self.single
+        }
+        ends = {
+            end: penetration_bound(self.lines, nodes, self.estimate, centre, side)
+            for end, side in _ENDS.items()
+        }
+        load = self._outlet_load()
+        return self._emitted(mass) | {
+            "efficiency": {name: np.maximum(1 - share, 0) for name, share in passing.items()},
+            "efficiency_interval": {"low": 1 - ends["high"], "high": 1 - ends["low"]},
+            "emission": {name: load * share for name, share in passing.items()},
+            "emission_interval": {end: load * share for end, share in ends.items()},
         }
 
-    def _part(self, rows: slice) -> Self:
-        part = copy.copy(self)
-        part.units = self.units[rows]
-        part.single = {name: values[rows] for name, values in self.single.items()}
-        return part
-
-    def _share_past_inlet(self, median: np.ndarray) -> np.ndarray:
-        """What Muschelknautz's limit loading lets into the vortex of a first stage."""
-        cut_size, loading = self.single["muschelknautz"], self.units.conditions.loading
-        share, dusty = np.ones(len(self.units)), (loading > 0) & np.isfinite(cut_size)
-        if self.connect == "series":
-            dusty[1:] = False
-        medians = np.broadcast_to(median, share.shape)
-        limit = muschelknautz.limit_loading(cut_size[dusty], medians[dusty], loading[dusty])
-        share[dusty] = np.minimum(limit / loading[dusty], 1)
-        return share
-
-    def _collect(self, feed: Feed) -> dict[str, pd.DataFrame]:
-        sizes, median = feed.geometric(self.units.conditions.particle_density)
-        weights = feed.fine.fractions[:, None]
-        shares = {"muschelknautz": self._share_past_inlet(median)}
-        escaping = {
-            name: weights * self.passing(name, sizes, shares.get(name, 1.0)) for name in self.single
-        }
-        caught = pd.DataFrame({name: 1 - mass.sum(axis=0) for name, mass in escaping.items()})
-        caught = caught.clip(lower=0)  # rounding only
-        mass = escaping["recommended"]
+    def _emitted(self, mass: np.ndarray) -> Tables:
+        feed = self.request.feed
+        assert feed is not None
         with np.errstate(invalid="ignore"):  # where nothing escapes, it has no distribution
             mass = mass / mass.sum(axis=0)
-        starts = np.searchsorted(feed.fine.diameters, feed.edges[:-1])
-        classes = pd.IntervalIndex.from_breaks(feed.edges)
-        percentiles = {f"d{x}": _percentile(feed.fine, mass, x / 100) for x in (10, 50, 90)}
-        return {
-            "efficiency": caught[self.ids],
-            "efficiency_interval": caught[_ENDS[::-1]].set_axis(_ENDS, axis=1),
-            "emitted": pd.DataFrame(np.add.reduceat(mass, starts).T, columns=classes),
-            "emitted_sizes": pd.DataFrame(percentiles),
-        }
+        sizes = {f"d{x}": _percentile(feed.fine, mass, x / 100) for x in (10, 50, 90)}
+        if not self.request.emitted_classes:
+            return {"emitted_sizes": sizes}
+        shares = np.add.reduceat(mass, np.searchsorted(feed.fine.diameters, feed.edges[:-1]))
+        classes = zip(feed.edges[:-1].tolist(), feed.edges[1:].tolist(), strict=True)
+        return {"emitted": dict(zip(classes, shares, strict=True)), "emitted_sizes": sizes}
+
+
+def joined(parts: Sequence[Tables]) -> Tables:
+    """The rows of all `parts`, one after another."""
+    return {
+        name: {key: np.concatenate([part[name][key] for part in parts]) for key in table}
+        for name, table in parts[0].items()
+    }
 
 
 def _percentile(classes: Binned, fractions: np.ndarray, share: float) -> np.ndarray:

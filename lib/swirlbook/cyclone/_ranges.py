@@ -67,5 +67,7 @@ def distances_outside(ranges: Ranges, cyclone: Cyclone, conditions: Conditions) 
 def position(cyclone: Cyclone, conditions: Conditions) -> list[Values]:
     """Logarithmic coordinates, in which runs that lie close together err alike."""
     values = range_quantities(cyclone, conditions)
-    own = [np.log(values[name]) for name in (*DIMENSIONS, "inlet_velocity", "density_ratio")]
+    own: list[Values] = [
+        np.log(values[name]) for name in (*DIMENSIONS, "inlet_velocity", "density_ratio")
+    ]
     return own + [np.log1p(x) for x in load_and_roughness(cyclone, conditions)]

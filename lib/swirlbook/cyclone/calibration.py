@@ -1,4 +1,4 @@
-"""Fitting the recommended model, and judging it on studies that it has not seen.
+"""Fitting ``recommended.barth_lapple``, and judging it on studies that it has not seen.
 
 A table of runs has the columns of :data:`swirlbook.cyclone.accuracy.RUN_COLUMNS`.
 """

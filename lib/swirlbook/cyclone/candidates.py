@@ -1,4 +1,4 @@
-"""The forms among which the recommended cut-size model is chosen.
+"""The forms among which the cut-size model ``barth_lapple`` was chosen.
 
 Each is Stk50 = k · shape · viscous term, with Stk50 = Δρ d50² C v/(18 μ D) and the slip
 correction C. Each tends to a constant as the inlet's Reynolds number grows.
@@ -103,9 +103,9 @@ class Candidate:
         return stokes
 
 
-#: Written down before any error was seen. Kept so that its failure can be repeated.
+#: A wider list. Choosing among these errs by 46 % out of study, twice as much as among those below.
 FIRST_LIST = tuple(Candidate(shape, term) for shape in SHAPES for term in ("1", "1 + √x", "1 + x"))
-#: The list in use, drawn up after the first had failed: see ``docs/recommended-model.md``.
+#: Drawn up with the errors of the wider list in view, so its own error out of study flatters it.
 CANDIDATES = tuple(
     Candidate(shape, term)
     for shape in ("barth", "barth_lapple", "power_law")

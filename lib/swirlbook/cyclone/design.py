@@ -1,48 +1,151 @@
 """Choosing a gas cyclone for a duty, and the trade of pressure drop against cut size."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NoReturn
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
-from scipy.optimize import brentq
 
 from swirlbook._lazy import call_module_as
-from swirlbook.cyclone import grade
-from swirlbook.cyclone.conditions import Conditions
+from swirlbook._views import amount, card
+from swirlbook.cyclone import _estimate, _records
+from swirlbook.cyclone._duty import Duty, EfficiencyTarget, count
+from swirlbook.cyclone._impossible import ImpossibleDutyError, check_flow, settled
+from swirlbook.cyclone.conditions import Conditions, flow_rate
 from swirlbook.cyclone.design_space import DesignSpace
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
-from swirlbook.cyclone.recommended import GRADE_SLOPE
-from swirlbook.errors import ConvergenceError, InputError
+from swirlbook.cyclone.own_runs import RigCalibration
+from swirlbook.cyclone.rating import Rating, _either, rate
+from swirlbook.errors import InputError
 from swirlbook.gas import Gas, air
-from swirlbook.particles.equivalent_diameters import to_diameter_kind
 from swirlbook.particles.size_distribution import SizeDistribution
-from swirlbook.validation import Values, require, require_positive
+from swirlbook.validation import require, require_non_negative, require_positive
 
-_ANY_NUMBER = 1e-12, 1e12
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = [
+    "Design",
+    "ImpossibleDutyError",
+    "choice_table",
+    "cut_size_for",
+    "design",
+    "pareto_front",
+]
+
+_COUNTS = (1, 2, 4, 16, 64, 256)
+_USUAL_CURVE = np.array([np.log(_estimate.SLOPE), _estimate.INLET_POWER])
 
 
-class ImpossibleDutyError(InputError):
-    """No cyclone meets a duty. `limit` names what binds.
-
-    It is ``"max_pressure_drop"``, ``"max_units"``, or ``"range"`` for size, speed and shape.
-    """
-
-    def __init__(self, message: str, limit: str = "range") -> None:
-        super().__init__(message)
-        self.limit = limit
-
-
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Design:
-    """One of `units` equal cyclones in parallel, and the limits on which the search ended."""
+    """One of `units` equal cyclones in parallel.
+
+    Attributes
+    ----------
+    limits_reached
+        The limits on size, speed and shape on which the search ended.
+    size_set_by
+        The limits that have set the size in place of the duty, or "".
+    meets_duty
+        False for one of the :meth:`choices` that misses the target; it comes as near as it can.
+    """
 
     cyclone: Cyclone
     conditions: Conditions
     units: int
     limits_reached: tuple[str, ...]
+    size_set_by: str = ""
+    meets_duty: bool = True
+    _duty: Duty | None = field(default=None, compare=False)
+
+    def rating(self) -> Rating:
+        """All units together, rated with the dust and the calibration of the duty."""
+        duty, options = self._duty, dict[str, Any]()
+        if duty:
+            options = {"feed": duty.feed, "fan_efficiency": duty.fan_efficiency}
+            options["calibration"] = duty.space.calibration
+        return rate(self.cyclone, self.conditions, units=self.units, **options)
+
+    def choices(self) -> list["Design"]:
+        """This design among the others for its duty: one large unit, a few, and many small ones.
+
+        The others may leave the measured range of sizes. They come by their number of units.
+        """
+        if self._duty is None:
+            return [self]
+        own, wide = self._duty, self._duty.of_any_size()
+        found = {self.units: self}
+        for duty in (own,) if wide is own else (own, wide):
+            if fewest := duty.fewest():
+                found.setdefault(count(fewest[1]), _design_at(own, *fewest))
+        most = min(max(*found, 16), own.max_units)
+        apart = [n for n in _COUNTS if all(max(n / m, m / n) > 1.4 for m in found)]
+        for units in (n for n in apart if n <= most):
+            if best := wide.with_units(units):
+                found[units] = _design_at(own, *best)
+            elif units < self.units and (best := wide.nearest_miss(units)):
+                found[units] = replace(_design_at(own, *best), meets_duty=False, size_set_by="")
+        return [found[units] for units in sorted(found)]
+
+    def record(self) -> dict[str, Any]:
+        """The inputs and the recommended results, with the units in the names."""
+        conditions, gas = self.conditions, self.conditions.gas
+        results = _records.records(self.rating()._tables())["recommended"]
+        del results["model"]
+        return {
+            "parallel": self.units,
+            **{f"{name}_mm": 1e3 * size for name, size in self.cyclone.dimensions().items()},
+            "flow_m3_s": self.units * flow_rate(self.cyclone, conditions),
+            "inlet_velocity_m_s": conditions.inlet_velocity,
+            "particle_density_kg_m3": conditions.particle_density,
+            "temperature_k": gas.temperature,
+            "pressure_pa": gas.pressure,
+            "gas_density_kg_m3": gas.density,
+            "gas_viscosity_pa_s": gas.viscosity,
+            "dust_load_kg_m3": conditions.dust_concentration,
+            "roughness_m": conditions.roughness,
+            **{name: x if isinstance(x, str) else x.tolist()[0] for name, x in results.items()},
+            "limits_reached": "; ".join(self.limits_reached),
+            "size_set_by": self.size_set_by,
+        }
+
+    def _headline(self) -> str:
+        number = "1 cyclone" if self.units == 1 else f"{self.units} cyclones in parallel"
+        return f"{number}, with {self.conditions.inlet_velocity:.3g} m/s at the inlet"
+
+    def _sentences(self) -> list[str]:
+        lines = _records.sentences(self.rating()._tables(), 0)
+        if self.size_set_by:
+            lines.append(f"A limit, not the duty, has set the size: {self.size_set_by}")
+        return lines + ([] if self.meets_duty else ["It misses the duty's target"])
+
+    def __repr__(self) -> str:
+        size = amount(self.cyclone.body_diameter, "mm", 1e3)
+        return f"<Design: {self._headline()}; D = {size}{'' if self.meets_duty else '; misses'}>"
+
+    def _repr_html_(self) -> str:
+        rows = dict(line.partition(": ")[::2] for line in self._sentences())
+        return card(self._headline(), rows) + self.cyclone._repr_html_()
+
+
+def _design_at(duty: Duty, space: DesignSpace, point: np.ndarray) -> Design:
+    cyclone, conditions = space.case(point)
+    return Design(
+        cyclone=cyclone.changed(as_printed=False),
+        conditions=conditions,
+        units=count(point),
+        limits_reached=tuple(space.limits_reached(point)),
+        size_set_by=duty.size_set_by(space, point),
+        _duty=duty,
+    )
+
+
+def choice_table(designs: Sequence[Design]) -> "pd.DataFrame":
+    """The :meth:`Design.record` of each design, with ``meets_duty``, one a row."""
+    import pandas as pd
+
+    return pd.DataFrame([one.record() | {"meets_duty": one.meets_duty} for one in designs])
 
 
 def design(
@@ -52,164 +155,138 @@ def design(
     max_pressure_drop: float,
     cut_size: float | None = None,
     efficiency: float | None = None,
-    dust: SizeDistribution | None = None,
+    feed: SizeDistribution | None = None,
     gas: Gas | None = None,
-    dust_concentration: float = 0.0,
+    dust_load: float | None = None,
+    roughness: float = 0.0,
+    units: int | None = None,
     max_units: int = 1000,
     family: str | None = None,
-    within: str = "measured",
+    within: str | None = None,
+    min_velocity: float = 10.0,
     cautious: bool = False,
+    calibration: RigCalibration | None = None,
+    fan_efficiency: float = 1.0,
+    dust: SizeDistribution | None = None,
+    dust_concentration: float | None = None,
 ) -> Design:
     """The fewest cyclones in parallel that meet a duty, shaped for the least pressure drop.
 
-    The recommended cut size and the default pressure model judge the duty.
+    The recommended model judges the duty. :meth:`Design.choices` gives the alternatives.
 
     Parameters
     ----------
-    flow, particle_density, max_pressure_drop, dust_concentration
-        m³/s through all units, kg/m³, Pa, and kg per m³ of gas.
-    cut_size, efficiency
-        The largest d50 (m), or the least fraction of the mass of the `dust` to collect, or both.
-    gas
-        Room air unless given.
+    flow, particle_density, max_pressure_drop
+        m³/s through all units, kg/m³, and Pa.
+    cut_size, efficiency, feed
+        The largest d50 (m), or the least fraction of the `feed`'s mass to collect, or both.
+    gas, dust_load, roughness
+        Room air unless given; kg of dust per m³ of gas; the wall's sand roughness, m.
+    units, max_units
+        Design exactly so many units, in place of the fewest up to `max_units`.
     family
         Keep these standard proportions, and choose only the diameter and the number.
     within
-        ``"measured"`` keeps to the range of the measurements; ``"proportions"`` frees the size;
-        ``"buildable"`` widens the proportions and the velocity too.
+        ``"measured"`` keeps to the range of the measurements, and is the default.
+        ``"proportions"`` frees the size, and is the default with `units`. ``"buildable"`` widens
+        the proportions and the velocity too.
+    min_velocity
+        At the inlet of a unit larger than the measured ones, m/s, if the pressure limit allows.
     cautious
-        Meet the target with the top of the cut size's 90 % interval, not with its centre.
+        Meet the target with the unlucky end of its 90 % interval, not with its centre.
+    calibration, fan_efficiency
+        As for :func:`~swirlbook.cyclone.rating.rate`.
+    dust, dust_concentration
+        Other names of `feed` and `dust_load`.
+
+    Returns
+    -------
+    Design
 
     Raises
     ------
     ImpossibleDutyError
         Saying which limit binds, and what can be reached.
 
+    Examples
+    --------
     >>> design(flow=0.5, particle_density=2000.0, cut_size=3e-6, max_pressure_drop=1500.0).units
-    3
+    2
     """
-    require_positive(max_pressure_drop=max_pressure_drop, max_units=max_units)
-    require(max_units % 1 == 0, "max_units must be a whole number")
-    target = _target(cut_size, efficiency, dust, particle_density)
+    counts = {"max_units": max_units} | ({} if units is None else {"units": units})
+    require_positive(max_pressure_drop=max_pressure_drop, **counts)
+    for name, number in counts.items():
+        require(number % 1 == 0, f"{name} must be a whole number")
+    feed = _either("feed or dust", feed, dust)
+    load = _either("dust_load or dust_concentration", dust_load, dust_concentration, 0.0)
+    require_positive(particle_density=particle_density)
+    require_non_negative(min_velocity=min_velocity, dust_load=load, roughness=roughness)
     space = DesignSpace(
         flow=flow,
         particle_density=particle_density,
         gas=gas or air(),
-        dust_concentration=dust_concentration,
-        within=within,
+        dust_concentration=load,
+        roughness=roughness,
+        within=within or ("measured" if units is None else "proportions"),
         family=family,
         cautious=cautious,
+        calibration=calibration,
     )
-    duty = {"cut_size": target, "pressure_drop": max_pressure_drop}
-    fewest = space.lowest("units", units=(1, max_units), **duty)
-    if fewest is None:
-        _explain(space, max_units, **duty)
-    first = math.ceil(np.exp(fewest[-1]) * (1 - 1e-9))
-    for units in range(first, int(min(first + 1, max_units)) + 1):
-        if (best := space.lowest("pressure_drop", units=(units, units), **duty)) is not None:
-            cyclone, conditions = space.case(best)
-            return Design(
-                cyclone=cyclone.changed(as_printed=False),
-                conditions=conditions,
-                units=units,
-                limits_reached=tuple(space.limits_reached(best)),
-            )
-    raise ImpossibleDutyError(
-        f"the duty needs {np.exp(fewest[-1]):.2f} units and no whole number meets it: the pressure "
-        "limit binds together with the range of sizes",
-        "max_pressure_drop",
+    space, target = _aimed(space, cut_size, efficiency, feed)
+    duty = Duty(
+        space=space,
+        cut_size=target,
+        pressure_drop=max_pressure_drop,
+        max_units=int(max_units),
+        min_velocity=min_velocity,
+        feed=feed,
+        fan_efficiency=fan_efficiency,
     )
+    if found := duty.fewest() if units is None else duty.with_units(units):
+        return _design_at(duty, *found)
+    raise duty.refusal(units)
+
+
+def _aimed(
+    space: DesignSpace,
+    cut_size: float | None,
+    efficiency: float | None,
+    feed: SizeDistribution | None,
+) -> tuple[DesignSpace, float]:
+    """One cut size that stands for both targets, and the space that judges by it."""
+    if cut_size is not None:
+        require_positive(cut_size=cut_size)
+    if efficiency is None:
+        if cut_size is None:
+            raise InputError("give a target cut size or efficiency")
+        return space, cut_size
+    if feed is None:
+        raise InputError("a target efficiency needs the dust's size distribution")
+    curve = _USUAL_CURVE
+    if space.calibration:  # the curve is the same for all of a rig's cyclones
+        run = space.calibration.runs[0]
+        curve = space.calibration._estimate(run.cyclone, run.conditions).separation[0, 1:]
+    by_mass = EfficiencyTarget(
+        efficiency,
+        feed,
+        particle_density=space.particle_density,
+        loading=float(space.dust_concentration / space.gas.density),
+        curve=curve,
+    )
+    own, top_of_interval = cut_size or np.inf, space.unlucky_size
+    target = min(own, by_mass.cut_size)
+
+    def unlucky_size(estimate: _estimate.Estimate) -> np.ndarray:
+        shares = top_of_interval(estimate) / own, by_mass.unlucky_size(estimate) / by_mass.cut_size
+        return target * np.maximum(*shares)
+
+    return replace(space, unlucky_size=unlucky_size), target
 
 
 def cut_size_for(efficiency: float, dust: SizeDistribution, *, particle_density: float) -> float:
-    """The d50 (m) at which the recommended grade curve collects this share of the dust's mass."""
-    require(0 < efficiency < 1, "efficiency must lie between 0 and 1", efficiency=efficiency)
-    by_mass = dust.to_basis("mass").refined()
-    feed = to_diameter_kind(by_mass, "geometric", particle_density=particle_density)
-
-    def excess(log_size: float) -> float:
-        caught = grade.logistic(feed.diameters, np.exp(log_size), GRADE_SLOPE)
-        return float(np.average(caught, weights=feed.fractions)) - efficiency
-
-    return float(np.exp(brentq(excess, *np.log(feed.diameters[[0, -1]] * [1e-6, 1e6]))))
-
-
-def _target(
-    cut_size: float | None, efficiency: float | None, dust: SizeDistribution | None, density: float
-) -> float:
-    targets = [] if cut_size is None else [cut_size]
-    if efficiency is not None:
-        if dust is None:
-            raise InputError("a target efficiency needs the dust's size distribution")
-        targets.append(cut_size_for(efficiency, dust, particle_density=density))
-    require(bool(targets), "give a target cut size or efficiency")
-    require_positive(cut_size=targets[0])
-    return min(targets)
-
-
-def _check_flow(space: DesignSpace, units: tuple[float, float]) -> None:
-    """Refuse a flow that no allowed number of cyclones can carry."""
-    for measure in ("units", "flow_per_unit"):
-        if (point := space.lowest(measure, units=_ANY_NUMBER)) is None:
-            raise ImpossibleDutyError(
-                f"no cyclone of the {space.within} range can carry this flow of this gas"
-            )
-        number, each = np.exp(point[-1]), space.measures(point)["flow_per_unit"]
-        if measure == "units" and number > units[1]:
-            raise ImpossibleDutyError(
-                f"the limit of {units[1]:g} on the number of units binds: one cyclone of the "
-                f"{space.within} range carries at most {each:.3g} m³/s, so this flow needs "
-                f"{math.ceil(number)} or more",
-                "max_units",
-            )
-        if measure == "flow_per_unit" and number < units[0]:
-            raise ImpossibleDutyError(
-                f"the smallest size and speed of the {space.within} range bind: one cyclone "
-                f"needs at least {each:.3g} m³/s"
-            )
-
-
-def _found(point: np.ndarray | None) -> np.ndarray:
-    if point is None:
-        raise ConvergenceError("the search for a cyclone did not settle")
-    return point
-
-
-def _explain(
-    space: DesignSpace, max_units: int, *, cut_size: float, pressure_drop: float
-) -> NoReturn:
-    """Lift one limit at a time to find the one that binds."""
-    units = 1, max_units
-    _check_flow(space, units)
-    wanted = f"a cut size of {1e6 * cut_size:.3g} µm"
-    if (unlimited := space.lowest("pressure_drop", units=units, cut_size=cut_size)) is not None:
-        needed = space.measures(unlimited)["pressure_drop"]
-        message = f"the pressure limit of {pressure_drop:g} Pa binds: {wanted} needs "
-        message += f"{_rounded_up(needed):g} Pa"
-        if np.exp(unlimited[-1]) > max_units * (1 - 1e-6):
-            message += f" with the most units allowed, {max_units}"
-        finest = space.lowest("cut_size", units=units, pressure_drop=pressure_drop)
-        if finest is not None:
-            reached = 1e6 * space.measures(finest)["cut_size"]
-            message += f"; within the limit the finest is {_rounded_up(reached):g} µm"
-        raise ImpossibleDutyError(message, "max_pressure_drop")
-    finest = _found(space.lowest("cut_size", units=units))
-    reached = _rounded_up(1e6 * space.measures(finest)["cut_size"])
-    short = f"{wanted} is wanted, but at any pressure drop the finest is {reached:g} µm"
-    if (more := space.lowest("units", units=(1, _ANY_NUMBER[1]), cut_size=cut_size)) is not None:
-        raise ImpossibleDutyError(
-            f"the limit of {max_units} on the number of units binds: {short}; it takes "
-            f"{math.ceil(np.exp(more[-1]))} units or more",
-            "max_units",
-        )
-    limits = ", ".join(space.limits_reached(finest))
-    raise ImpossibleDutyError(f"the {space.within} range binds ({limits}): {short}")
-
-
-def _rounded_up(value: Values) -> float:
-    """To three figures, so that asking for the printed number succeeds."""
-    step = 10.0 ** (math.floor(math.log10(value)) - 2)
-    return math.ceil(value * (1 + 1e-4) / step) * step
+    """The d50 (m) at which the recommended grade curve collects this share of a dilute dust."""
+    dilute = {"particle_density": particle_density, "loading": 0.0}
+    return EfficiencyTarget(efficiency, dust, curve=_USUAL_CURVE, **dilute).cut_size
 
 
 def pareto_front(
@@ -220,7 +297,7 @@ def pareto_front(
     pressure_drops: Sequence[float] | None = None,
     family: str | None = None,
     within: str = "measured",
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
     """The single cyclones that no other beats in both pressure drop and cut size.
 
     Each row has the finest cut for one of the `pressure_drops` (Pa) or less. By default, 25 of
@@ -232,13 +309,15 @@ def pareto_front(
     ``pressure_drop``, ``d50``, the eight dimensions and ``inlet_velocity``, in SI units, by
     ``max_pressure_drop``.
     """
+    import pandas as pd
+
     space = DesignSpace(
         flow=flow, particle_density=particle_density, gas=gas or air(), within=within, family=family
     )
     one = 1, 1
-    _check_flow(space, one)
+    check_flow(space, one)
     if pressure_drops is None:
-        ends = (_found(space.lowest(name, units=one)) for name in ("pressure_drop", "cut_size"))
+        ends = (settled(space.lowest(name, units=one)) for name in ("pressure_drop", "cut_size"))
         least, most = (space.measures(end)["pressure_drop"] for end in ends)
         pressure_drops = np.geomspace(1.001 * least, 1.001 * most, 25).tolist()
     require_positive(pressure_drops=pressure_drops)

@@ -3,24 +3,28 @@
 A point holds the logarithms of D, of the seven proportions, and of the number of units.
 """
 
+import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 
+from swirlbook.cyclone import _estimate
+from swirlbook.cyclone._estimate import LAW, Estimate
+from swirlbook.cyclone._law import COVERAGE
+from swirlbook.cyclone._ranges import RANGE_LABELS, range_quantities
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
-from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL
-from swirlbook.cyclone.recommended import CALIBRATION, RANGE_LABELS, range_quantities
-from swirlbook.cyclone.registry import get_model
+from swirlbook.cyclone.own_runs import RigCalibration
+from swirlbook.errors import SlipWarning
 from swirlbook.gas import Gas
 from swirlbook.validation import Values, require_choice, require_positive
 
 _ANY_SIZE = {"body_diameter": (0.01, 3.0), "reynolds": (1e2, 1e8)}
 #: The ranges that a search keeps to. Beyond the measured ones they are our own generous choice.
 RANGES = {
-    "measured": CALIBRATION.ranges,
-    "proportions": CALIBRATION.ranges | _ANY_SIZE,
+    "measured": dict(LAW.ranges),
+    "proportions": dict(LAW.ranges) | _ANY_SIZE,
     "buildable": _ANY_SIZE
     | {
         "inlet_height": (0.2, 0.9),
@@ -40,6 +44,8 @@ _STEEPEST_CONE = np.radians(15)  # from the axis; the standard families have 7°
 _STEP = 1e-6
 # The search keeps this far inside each limit, so that no rounding takes a result across one.
 _CLEARANCE = 1e-6
+# Of shapes with one pressure drop, such as those that differ in length alone, take the finest.
+_TIE = 1e-3
 _STARTS = (
     (0.5, 0.2, 0.5, 0.6, 1.5, 4.0, 0.4),
     (0.3, 0.12, 0.3, 0.6, 1.9, 3.5, 0.5),
@@ -66,9 +72,25 @@ def building_margins(cyclone: Cyclone) -> dict[str, Values]:
     }
 
 
+def _no_idle_wall(cyclone: Cyclone) -> dict[str, Values]:
+    """Dusty walls lower the pressure drop at no cost in our model, so a search would add wall."""
+    below_inlet = (cyclone.outlet_length - cyclone.inlet_height) / cyclone.body_diameter
+    return {
+        "the outlet pipe ends within 0.3 D of the inlet's floor": 0.3 - below_inlet,
+        "B/D up to 0.4": 0.4 - cyclone.dust_outlet_diameter / cyclone.body_diameter,
+    }
+
+
+def _top_of_interval(estimate: Estimate) -> np.ndarray:
+    return estimate.cut_size * np.exp(COVERAGE * estimate.size_scatter)
+
+
 @dataclass(frozen=True, kw_only=True)
 class DesignSpace:
-    """Equal cyclones that share a `flow` (m³/s), with a `family`'s proportions or free ones."""
+    """Equal cyclones that share a `flow` (m³/s), with a `family`'s proportions or free ones.
+
+    If `cautious`, a cyclone is judged by `unlucky_size`: the top of its cut size's interval.
+    """
 
     flow: float
     particle_density: float
@@ -77,6 +99,10 @@ class DesignSpace:
     within: str = "measured"
     family: str | None = None
     cautious: bool = False
+    roughness: float = 0.0
+    min_velocity: float = 0.0
+    calibration: RigCalibration | None = None
+    unlucky_size: Callable[[Estimate], np.ndarray] = _top_of_interval
 
     def __post_init__(self) -> None:
         require_positive(flow=self.flow)
@@ -92,15 +118,21 @@ class DesignSpace:
             particle_density=self.particle_density,
             gas=self.gas,
             dust_concentration=self.dust_concentration,
+            roughness=self.roughness,
         )
 
     def measures(self, point: np.ndarray) -> dict[str, Values]:
-        """What a search can lower or limit. If `cautious`, the cut size is its interval's top."""
-        case = self.case(point)
-        cut_size = CALIBRATION.cut_size(*case)
+        """What a search can lower or limit."""
+        case, shape = self.case(point), point.shape[1:]
+        if self.calibration or self.cautious:
+            found = (self.calibration._estimate if self.calibration else _estimate.estimate)(*case)
+            sizes = self.unlucky_size(found) if self.cautious else found.cut_size
+            cut_size, drop = (x.reshape(shape)[()] for x in (sizes, found.pressure_drop))
+        else:
+            cut_size, drop = _estimate.cut_size(*case), _estimate.pressure_drop(*case)
         return {
-            "cut_size": cut_size * (CALIBRATION.interval_factor(*case) if self.cautious else 1),
-            "pressure_drop": get_model("pressure_drop", DEFAULT_PRESSURE_MODEL).formula(*case),
+            "cut_size": cut_size,
+            "pressure_drop": drop,
             "units": np.exp(point[-1]),
             "flow_per_unit": self.flow / np.exp(point[-1]),
         }
@@ -108,6 +140,8 @@ class DesignSpace:
     def _margins(self, point: np.ndarray) -> dict[str, Values]:
         cyclone, conditions = self.case(point)
         margins = {} if self.family else building_margins(cyclone)
+        if self.dust_concentration and not self.family:
+            margins |= _no_idle_wall(cyclone)
         values = range_quantities(cyclone, conditions)
         of_shape = () if self.family else ("inlet_area", "inlet_to_outlet")
         for name in (*of_shape, "inlet_velocity", "reynolds"):
@@ -116,6 +150,8 @@ class DesignSpace:
 
     def _sides(self, name: str, value: Values) -> dict[str, Values]:
         (label, unit), (lowest, highest) = RANGE_LABELS[name], RANGES[self.within][name]
+        if name == "inlet_velocity":
+            lowest = max(lowest, self.min_velocity)
         return {
             f"{label} from {lowest:g}{unit}": np.log(value / lowest),
             f"{label} up to {highest:g}{unit}": np.log(highest / value),
@@ -151,13 +187,16 @@ class DesignSpace:
             count = np.clip(self.flow / (flow_at_unit_size * 0.1**2), *units)
             diameter = np.sqrt(self.flow / (count * flow_at_unit_size))
             start = np.clip(np.log([diameter, *ratios, count]), *bounds.T)
-            if best := self._descend(start, bounds, measure, ceilings):
-                found.append(best)
-        return self._tidied(min(found, key=lambda best: best[0])[1]) if found else None
+            with warnings.catch_warnings(action="ignore", category=SlipWarning):  # of trial points
+                if best := self._descend(start, bounds, measure, ceilings):
+                    found.append(best)
+        return min(found, key=lambda best: best[0])[1] if found else None
 
     def _descend(
         self, start: np.ndarray, bounds: np.ndarray, measure: str, ceilings: dict[str, float]
     ) -> tuple[float, np.ndarray] | None:
+        from scipy.optimize import minimize
+
         free = bounds[:, 0] < bounds[:, 1]
         steps = _STEP * np.eye(len(start))[:, free]
         stencil = np.column_stack([np.zeros(len(start)), steps, -steps])
@@ -172,7 +211,8 @@ class DesignSpace:
                 with np.errstate(all="ignore"):
                     logs = {name: np.log(value) for name, value in self.measures(points).items()}
                     margins = [np.log(top) - logs[name] for name, top in ceilings.items()]
-                    rows = np.array([logs[measure], *margins, *self._margins(points).values()])
+                    lowered = logs[measure] + (measure == "pressure_drop") * _TIE * logs["cut_size"]
+                    rows = np.array([lowered, *margins, *self._margins(points).values()])
                 ahead, behind = np.split(rows[:, 1:], 2, axis=1)
                 known[x.tobytes()] = rows[:, 0], (ahead - behind) / (2 * _STEP)
             return known[x.tobytes()]
@@ -193,12 +233,3 @@ class DesignSpace:
         values, point = evaluate(best.x)[0], start.copy()
         point[free] = best.x
         return (values[0], point) if (values[1:] >= 0).all() else None
-
-    def _tidied(self, point: np.ndarray) -> np.ndarray:
-        """No model here sees a dust outlet grow past the gas outlet, so take the narrowest."""
-        if self.family:
-            return point
-        lowest = np.log(RANGES[self.within]["dust_outlet_diameter"][0])
-        tidy = point.copy()
-        tidy[7] = min(point[7], max(point[3], lowest))
-        return tidy if min(self._margins(tidy).values()) >= 0 else point

@@ -4,19 +4,24 @@ A table of runs has one row each, with ``study``, the eight dimensions, ``inlet_
 ``particle_density`` and ``measured_d50``, in SI units. The runs are dilute, and the walls smooth.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from swirlbook.cyclone import _law, accuracy
+from swirlbook.cyclone._estimate import Estimate, estimate
 from swirlbook.cyclone._law import PooledLaw
 from swirlbook.cyclone._ranges import position, range_quantities
+from swirlbook.cyclone._units import Units
 from swirlbook.cyclone.calibration import fit_grade_slope
-from swirlbook.cyclone.candidates import with_slip
+from swirlbook.cyclone.own_runs import MeasuredRun, RigCalibration
 from swirlbook.errors import ConvergenceError
 from swirlbook.gas import Gas, air
 from swirlbook.validation import require, require_positive
+
+__all__ = ["fit_law", "one_run_known", "out_of_study", "pooled_slope"]
 
 _STUDENT_OVER_NORMAL = 2.132 / 1.645  # the 95th percentiles, with 4 degrees of freedom
 
@@ -75,7 +80,7 @@ def _studies(runs: pd.DataFrame, gas: Gas) -> list[_Study]:
         misfit = _law.without_slip(own["measured_d50"].to_numpy(), conditions) - mean
         places = _law.stacked(position(cyclone, conditions))
         within = _law.DRIFT**2 * _law.likeness(places, places) + _law.NOISE**2 * np.eye(len(own))
-        studies.append(_Study(_law.stacked(terms), misfit, within))
+        studies.append(_Study(_law.stacked(terms), np.asarray(misfit), within))
     return studies
 
 
@@ -114,7 +119,7 @@ def fit_law(runs: pd.DataFrame, *, gas: Gas | None = None, heavy_tails: bool = T
         coefficients=dict(zip(_law.PRIOR, mean.tolist(), strict=True)),
         covariance=covariance.tolist(),
         rig_scatter=rig_scatter,
-        ranges={name: (float(x.min()), float(x.max())) for name, x in quantities.items()},
+        ranges={name: (float(np.min(x)), float(np.max(x))) for name, x in quantities.items()},
     )
 
 
@@ -128,17 +133,43 @@ def out_of_study(
     pandas.DataFrame
         Each run's ``d50``, and the ends ``d50_low`` and ``d50_high`` of its 90 % interval, in m.
     """
-    parts = []
-    for study, own in runs.groupby("study"):
-        law, case = (
-            fit_law(runs[runs["study"] != study], gas=gas, heavy_tails=heavy_tails),
-            accuracy.cases(own, gas or air()),
-        )
-        size = with_slip(np.exp(law.log_size(*case)), case[1])
-        factor = np.exp(_law.COVERAGE * law.scatter(*case))
-        columns = {"d50": size, "d50_low": size / factor, "d50_high": size * factor}
-        parts.append(pd.DataFrame(columns, own.index))
+    parts = [
+        _sizes(estimate(*accuracy.cases(own, gas or air()), law), own.index)
+        for own, law in _left_out(runs, gas, heavy_tails)
+    ]
     return pd.concat(parts).reindex(runs.index)
+
+
+def one_run_known(runs: pd.DataFrame, *, gas: Gas | None = None) -> pd.DataFrame:
+    """As :func:`out_of_study`, but calibrated on each of the left-out study's runs in turn.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The same columns for each of the study's other runs, by the ``known`` run and the ``case``.
+    """
+    parts = {}
+    for own, law in _left_out(runs, gas):
+        case = accuracy.cases(own, gas or air())
+        units = Units.flattened(*case, series=1, parallel=1)
+        for row, (label, measured) in enumerate(own["measured_d50"].items()):
+            one = units[row]
+            calibration = RigCalibration([MeasuredRun(one.cyclone, one.conditions, measured)], law)
+            parts[label] = _sizes(calibration._estimate(*case), own.index).drop(label)
+    return pd.concat(parts, names=["known", "case"])
+
+
+def _left_out(
+    runs: pd.DataFrame, gas: Gas | None, heavy_tails: bool = True
+) -> Iterator[tuple[pd.DataFrame, PooledLaw]]:
+    require(runs["study"].nunique() >= 3, "this needs runs from 3 or more studies")
+    for study, own in runs.groupby("study"):
+        yield own, fit_law(runs[runs["study"] != study], gas=gas, heavy_tails=heavy_tails)
+
+
+def _sizes(found: Estimate, index: pd.Index) -> pd.DataFrame:
+    size, factor = found.cut_size, np.exp(_law.COVERAGE * found.size_scatter)
+    return pd.DataFrame({"d50": size, "d50_low": size / factor, "d50_high": size * factor}, index)
 
 
 def pooled_slope(points: pd.DataFrame) -> tuple[float, float, pd.Series]:

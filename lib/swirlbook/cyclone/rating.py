@@ -1,113 +1,154 @@
 """Every model's verdict on one cyclone or many, alone or connected, with or without a dust."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+import html
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-import pandas as pd
 
-from swirlbook.cyclone import _plant
+from swirlbook.cyclone import _estimate, _plant, _records, muschelknautz
 from swirlbook.cyclone._arrays import require_matching_shapes
+from swirlbook.cyclone._collection import Feed
+from swirlbook.cyclone._estimate import DEFAULT_PRESSURE_MODEL
+from swirlbook.cyclone._units import Units
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.geometry import Cyclone
-from swirlbook.cyclone.registry import Model, get_model, list_models
+from swirlbook.cyclone.own_runs import RigCalibration
+from swirlbook.cyclone.registry import DILUTE, Model, get_model, list_models
 from swirlbook.particles.size_distribution import SizeDistribution
 from swirlbook.validation import Values, require, require_choice, require_positive
 
-#: It answers to every dimension, and rests on the same swirl as the recommended cut size.
-DEFAULT_PRESSURE_MODEL = "barth"
+if TYPE_CHECKING:
+    import pandas as pd
 
-#: The pressure drop that is listed beside a cut size, where that is not the default.
-_OWN_PRESSURE_MODEL = {"lapple": "shepherd_lapple", "muschelknautz": "muschelknautz"}
-_ROWS_AT_ONCE = 500  # with a dust, each row needs an array over all its sizes
+__all__ = ["DEFAULT_PRESSURE_MODEL", "Rating", "concatenate", "rate", "rated_models"]
+
+_ON_REQUEST = ("spiral_duct", "barth_lapple")
+_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE_WITH_DUST = 1500  # each row then needs an array over all its sizes
 
 
 def rated_models(quantity: str) -> list[Model]:
-    """The models of a rating: all but the thesis's spiral duct, whose constants are unknown."""
-    if quantity == "cut_size":
-        return [*list_models(quantity, study="cut_size"), get_model(quantity, "recommended")]
-    return [model for model in list_models(quantity) if model.id != "spiral_duct"]
+    """The registered models that a rating shows, whatever their study.
+
+    The thesis's ``spiral_duct``, whose friction factor is unknown, and the earlier fit
+    ``barth_lapple`` are left out. The recommended cut size comes last.
+    """
+    models = [model for model in list_models(quantity) if model.id not in _ON_REQUEST]
+    return sorted(models, key=lambda model: model.id == "recommended")
 
 
-@dataclass(frozen=True, kw_only=True)
+def _recommended_pressure_model() -> Model:
+    clean = get_model("pressure_drop", DEFAULT_PRESSURE_MODEL)
+    limits = (*(limit for limit in clean.limits if limit != DILUTE), muschelknautz.FRICTION_HOLDS)
+    formula = _estimate.pressure_drop
+    return replace(clean, id="recommended", name="Recommended", formula=formula, limits=limits)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Rating:
     """Tables with one row for each cyclone, in SI units. Those of a dust are None without one.
 
     Attributes
     ----------
-    d50, pressure_drop, efficiency
-        One column for each model. Efficiency is by mass; it is NaN without a grade curve.
+    d50, pressure_drop, efficiency, emission
+        One column for each model, and ``recommended``. The efficiency is by mass, and NaN for a
+        model without a grade curve. The emission is in kg per m³ of gas as it leaves, and NaN
+        without a dust load.
     d50_warnings, pressure_drop_warnings
         Why each of these is out of range, or "".
-    d50_interval, efficiency_interval
-        ``low`` and ``high`` of the recommended model's 90 % interval of d50, and what they
-        make of the efficiency.
+    d50_interval, efficiency_interval, emission_interval
+        ``low`` and ``high`` of the recommended value's 90 % interval.
+    pressure_drop_interval
+        The least and the most of all models; after a measured pressure drop, the 90 % interval.
+    operation
+        The ``fan_power``, the ``saltation_velocity``, the recommended curve's ``grade_slope``,
+        and ``warnings`` about how the cyclone is run.
+    moved
+        With a calibration: the factors by which it moved ``d50`` and ``pressure_drop``.
     emitted, emitted_sizes
         The escaping dust by the recommended model: its mass fraction in each of the feed's
         classes, and its ``d10``, ``d50`` and ``d90``, in the feed's kind of diameter.
     """
 
-    d50: pd.DataFrame
-    d50_interval: pd.DataFrame
-    d50_warnings: pd.DataFrame
-    pressure_drop: pd.DataFrame
-    pressure_drop_warnings: pd.DataFrame
-    efficiency: pd.DataFrame | None = None
-    efficiency_interval: pd.DataFrame | None = None
-    emitted: pd.DataFrame | None = None
-    emitted_sizes: pd.DataFrame | None = None
+    d50: "pd.DataFrame"
+    d50_interval: "pd.DataFrame"
+    d50_warnings: "pd.DataFrame"
+    pressure_drop: "pd.DataFrame"
+    pressure_drop_warnings: "pd.DataFrame"
+    pressure_drop_interval: "pd.DataFrame | None" = None
+    operation: "pd.DataFrame | None" = None
+    moved: "pd.DataFrame | None" = None
+    efficiency: "pd.DataFrame | None" = None
+    efficiency_interval: "pd.DataFrame | None" = None
+    emission: "pd.DataFrame | None" = None
+    emission_interval: "pd.DataFrame | None" = None
+    emitted: "pd.DataFrame | None" = None
+    emitted_sizes: "pd.DataFrame | None" = None
 
-    def table(self) -> pd.DataFrame:
+    @classmethod
+    def _of(cls, tables: _plant.Tables, index: Any = None) -> Self:
+        import pandas as pd
+
+        frames = {name: pd.DataFrame(table, index) for name, table in tables.items()}
+        for name in ("d50_warnings", "pressure_drop_warnings"):
+            frames[name] = frames[name].astype(object)
+        if "emitted" in frames:
+            frames["emitted"].columns = pd.IntervalIndex.from_tuples(list(tables["emitted"]))
+        return cls(**frames)
+
+    def _tables(self) -> _plant.Tables:
+        return {
+            name: {key: values.to_numpy() for key, values in frame.items()}
+            for name, frame in vars(self).items()
+            if frame is not None and name != "emitted"
+        }
+
+    def table(self) -> "pd.DataFrame":
         """One row for each cyclone and cut-size model, with the units in the column names.
 
-        Intervals, the other pressure models and the emitted sizes are on the recommended row.
+        What concerns the recommended model alone, and the other pressure models, is on its row.
         """
-        models = list(self.d50)
-        paired = [_OWN_PRESSURE_MODEL.get(model, DEFAULT_PRESSURE_MODEL) for model in models]
+        import pandas as pd
 
-        def recommended_only(values: pd.Series) -> np.ndarray:
-            spread = np.full(self.d50.shape, np.nan)
-            spread[:, models.index("recommended")] = values
-            return spread.ravel()
+        by_model, rows = _records.records(self._tables()), len(self.d50)
+        columns = {}
+        for name, last in by_model["recommended"].items():
+            values = np.empty((rows, len(by_model)), getattr(last, "dtype", object))
+            for place, record in enumerate(by_model.values()):
+                values[:, place] = np.nan if record[name] is None else record[name]
+            columns[name] = values.ravel()
+        return pd.DataFrame(columns, self.d50.index.repeat(len(by_model)))
 
-        of_size = self.d50_warnings.to_numpy().ravel()
-        of_drop = self.pressure_drop_warnings[paired].to_numpy().ravel()
-        both = zip(of_size, of_drop, strict=True)
-        codes, pairs = pd.factorize(np.fromiter(both, object, self.d50.size))
-        texts = np.array([_joined(*pair) for pair in pairs], object)
-        columns = {
-            "model": np.tile(np.array(models, object), len(self.d50)),
-            "d50_um": 1e6 * self.d50.to_numpy().ravel(),
-            "d50_low_um": recommended_only(1e6 * self.d50_interval["low"]),
-            "d50_high_um": recommended_only(1e6 * self.d50_interval["high"]),
-            "pressure_drop_pa": self.pressure_drop[paired].to_numpy().ravel(),
-            "in_range": of_size == "",
-            "pressure_drop_in_range": of_drop == "",
-            "pressure_drop_model": np.tile(np.array(paired, object), len(self.d50)),
-            "pressure_drop_low_pa": recommended_only(self.pressure_drop.min(axis=1)),
-            "pressure_drop_high_pa": recommended_only(self.pressure_drop.max(axis=1)),
-        }
-        for model, values in self.pressure_drop.items():
-            columns[f"pressure_drop_{model}_pa"] = recommended_only(values)
-        if self.efficiency is not None:
-            assert self.efficiency_interval is not None and self.emitted_sizes is not None
-            columns["efficiency"] = self.efficiency.to_numpy().ravel()
-            for end, values in self.efficiency_interval.items():
-                columns[f"efficiency_{end}"] = recommended_only(values)
-            for size, values in self.emitted_sizes.items():
-                columns[f"emitted_{size}_um"] = recommended_only(1e6 * values)
-        columns["warnings"] = texts[codes]
-        return pd.DataFrame(columns, self.d50.index.repeat(len(models)))
+    def _overview(self) -> "tuple[list[str], pd.DataFrame]":
+        """For one cyclone, sentences and every model; for several, their recommended rows."""
+        shown = ["d50_um", "pressure_drop_pa", "efficiency", "emission_mg_m3", "warnings"]
+        if len(self.d50) == 1:
+            lines, table = _records.sentences(self._tables(), 0), self.table().set_index("model")
+        else:
+            import pandas as pd
 
+            lines = [f"{len(self.d50)} cyclones by the recommended model; .table() has all models"]
+            table = pd.DataFrame(_records.records(self._tables())["recommended"], self.d50.index)
+            shown[1:1] = "d50_low_um", "d50_high_um"
+        return lines, table.filter(shown).dropna(axis=1, how="all")
 
-def _joined(of_cut_size: str, of_pressure_drop: str) -> str:
-    own = of_cut_size.split("; ") if of_cut_size else []
-    more = [text for text in of_pressure_drop.split("; ") if text and text not in own]
-    return "; ".join([*own, *(f"pressure drop: {text}" for text in more)])
+    def __repr__(self) -> str:
+        lines, table = self._overview()
+        text = table.to_string(float_format="{:.4g}".format, max_rows=30, max_colwidth=50)
+        return "\n".join([*lines, text])
+
+    def _repr_html_(self) -> str:
+        lines, table = self._overview()
+        body = table.to_html(float_format=lambda x: _records.figures(x, 4), na_rep="", max_rows=30)
+        return f"<p>{'<br>'.join(map(html.escape, lines))}</p>{body}"
 
 
 def concatenate(ratings: Iterable[Rating]) -> Rating:
     """The rows of several ratings as one, numbered from zero."""
+    import pandas as pd
+
     parts = list(ratings)
     names = [field.name for field in fields(Rating) if getattr(parts[0], field.name) is not None]
     return Rating(
@@ -122,43 +163,119 @@ def rate(
     cyclone: Cyclone,
     conditions: Conditions,
     *,
-    dust: SizeDistribution | None = None,
+    feed: SizeDistribution | None = None,
     series: Values = 1,
-    parallel: Values = 1,
+    units: Values | None = None,
     connect: str | None = None,
+    calibration: RigCalibration | None = None,
+    fan_efficiency: float = 1.0,
+    also: Sequence[str] = (),
+    dust: SizeDistribution | None = None,
+    parallel: Values | None = None,
 ) -> Rating:
-    """Rate cyclones by every model. Range warnings are returned, not raised.
+    r"""Rate cyclones by every model. Range warnings are returned, not raised.
+
+    The recommended efficiency of one stage is
+
+    .. math:: E = 1 - \min(1, c_L/c)^{1/2} \sum_i f_i \, (1 - \eta(d_i))
+
+    with the feed's mass fractions :math:`f_i`, the grade curve :math:`\eta`, the loading
+    :math:`c` and Muschelknautz's limit loading :math:`c_L`.
 
     Parameters
     ----------
     cyclone, conditions
         Of one unit. Arrays are broadcast and flattened to one row each.
-    dust
-        The feed, on any basis and in any kind of diameter; the particles are taken as spheres.
-    series, parallel
-        How many equal units stand behind and beside each other. All results are for the whole
-        group, and each stage is taken to work as if it stood alone.
+    feed
+        The dust's sizes, on any basis and in any kind of diameter; the particles are spheres.
+    series, units
+        How many equal units stand behind and beside each other (one by default). All results are
+        for the whole group. Each stage gets the dust that the one before lets through.
     connect
-        ``"series"`` or ``"parallel"`` joins all rows into one plant, and rates only that.
+        ``"series"`` or ``"parallel"`` joins all rows into one plant, and rates only that. In
+        series, only the first row's dust load counts.
+    calibration
+        From :func:`~swirlbook.cyclone.own_runs.calibrate_to`; it moves the recommended values.
+    fan_efficiency
+        Divides the fan power, which by default is the power given to the gas.
+    also
+        Further cut-size models to show: ``"barth_lapple"`` or ``"spiral_duct"``.
+    dust, parallel
+        Other names of `feed` and `units`.
 
+    Returns
+    -------
+    Rating
+
+    References
+    ----------
+    The limit loading is that of Hoffmann and Stein, *Gas Cyclones and Swirl Tubes*, example
+    6.A.1, seen second-hand.
+
+    Examples
+    --------
     >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.2)
     >>> rating = rate(cyclone, Conditions(inlet_velocity=15.0, particle_density=2700.0))
     >>> round(float(rating.pressure_drop.loc[0, "shepherd_lapple"]))
     867
     """
+    tables = _rate_tables(
+        cyclone,
+        conditions,
+        feed=_either("feed or dust", feed, dust),
+        series=series,
+        parallel=_either("units or parallel", units, parallel, default=1),
+        connect=connect,
+        calibration=calibration,
+        fan_efficiency=fan_efficiency,
+        also=also,
+    )
+    return Rating._of(tables)
+
+
+def _either(names: str, first: Any, second: Any, default: Any = None) -> Any:
+    """The one that is given of two arguments that mean the same."""
+    require(first is None or second is None, f"give {names}, not both")
+    return next((value for value in (first, second) if value is not None), default)
+
+
+def _rate_tables(
+    cyclone: Cyclone,
+    conditions: Conditions,
+    *,
+    feed: SizeDistribution | None,
+    series: Values = 1,
+    parallel: Values = 1,
+    connect: str | None = None,
+    calibration: RigCalibration | None = None,
+    fan_efficiency: float = 1.0,
+    also: Sequence[str] = (),
+    emitted_classes: bool = True,
+) -> _plant.Tables:
+    """:func:`rate` on plain arrays."""
     counts = {"series": series, "parallel": parallel}
-    require_positive(**counts)
+    require_positive(**counts, fan_efficiency=fan_efficiency)
+    require(fan_efficiency <= 1, "fan_efficiency must not exceed 1", fan_efficiency=fan_efficiency)
     for name, count in counts.items():
         require(np.mod(count, 1) == 0, f"{name} must be a whole number", **{name: count})
     require_matching_shapes(cyclone.dimensions() | conditions.quantities() | counts)
+    *usual, recommended = rated_models("cut_size")
+    more = [get_model("cut_size", name) for name in ([also] if isinstance(also, str) else also)]
+    request = _plant.Request(
+        size_models=[*usual, *(model for model in more if model is not recommended), recommended],
+        pressure_models=[*rated_models("pressure_drop"), _recommended_pressure_model()],
+        feed=None if feed is None else Feed(feed),
+        calibration=calibration,
+        fan_efficiency=fan_efficiency,
+        emitted_classes=emitted_classes,
+    )
+    units = Units.flattened(cyclone, conditions, **counts)
     if connect is not None:
         require_choice("connection", connect, ("series", "parallel"))
-    units = _plant.Units.flattened(cyclone, conditions, **counts)
-    if connect is not None:
         require(len(units) > 0, "there is no cyclone to connect")
-        units.warn_of_mismatch(connect, get_model("pressure_drop", DEFAULT_PRESSURE_MODEL))
-    plant = _plant.Plant(units, rated_models("cut_size"), connect)
-    tables = plant.cut_sizes() | plant.pressure_drops(rated_models("pressure_drop"))
-    if dust is not None:
-        tables |= plant.collection(_plant.Feed(dust), _ROWS_AT_ONCE)
-    return Rating(**tables)
+        units.warn_of_mismatch(connect, request.pressure_models[-1])
+    step = _ROWS_AT_ONCE if feed is None else _ROWS_AT_ONCE_WITH_DUST
+    if connect or len(units) <= step:
+        return _plant.Plant(units, connect, request).tables()
+    parts = (units[start : start + step] for start in range(0, len(units), step))
+    return _plant.joined([_plant.Plant(part, None, request).tables() for part in parts])

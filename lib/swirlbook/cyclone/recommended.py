@@ -1,64 +1,218 @@
-"""The recommended cut size, with its 90 % interval and its grade curve.
+"""The recommended cut size and pressure drop, and the earlier fit ``barth_lapple``.
 
-``docs/recommended-model.md`` tells how it was chosen and how well it does.
+``docs/recommended-model.md`` gives the method, its error and its limits.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from swirlbook.cyclone import grade
+from swirlbook.cyclone import _estimate, grade
+from swirlbook.cyclone._estimate import LAW, SLOPE
+from swirlbook.cyclone._law import COVERAGE, PooledLaw
+from swirlbook.cyclone._ranges import (
+    RANGE_LABELS,
+    Ranges,
+    distances_outside,
+    excess,
+    load_and_roughness,
+    range_quantities,
+)
 from swirlbook.cyclone.candidates import Candidate, diameter_at
-from swirlbook.cyclone.conditions import Conditions, inlet_reynolds
-from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
-from swirlbook.cyclone.registry import DILUTE, Limit, register
+from swirlbook.cyclone.conditions import Conditions
+from swirlbook.cyclone.geometry import Cyclone
+from swirlbook.cyclone.registry import Limit, register
+from swirlbook.gas import GRAVITY
 from swirlbook.validation import Values
 
-#: The quantities whose measured range is kept: a short name and a unit for each.
-RANGE_LABELS = {
-    "body_diameter": ("D", " m"),
-    "inlet_height": ("a/D", ""),
-    "inlet_width": ("b/D", ""),
-    "outlet_diameter": ("De/D", ""),
-    "outlet_length": ("S/D", ""),
-    "cylinder_height": ("h/D", ""),
-    "total_height": ("H/D", ""),
-    "dust_outlet_diameter": ("B/D", ""),
-    "inlet_area": ("ab/D²", ""),
-    "inlet_to_outlet": ("inlet/outlet area", ""),
-    "inlet_velocity": ("inlet velocity", " m/s"),
-    "reynolds": ("inlet Re", ""),
-    "density_ratio": ("particle/gas density", ""),
-}
-
-_RANGE_MARGIN = 0.02  # the measured runs' own inputs are known no better
-_SMOOTH = 3e-4  # roughness over D below which Muschelknautz's friction sees a smooth wall
-# A judgement, not a fit: beyond the measurements, each exponent of d50 may be off by this much.
-_EXPONENT_DOUBT = 0.2
+__all__ = [
+    "CALIBRATION",
+    "GRADE_SLOPE",
+    "LAW",
+    "RANGE_LABELS",
+    "SLOPE",
+    "Calibration",
+    "PooledLaw",
+    "barth_lapple",
+    "interval",
+    "range_quantities",
+    "recommended",
+    "recommended_pressure_drop",
+    "saltation_velocity",
+]
 
 
-def range_quantities(cyclone: Cyclone, conditions: Conditions) -> dict[str, Values]:
-    """The values of :data:`RANGE_LABELS`: every dimension after the first is divided by it."""
-    ratios = {name: getattr(cyclone, name) / cyclone.body_diameter for name in DIMENSIONS[1:]}
-    return {
-        "body_diameter": cyclone.body_diameter,
-        **ratios,
-        "inlet_area": cyclone.inlet_area / cyclone.body_diameter**2,
-        "inlet_to_outlet": cyclone.inlet_area / cyclone.outlet_area,
-        "inlet_velocity": conditions.inlet_velocity,
-        "reynolds": inlet_reynolds(cyclone, conditions),
-        "density_ratio": conditions.particle_density / conditions.gas.density,
-    }
+def _measured(ranges: Ranges) -> tuple[Limit, ...]:
+    def within(name: str) -> Limit:
+        label, unit = RANGE_LABELS[name]
+        ends = (f"{float(f'{end:.3g}'):g}" for end in ranges[name])
+        return Limit(
+            f"{label} in the measured {' to '.join(ends)}{unit}",
+            lambda *case: excess(range_quantities(*case)[name], *ranges[name]) == 0,
+        )
+
+    return (
+        Limit("loading in the measured 0 to 0.01 kg/kg", lambda *c: load_and_roughness(*c)[0] <= 1),
+        Limit("a smooth wall, as measured", lambda *case: load_and_roughness(*case)[1] <= 1),
+        *map(within, ranges),
+    )
 
 
-def _excess(value: Values, lowest: float, highest: float) -> Values:
-    """How far `value` lies outside a range, as a natural logarithm; zero inside."""
-    return np.maximum(np.log(np.maximum(lowest / value, value / highest)) - _RANGE_MARGIN, 0)
+@register(
+    "cut_size",
+    "Recommended",
+    study="design",
+    equation="d50 √C = k Π d_i^w_i (1 + Re0/Re)^p (De/D)^q (ab/D²)^r; η = 1/(1 + (d50/d)^β)",
+    source="This project's fit to the 68 runs of data/cut_size",
+    limits=_measured(LAW.ranges),
+    grade_curve=lambda size, cut, *_: grade.logistic(size, cut, SLOPE),
+)
+def recommended(cyclone: Cyclone, conditions: Conditions) -> Values:
+    r"""The cut size of the vortex: four published models, averaged and fitted to seven studies.
+
+    .. math:: d_{50} \sqrt{C} = k \prod_i d_i^{w_i} \left(1 + \frac{Re_0}{Re}\right)^p
+        \left(\frac{D_e}{0.5 D}\right)^q \left(\frac{a b}{0.1 D^2}\right)^r
+
+    The :math:`d_i` are the cut sizes of Barth, Muschelknautz, Lapple and Avcı–Karagöz for clean
+    gas, :math:`C` is the slip correction, and :math:`Re` is the inlet's Reynolds number, with
+    :math:`Re_0` = 150,000. :data:`LAW` holds the fitted constants. A rough wall coarsens the cut
+    by the factor that it does in Muschelknautz's method. A dust load leaves the cut size as it
+    is, and raises the efficiency of a :func:`~swirlbook.cyclone.rating.rate`.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The cyclone and how it is run.
+
+    Returns
+    -------
+    d50 : float or array
+        The size that the vortex collects half of the time, m.
+
+    References
+    ----------
+    The measured runs and their sources are listed in ``data/cut_size/README.md``.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.2)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=2000.0)
+    >>> print(f"{recommended(cyclone, conditions):.1e}")
+    1.8e-06
+    """
+    return _estimate.cut_size(cyclone, conditions)
+
+
+def interval(cyclone: Cyclone, conditions: Conditions) -> tuple[Values, Values]:
+    """The 90 % interval of :func:`recommended`, for one measurement on a new rig.
+
+    It holds the scatter among laboratories, within a rig and of the fit, and it widens outside
+    the measured range.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The cyclone and how it is run.
+
+    Returns
+    -------
+    low, high : float or array
+        The ends of the interval, m.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.2)
+    >>> low, high = interval(cyclone, Conditions(inlet_velocity=15.0, particle_density=2000.0))
+    >>> print(f"{low:.1e} {high:.1e}")
+    9.7e-07 3.3e-06
+    """
+    centre = _estimate.cut_size(cyclone, conditions)
+    factor = np.exp(COVERAGE * LAW.scatter(cyclone, conditions))
+    return centre / factor, centre * factor
+
+
+def recommended_pressure_drop(cyclone: Cyclone, conditions: Conditions) -> Values:
+    r"""The default model's pressure drop, corrected for the dust load and the wall's roughness.
+
+    .. math:: \Delta p = \Delta p_0 \, \frac{\Delta p_M(c, k_s)}{\Delta p_M(0, 0)}
+
+    :math:`\Delta p_0` is that of ``rating.DEFAULT_PRESSURE_MODEL`` for clean gas, and
+    :math:`\Delta p_M` is Muschelknautz's at the loading :math:`c` and the roughness :math:`k_s`.
+    Both brake the swirl, and so lower the pressure drop. No range is checked here; a rating
+    flags it.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The cyclone and how it is run.
+
+    Returns
+    -------
+    float or array
+        The pressure drop, Pa. It leaves out the work of accelerating the dust.
+
+    References
+    ----------
+    Muschelknautz's method after Hoffmann and Stein, *Gas Cyclones and Swirl Tubes*, seen
+    second-hand.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.2)
+    >>> clean, dusty = (
+    ...     Conditions(inlet_velocity=15.0, particle_density=2000.0, dust_load=load)
+    ...     for load in (0.0, 0.1)
+    ... )
+    >>> drops = [recommended_pressure_drop(cyclone, one) for one in (clean, dusty)]
+    >>> print(f"{drops[1] / drops[0]:.2f}")
+    0.69
+    """
+    return _estimate.pressure_drop(cyclone, conditions)
+
+
+def saltation_velocity(cyclone: Cyclone, conditions: Conditions) -> Values:
+    r"""The inlet velocity above which collected dust may be picked up from the wall again.
+
+    .. math:: v_s = 4.913 \left(\frac{4 g \mu \Delta\rho}{3 \rho^2}\right)^{1/3}
+        \frac{(b/D)^{0.4}}{(1 - b/D)^{1/3}} D^{0.067} v^{2/3}
+
+    This is Kalen and Zenz's correlation in SI units, for the inlet velocity :math:`v`, the
+    inlet's width :math:`b`, and the gas's viscosity :math:`\mu` and density :math:`\rho`. Dust is
+    re-entrained from :math:`v = 1.36 v_s`, which is solved here for :math:`v`. The rule is known
+    to be cautious, and says nothing of particles that stick, such as droplets.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The cyclone and how it is run. The inlet velocity does not matter.
+
+    Returns
+    -------
+    float or array
+        The inlet velocity at which re-entrainment begins, m/s.
+
+    References
+    ----------
+    Kalen and Zenz (1974), as recalled; we did not open the paper.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=1.0)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=2700.0)
+    >>> print(f"{saltation_velocity(cyclone, conditions):.0f}")
+    24
+    """
+    gas, width = conditions.gas, cyclone.inlet_width / cyclone.body_diameter
+    settling_cubed = (
+        4 * GRAVITY * gas.viscosity * conditions.density_difference / 3 / gas.density**2
+    )
+    shape = width**0.4 / np.cbrt(1 - width) * cyclone.body_diameter**0.067
+    return (1.36 * 4.913 * shape) ** 3 * settling_cubed
 
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """A form with its fitted constants, its error on unseen studies, and its runs' range.
+    """A form like :func:`barth_lapple`, with its fitted constants, its error and its range.
 
     `half_width` is the 90th percentile of |ln(predicted/measured)| out of study.
     """
@@ -75,19 +229,12 @@ class Calibration:
 
     def interval_factor(self, cyclone: Cyclone, conditions: Conditions) -> Values:
         """F of the 90 % interval from d50/F to d50 F. It grows outside the measured range."""
-        values = range_quantities(cyclone, conditions)
-        outside = [_excess(values[name], *limits) for name, limits in self.ranges.items()]
-        for load in conditions.loading / 0.01, _relative_roughness(cyclone, conditions):
-            outside.append(np.log(np.maximum(load, 1)))
-        doubt = _EXPONENT_DOUBT**2 * sum(distance**2 for distance in outside)
+        # A judgement, not a fit: beyond the measurements, each exponent may be off by 0.2.
+        doubt = 0.2**2 * sum(x**2 for x in distances_outside(self.ranges, cyclone, conditions))
         return np.exp(np.sqrt(self.half_width**2 + doubt))
 
 
-def _relative_roughness(cyclone: Cyclone, conditions: Conditions) -> Values:
-    return conditions.roughness / (_SMOOTH * cyclone.body_diameter)
-
-
-#: What ``calibration.calibrate`` gives for the 63 measured runs; a test holds the two together.
+#: The constants of :func:`barth_lapple`: ``calibration.calibrate`` on 63 of the measured runs.
 CALIBRATION = Calibration(
     candidate=Candidate("barth_lapple", "√(1 + x)"),
     constants={"factor": 0.3241, "transition_reynolds": 80090.0},
@@ -108,49 +255,42 @@ CALIBRATION = Calibration(
         "density_ratio": (727.5, 3280.0),
     },
 )
-#: What ``calibration.fit_grade_slope`` gives for the 689 measured points.
+#: The slope of its grade curve: ``calibration.fit_grade_slope`` on the 689 measured points.
 GRADE_SLOPE = 4.456
-
-
-def _measured(name: str) -> Limit:
-    (label, unit), (lowest, highest) = RANGE_LABELS[name], CALIBRATION.ranges[name]
-    ends = (f"{float(f'{end:.3g}'):g}" for end in (lowest, highest))
-    return Limit(
-        f"{label} in the measured {' to '.join(ends)}{unit}",
-        lambda *case: _excess(range_quantities(*case)[name], lowest, highest) == 0,
-    )
 
 
 @register(
     "cut_size",
-    "Recommended",
+    "Barth–Lapple fit",
     study="design",
     equation="d50² C = k d_Barth d_Lapple √(1 + Re0/Re); η = 1/(1 + (d50/d)^β)",
-    source="This project's fit to the 63 runs of data/cut_size",
-    limits=(
-        DILUTE,
-        Limit("a smooth wall", lambda *case: _relative_roughness(*case) <= 1),
-        *map(_measured, RANGE_LABELS),
-    ),
+    source="This project's fit to 63 runs of data/cut_size, without Dirgo and Leith's",
+    limits=_measured(CALIBRATION.ranges),
     grade_curve=lambda size, cut, *_: grade.logistic(size, cut, GRADE_SLOPE),
 )
-def recommended(cyclone: Cyclone, conditions: Conditions) -> Values:
-    """The cut size d50 (m), between Barth's orbit and Lapple's time of flight.
+def barth_lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
+    r"""A cut size between Barth's and Lapple's, which release f3c433f called the recommended one.
 
-    d50² C(d50) = k d_Barth d_Lapple √(1 + Re0/Re), with the slip correction C, the inlet's
-    Reynolds number and the constants of :data:`CALIBRATION`, which also holds the valid range.
-    Dust load and roughness do not change it; they widen its :func:`interval`.
+    .. math:: d_{50}^2 C = 0.324 \, d_{Barth} \, d_{Lapple} \sqrt{1 + 80100/Re}
 
+    :math:`C` is the slip correction and :math:`Re` the inlet's Reynolds number. It ignores the
+    dust load and the roughness. :data:`CALIBRATION` holds its constants and its interval.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The cyclone and how it is run.
+
+    Returns
+    -------
+    d50 : float or array
+        The cut size, m.
+
+    Examples
+    --------
     >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.2)
     >>> conditions = Conditions(inlet_velocity=15.0, particle_density=2700.0)
-    >>> print(f"{recommended(cyclone, conditions):.1e}")
+    >>> print(f"{barth_lapple(cyclone, conditions):.1e}")
     1.7e-06
     """
     return CALIBRATION.cut_size(cyclone, conditions)
-
-
-def interval(cyclone: Cyclone, conditions: Conditions) -> tuple[Values, Values]:
-    """The ends (m) of the 90 % interval for a measurement of the cut size on a new rig."""
-    centre = CALIBRATION.cut_size(cyclone, conditions)
-    factor = CALIBRATION.interval_factor(cyclone, conditions)
-    return centre / factor, centre * factor

@@ -7,6 +7,7 @@ from swirlbook._lazy import attach
 if TYPE_CHECKING:
     from swirlbook.hydrocyclone.correlations import MODELS
     from swirlbook.hydrocyclone.equipment import BRADLEY, RIETEMA, Hydrocyclone, Proportions, Slurry
+    from swirlbook.hydrocyclone.own_runs import MeasuredRun, calibrate_to
     from swirlbook.hydrocyclone.rating import Products, Rating, design, rate
 
 __all__ = [
@@ -14,10 +15,12 @@ __all__ = [
     "MODELS",
     "RIETEMA",
     "Hydrocyclone",
+    "MeasuredRun",
     "Products",
     "Proportions",
     "Rating",
     "Slurry",
+    "calibrate_to",
     "design",
     "rate",
 ]

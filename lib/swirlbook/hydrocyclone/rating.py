@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
+from swirlbook._views import card
 from swirlbook.errors import InputError
 from swirlbook.hydrocyclone import groups
-from swirlbook.hydrocyclone.correlations import MODELS, reduced_efficiency
+from swirlbook.hydrocyclone.correlations import MODELS, Model, reduced_efficiency
 from swirlbook.hydrocyclone.equipment import Hydrocyclone, Proportions, Slurry
+from swirlbook.hydrocyclone.own_runs import RigCalibration
 from swirlbook.particles.size_distribution import Binned, SizeDistribution
 from swirlbook.validation import Values, require, require_choice, require_positive
 
@@ -49,6 +50,7 @@ class Rating:
     sharpness : m of the reduced curve 1 − exp(−ln 2 (d/d50)^m)
     products : None unless a feed distribution was given
     flags : each way in which the point lies outside what the model is known for
+    calibration : the factors from measured runs that these results include, if any
     """
 
     model: str
@@ -62,6 +64,7 @@ class Rating:
     sharpness: float
     products: Products | None
     flags: tuple[str, ...]
+    calibration: RigCalibration | None = None
 
     def partition(self, diameter: Values) -> Values:
         """The share of the solids of a size (m) that leaves by the underflow."""
@@ -79,6 +82,30 @@ class Rating:
         each = self.flow / self.count
         return float(groups.cy50(self.unit, self.slurry, each, self.pressure_drop, self.cut_size))
 
+    def _repr_html_(self) -> str:
+        rows = {
+            "Units": f"{self.count} of {1e3 * self.unit.diameter:.4g} mm",
+            "Flow": f"{3600 * self.flow:.4g} m³/h",
+            "Pressure drop": f"{self.pressure_drop / 1e3:.4g} kPa",
+            "Cut size, reduced": f"{1e6 * self.cut_size:.3g} µm",
+            "Water to underflow": f"{100 * self.water_split:.1f} %",
+        }
+        if self.products:
+            rows["Solids to underflow"] = f"{100 * self.products.efficiency:.1f} %"
+        if own := self.calibration:
+            moved = f"cut size × {own.size_factor:.2f}, pressure drop × {own.pressure_factor:.2f}"
+            rows["Calibration"] = moved
+        rows["Warnings"] = "; ".join(self.flags) or "none"
+        return card(MODELS[self.model].label, rows) + self.unit._repr_html_()
+
+
+def _model(name: str, calibration: RigCalibration | None) -> Model:
+    require_choice("model", name, MODELS)
+    if calibration is None:
+        return MODELS[name]
+    require(calibration.model == name, f"the calibration is of {calibration.model}, not of {name}")
+    return calibration._applied()
+
 
 def rate(
     unit: Hydrocyclone,
@@ -86,64 +113,81 @@ def rate(
     *,
     flow: float | None = None,
     pressure_drop: float | None = None,
-    count: int = 1,
+    units: int | None = None,
     model: str = "rietema",
     feed: SizeDistribution | None = None,
+    calibration: RigCalibration | None = None,
+    count: int | None = None,
 ) -> Rating:
-    """What `count` units do at a total `flow` (m³/s) or at a `pressure_drop` (Pa).
+    """What equal hydrocyclones in parallel do at a flow or at a pressure drop.
 
     Parameters
     ----------
-    model : a key of :data:`MODELS`
+    unit, slurry : one hydrocyclone, and its feed
+    flow, pressure_drop : m³/s through all units, or Pa; each fixes the other
+    units, count : two names for the number of units, which is one by default
+    model : a key of ``MODELS``
     feed : the solids' geometric sizes, on any basis; gives `products`
+    calibration : from :func:`~swirlbook.hydrocyclone.own_runs.calibrate_to`
 
+    Returns
+    -------
+    Rating
+
+    Examples
+    --------
     >>> sand = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
     >>> round(rate(Hydrocyclone(0.075), sand, pressure_drop=2e5).cut_size * 1e6, 1)
     8.3
     """
-    require_choice("model", model, MODELS)
+    chosen = _model(model, calibration)
+    require(units is None or count is None, "give units or count, not both")
+    count = next(number for number in (units, count, 1) if number is not None)
     require_positive(count=count)
     require(count == int(count), "count must be a whole number", count=count)
-    chosen = MODELS[model]
     if flow is None and pressure_drop is not None:
         require_positive(pressure_drop=pressure_drop)
         flow = count * float(chosen.flow_at(unit, slurry, pressure_drop))
     elif flow is None or pressure_drop is not None:
         raise InputError("give either the flow or the pressure drop; each fixes the other")
     require_positive(flow=flow)
-    pressure, cut_size, split, sharpness = map(
-        float, chosen.performance(unit, slurry, flow / count)
-    )
+    drop, cut_size, split, sharpness = map(float, chosen.performance(unit, slurry, flow / count))
     if split >= 1:
         raise InputError("all the liquid would leave by the underflow; make the underflow narrower")
-
-    removed, flags = 1.0, []
-    if feed is not None:
-        if feed.diameter_kind != "geometric":
-            raise InputError(f"the feed needs geometric diameters, not {feed.diameter_kind} ones")
-        feed = feed.to_basis("mass")
-        removed = feed.split(lambda d: reduced_efficiency(d, cut_size, sharpness)).efficiency
-    if chosen.splits_slurry and slurry.volume_fraction:
-        # The solids that the swirl removes take up part of the underflow's volume.
-        taken = slurry.volume_fraction * removed
-        split = (split - taken) / (1 - taken)
-        if feed is None:
-            flags.append("without a feed distribution, the water split assumes full removal")
-        if split <= 0:
-            raise InputError("the underflow is too narrow to carry the solids; make it wider")
     rating = Rating(
         model=model,
         unit=unit,
         count=int(count),
         slurry=slurry,
         flow=float(flow),
-        pressure_drop=pressure,
+        pressure_drop=drop,
         cut_size=cut_size,
         water_split=split,
         sharpness=sharpness,
         products=None,
-        flags=(),
+        flags=calibration._flags_at(unit, flow / count) if calibration else (),
+        calibration=calibration,
     )
+    return _with_solids(rating, feed)
+
+
+def _with_solids(rating: Rating, feed: SizeDistribution | None) -> Rating:
+    """The `rating` with its products, the solids' effect on the water split, and its flags."""
+    removed, flags, split = 1.0, list(rating.flags), rating.water_split
+    if feed is not None:
+        if feed.diameter_kind != "geometric":
+            raise InputError(f"the feed needs geometric diameters, not {feed.diameter_kind} ones")
+        feed, curve = feed.to_basis("mass"), (rating.cut_size, rating.sharpness)
+        removed = feed.split(lambda d: reduced_efficiency(d, *curve)).efficiency
+    if MODELS[rating.model].splits_slurry and rating.slurry.volume_fraction:
+        # The solids that the swirl removes take up part of the underflow's volume.
+        taken = rating.slurry.volume_fraction * removed
+        split = (split - taken) / (1 - taken)
+        if feed is None:
+            flags.append("without a feed distribution, the water split assumes full removal")
+        if split <= 0:
+            raise InputError("the underflow is too narrow to carry the solids; make it wider")
+    rating = replace(rating, water_split=split)
     products = None if feed is None else _products(rating, feed, removed)
     if _solids_in_streams(rating, split + (1 - split) * removed)[0] > _PACKED:
         doubt = " if most solids are removed" if feed is None else ""
@@ -162,6 +206,7 @@ def design(
     underflow_diameter: float | None = None,
     fit_flow: bool = False,
     feed: SizeDistribution | None = None,
+    calibration: RigCalibration | None = None,
 ) -> Rating:
     """The units that cut at `cut_size` (m) with `pressure_drop` (Pa) and pass `flow` (m³/s).
 
@@ -173,16 +218,21 @@ def design(
     proportions : by default the model's own
     underflow_diameter : m; replaces the underflow's ratio in `proportions`
     fit_flow : shrink the units to cut at `cut_size` with exactly `flow`, at less pressure drop
-    model, feed : as for :func:`rate`
+    model, feed, calibration : as for :func:`rate`
 
+    Returns
+    -------
+    Rating
+
+    Examples
+    --------
     >>> oil = Slurry(liquid_density=700, viscosity=0.7e-3, solid_density=1800)
     >>> battery = design(oil, cut_size=4e-6, pressure_drop=405300, flow=0.0165)
     >>> battery.count, round(battery.unit.diameter * 1e3, 1)
     (29, 27.6)
     """
-    require_choice("model", model, MODELS)
     require_positive(cut_size=cut_size, pressure_drop=pressure_drop, flow=flow)
-    chosen, smallest = MODELS[model], _SMALLEST
+    chosen, smallest = _model(model, calibration), _SMALLEST
     shape = proportions or chosen.proportions
     if underflow_diameter is not None:
         require_positive(underflow_diameter=underflow_diameter)
@@ -197,24 +247,37 @@ def design(
             unit = unit_of(diameter)
             return chosen.performance(unit, slurry, flow_of(unit)).cut_size / cut_size - 1
 
-        # Where the water split nears 1 the cut size falls again, so take the first crossing.
-        trials = np.geomspace(smallest, max(smallest, _LARGEST), 200)
-        coarser = np.flatnonzero(excess(trials) > 0)
-        if not coarser.size:
-            raise InputError(
-                f"every diameter up to {_LARGEST:g} m cuts finer than this, or sends all the "
-                "liquid to the underflow; lower the pressure drop, or make the underflow narrower"
-            )
-        if coarser[0] == 0:
-            raise InputError(f"this cut size needs a diameter below {smallest * 1e3:.3g} mm")
-        return unit_of(brentq(excess, *trials[coarser[0] - 1 : coarser[0] + 1], xtol=1e-16))
+        return unit_of(_first_crossing(excess, smallest))
 
     unit = solve(lambda unit: chosen.flow_at(unit, slurry, pressure_drop))
     each = chosen.flow_at(unit, slurry, pressure_drop)
     count = math.ceil(flow / each * (1 - 1e-9))  # an exact fit must not gain a unit by rounding
     if fit_flow:
         unit, each = solve(lambda _: flow / count), flow / count
-    return rate(unit, slurry, flow=count * float(each), count=count, model=model, feed=feed)
+    total = float(count * each)
+    return rate(
+        unit, slurry, flow=total, units=count, model=model, feed=feed, calibration=calibration
+    )
+
+
+def _first_crossing(excess: Callable[[np.ndarray], Values], smallest: float) -> float:
+    """The least diameter at which the cut size's `excess` turns positive, on ever finer grids.
+
+    Where the water split nears 1 the cut size falls again, so there may be later crossings.
+    """
+    trials = np.geomspace(smallest, max(smallest, _LARGEST), 200)
+    coarser = np.flatnonzero(excess(trials) > 0)
+    if not coarser.size:
+        raise InputError(
+            f"every diameter up to {_LARGEST:g} m cuts finer than this, or sends all the "
+            "liquid to the underflow; lower the pressure drop, or make the underflow narrower"
+        )
+    if (first := coarser[0]) == 0:
+        raise InputError(f"this cut size needs a diameter below {smallest * 1e3:.3g} mm")
+    for _ in range(5):
+        trials = np.linspace(trials[first - 1], trials[first], 400)
+        first = np.clip(np.count_nonzero(excess(trials) <= 0), 1, 399)
+    return float(trials[first])
 
 
 def _solids_in_streams(rating: Rating, efficiency: float) -> tuple[float, float]:

@@ -1,8 +1,18 @@
-"""The measured cyclone runs that come with the compendium."""
+"""The measured cyclone runs that come with the compendium, and a user's own."""
 
 import pandas as pd
 
 from swirlbook.paths import data_path
+from swirlbook.reading._hydrocyclone_runs import read_hydrocyclone_runs
+from swirlbook.reading._own_runs import listed_feed, read_runs
+
+__all__ = [
+    "listed_feed",
+    "measured_cut_sizes",
+    "measured_grade_efficiencies",
+    "read_hydrocyclone_runs",
+    "read_runs",
+]
 
 _TO_SI = {"_mm": 1e-3, "_um": 1e-6, "_m_s": 1.0, "_kg_m3": 1.0}
 
@@ -17,8 +27,9 @@ def measured_cut_sizes(*, with_dirgo_leith: bool = True) -> pd.DataFrame:
 
 
 def measured_grade_efficiencies() -> pd.DataFrame:
-    """The 689 points (``case``, ``diameter`` in m, ``efficiency``) behind the cut sizes."""
-    return _read("grade_efficiency.csv")
+    """The 689 measured points: ``case``, ``diameter`` (m), ``efficiency``, ``study``."""
+    points, studies = _read("grade_efficiency.csv"), _read("cut_sizes.csv").set_index("case")
+    return points.assign(study=points["case"].map(studies["study"]))
 
 
 def _read(name: str) -> pd.DataFrame:

@@ -1,163 +1,113 @@
-"""A rating as text. Whole columns are formatted at once, since there may be a million rows."""
+"""A rating as text for reading. Whole columns are formatted at once, since there may be many."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from swirlbook.cli import output
-from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL, Rating
+from swirlbook.cli.commands._rating_records import Cases, formatted
+from swirlbook.cyclone._plant import Tables
+from swirlbook.cyclone._records import sentences
 
-_ROWS_AT_ONCE = 50_000
 _CASES_IN_FULL = 3
-_PLAIN = re.compile(r"\w[\w .-]*")
 
 
-def csv_text(table: pd.DataFrame) -> str:
-    """The text of ``output.format_csv``, with floats to six figures."""
-    parts = [output.format_csv(list(table), [])]
-    for rows in _pieces(table):
-        columns = [_csv_cells(values) for _, values in rows.items()]
-        parts.append("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
-    return "".join(parts)
-
-
-def _pieces(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    for start in range(0, len(table), _ROWS_AT_ONCE):
-        yield table.iloc[start : start + _ROWS_AT_ONCE]
-
-
-def _csv_cells(values: pd.Series) -> list[str]:
-    if values.dtype.kind == "f":
-        return _figures(values.to_numpy(), "%.6g", "").tolist()
-    codes, distinct = pd.factorize(values)
-    return np.array([*map(_csv_cell, distinct.tolist()), ""], object)[codes].tolist()
-
-
-def _csv_cell(value: Any) -> str:
-    if not isinstance(value, bool) and _PLAIN.fullmatch(text := str(value)):
-        return text
-    # The second cell keeps an empty first one from being quoted.
-    return output.format_csv([value, ""], [])[:-2]
-
-
-def _figures(numbers: np.ndarray, pattern: str, missing: str) -> np.ndarray:
-    cells, known = np.full(len(numbers), missing, object), np.isfinite(numbers)
-    cells[known] = list(map(pattern.__mod__, numbers[known].tolist()))
-    return cells
-
-
-def json_text(tables: dict[str, pd.DataFrame], format_version: int) -> str:
-    """An object with a list of records for each table."""
-    parts = [f'{{"format_version": {format_version}']
-    for name, table in tables.items():
-        parts.append(f',\n"{name}": [')
-        for number, rows in enumerate(_pieces(table)):
-            parts += ["," if number else "", rows.to_json(orient="records")[1:-1]]
-        parts.append("]")
-    return "".join([*parts, "}\n"])
-
-
-def readable(rating: Rating, cases: pd.DataFrame) -> str:
+def readable(tables: Tables, cases: Cases) -> str:
     """A block for each of a few `cases`, or one line each for many. Bad cases are kept."""
-    if len(cases) > _CASES_IN_FULL:
-        return "\n".join(_overview(rating, cases))
+    if len(cases["case"]) > _CASES_IN_FULL:
+        return "\n".join(_overview(tables, cases))
     blocks = []
-    for row, case in cases.iterrows():
-        if len(cases) > 1 or case["error"]:
-            blocks.append(output.format_table([f"case {case['case']}"], []))
-        blocks += ["not rated: see the error\n"] if case["error"] else _in_full(rating, row)
+    for row, (name, error) in enumerate(zip(cases["case"], cases["error"], strict=True)):
+        if len(cases["case"]) > 1 or error:
+            blocks.append(output.format_table([f"case {name}"], []))
+        blocks += ["not rated: see the error\n"] if error else _in_full(tables, row)
     return "\n".join(blocks)
 
 
-def _in_full(rating: Rating, row: int) -> Iterator[str]:
-    d50, drops = 1e6 * rating.d50.loc[row], rating.pressure_drop.loc[row]
-    columns = {"cut-size model": d50.index, "d50 (µm)": d50}
-    if rating.efficiency is not None:
-        columns["efficiency (%)"] = 100 * rating.efficiency.loc[row]
-    yield _table(columns | {"warnings": rating.d50_warnings.loc[row]})
-    warnings = rating.pressure_drop_warnings.loc[row]
-    yield _table({"pressure model": drops.index, "pressure drop (Pa)": drops, "warnings": warnings})
-    yield summary(rating, row)
-
-
-def _table(columns: dict[str, pd.Series]) -> str:
-    return output.format_table(list(columns), zip(*columns.values(), strict=True))
-
-
-def summary(rating: Rating, row: int) -> str:
-    """The recommended results of one row, in sentences."""
-    d50, drops = 1e6 * rating.d50.loc[row], rating.pressure_drop.loc[row]
-    low, high = 1e6 * rating.d50_interval.loc[row]
-    lines = [
-        f"Recommended cut size: {d50['recommended']:.3g} µm "
-        f"(90 % interval {low:.3g} to {high:.3g} µm)",
-        f"Pressure drop: {_pascals(drops[DEFAULT_PRESSURE_MODEL])} Pa by {DEFAULT_PRESSURE_MODEL} "
-        f"(the models span {_pascals(drops.min())} to {_pascals(drops.max())} Pa)",
-    ]
-    if rating.efficiency is not None:
-        assert rating.efficiency_interval is not None and rating.emitted_sizes is not None
-        low, high = 100 * rating.efficiency_interval.loc[row]
-        lines.append(
-            f"Efficiency by mass: {100 * rating.efficiency.loc[row, 'recommended']:.2f} % "
-            f"({low:.2f} to {high:.2f} % over the cut size's interval)"
+def _in_full(tables: Tables, row: int) -> Iterator[str]:
+    def table(title: str, of: str, *columns: tuple[str, str, Any]) -> str:
+        shown = [column for column in columns if column[1] in tables]
+        rows = (
+            [
+                model,
+                *(scale * tables[name][model][row] for _, name, scale in shown),
+                tables[f"{of}_warnings"][model][row],
+            ]
+            for model in tables[of]
         )
-        sizes = 1e6 * rating.emitted_sizes.loc[row].dropna()
-        listed = ", ".join(f"{name} {size:.3g} µm" for name, size in sizes.items())
-        lines.append(f"Emitted dust by mass: {listed or 'none'}")
-    return "\n".join(lines) + "\n"
+        return output.format_table([title, *(head for head, *_ in shown), "warnings"], rows)
+
+    sizes = ("d50 (µm)", "d50", 1e6), ("efficiency (%)", "efficiency", 100)
+    yield table("cut-size model", "d50", *sizes)
+    yield table("pressure model", "pressure_drop", ("pressure drop (Pa)", "pressure_drop", 1))
+    yield "\n".join(sentences(tables, row)) + "\n"
 
 
-def _pascals(value: float) -> str:
-    return f"{float(f'{value:.4g}'):.10g}"
+def _section(
+    title: str,
+    names: list[str],
+    values: dict[str, np.ndarray],
+    pattern: str,
+    flags: dict[str, np.ndarray],
+) -> str:
+    columns = [np.array(names, object)]
+    for name, numbers in values.items():
+        marks = np.where(flags[name] != "", "*", " ").astype(object) if name in flags else " "
+        columns.append(formatted(numbers, pattern, "-") + marks)
+    aligned: list[list[str]] = []
+    for name, cells in zip(["case", *values], columns, strict=True):
+        width = max(len(name), *map(len, cells))
+        align = str.rjust if aligned else str.ljust
+        aligned.append([align(cell, width) for cell in (name, "-" * width, *cells)])
+    lines = map(str.rstrip, map("  ".join, zip(*aligned, strict=True)))
+    return "\n".join([title, *lines]) + "\n"
 
 
-def _overview(rating: Rating, cases: pd.DataFrame) -> Iterator[str]:
-    def section(title: str, values: pd.DataFrame, pattern: str, flags: pd.DataFrame) -> str:
-        marks = flags.ne("").reindex(cases.index, columns=values.columns, fill_value=False)
-        columns = [np.array([" ".join(name.split()) for name in names], object)]
-        for name, numbers in values.reindex(cases.index).items():
-            cells = _figures(numbers.to_numpy(), pattern, "-")
-            columns.append(cells + np.where(marks[name], "*", " ").astype(object))
-        aligned: list[list[str]] = []
-        for name, cells in zip(["case", *values], columns, strict=True):
-            width = max(len(name), *map(len, cells))
-            align = str.rjust if aligned else str.ljust
-            aligned.append([align(cell, width) for cell in (name, "-" * width, *cells)])
-        lines = map(str.rstrip, map("  ".join, zip(*aligned, strict=True)))
-        return "\n".join([title, *lines]) + "\n"
+def _overview(tables: Tables, cases: Cases) -> Iterator[str]:
+    printable = ("".join(c if c.isprintable() else " " for c in name) for name in cases["case"])
+    names = [" ".join(name.split()) for name in printable]
 
-    names = ["".join(c if c.isprintable() else " " for c in name) for name in cases["case"]]
-    sizes, drops = rating.d50_warnings, rating.pressure_drop_warnings
-    d50 = 1e6 * rating.d50.join(rating.d50_interval)
-    yield section("Cut size (µm), and the recommended one's 90 % interval", d50, "%.2f", sizes)
-    title = f"Pressure drop (Pa); the default model is {DEFAULT_PRESSURE_MODEL}"
-    yield section(title, rating.pressure_drop, "%.1f", drops)
-    if rating.efficiency is not None:
-        assert rating.emitted_sizes is not None
-        percent = 100 * rating.efficiency.join(rating.efficiency_interval)
-        yield section("Efficiency by mass (%)", percent, "%.2f", sizes)
-        title = "Emitted dust by mass (µm), by the recommended model"
-        yield section(title, 1e6 * rating.emitted_sizes, "%.2f", sizes)
-    for quantity, flags in ("cut size", sizes), ("pressure drop", drops):
+    def section(
+        title: str, name: str, scale: float, pattern: str, flags: str = ""
+    ) -> Iterator[str]:
+        columns = tables.get(name, {}) | tables.get(f"{name}_interval", {})
+        if any(np.isfinite(x).any() for x in columns.values()) or name == "d50":
+            values = {key: scale * x for key, x in columns.items()}
+            yield _section(title, names, values, pattern, tables.get(f"{flags}_warnings", {}))
+
+    ends = ", and the recommended one's 90 % interval"
+    yield from section(f"Cut size (µm){ends}", "d50", 1e6, "%.2f", "d50")
+    yield from section("Pressure drop (Pa)", "pressure_drop", 1, "%.1f", "pressure_drop")
+    yield from section(f"Efficiency by mass (%){ends}", "efficiency", 100, "%.2f", "d50")
+    yield from section(f"Emission (mg/m³){ends}", "emission", 1e6, "%.1f", "d50")
+    title = "Emitted dust by mass (µm), by the recommended model"
+    yield from section(title, "emitted_sizes", 1e6, "%.2f")
+    yield from section("Factors by which the calibration moved the model", "moved", 1, "%.2f")
+    operation, speed = tables["operation"], "saltation velocity (m/s)"
+    values = {"fan power (W)": operation["fan_power"], speed: operation["saltation_velocity"]}
+    yield _section("Operation", names, values, "%.1f", {speed: operation["warnings"]})
+    for title, flags in (
+        ("Out of range for the cut size", tables["d50_warnings"]),
+        ("Out of range for the pressure drop", tables["pressure_drop_warnings"]),
+        ("Warnings on the operation", {"recommended": operation["warnings"]}),
+    ):
         if counted := _count_warnings(flags):
             table = output.format_table(["cases", "warning", "models"], counted)
-            yield f"* Out of range for the {quantity}; --format csv has each case's\n{table}"
+            yield f"* {title}; --format csv has each case's\n{table}"
 
 
-def _count_warnings(flags: pd.DataFrame) -> list[tuple[int, str, str]]:
+def _count_warnings(flags: dict[str, np.ndarray]) -> list[tuple[int, str, str]]:
     """How many cases have each warning, and from which models."""
     models = defaultdict(list)
     for model, texts in flags.items():
         counts: Counter[str] = Counter()
-        for joined, count in texts[texts != ""].value_counts(sort=False).items():
-            counts.update(dict.fromkeys(joined.split("; "), int(count)))
+        for joined, count in Counter(filter(None, texts.tolist())).items():
+            counts.update(dict.fromkeys(joined.split("; "), count))
         for text, count in counts.items():
             models[count, text].append(model)
     return [
-        (*warning, "all" if len(names) == flags.shape[1] else ", ".join(names))
+        (*warning, "all" if len(names) == len(flags) else ", ".join(names))
         for warning, names in models.items()
     ]

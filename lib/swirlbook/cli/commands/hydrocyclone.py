@@ -1,7 +1,8 @@
 """Design hydrocyclones for a duty, or rate given ones, by six models side by side.
 
 To design, give --cut-size, --pressure-drop and --flow. To rate, give --diameter and
-either --flow or --pressure-drop. Every quantity needs its unit.
+either --flow or --pressure-drop. Every quantity needs its unit. --calibrate fits each
+model's cut size and pressure drop to your own runs.
 
   swirlbook hydrocyclone --cut-size 4um --pressure-drop 4atm --flow 1000t/day \\
       --liquid-density 700kg/m^3 --viscosity 0.7mPa*s --solid-density 1800kg/m^3
@@ -25,6 +26,7 @@ from swirlbook.errors import InputError
 
 if TYPE_CHECKING:
     from swirlbook.hydrocyclone import Rating, Slurry
+    from swirlbook.hydrocyclone.own_runs import RigCalibration
     from swirlbook.particles.size_distribution import SizeDistribution
 
 # Named here so that --help need not load the models; a test keeps the two in step.
@@ -55,7 +57,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     duty.add_argument(
         "--flow", type=quantity_in("m^3/s", "kg/s"), help="of all units, by volume or by mass"
     )
-    duty.add_argument("--count", type=int, help="units in parallel, when rating (default: 1)")
+    duty.add_argument(
+        "--count", "--units", type=int, help="units in parallel, when rating (default: 1)"
+    )
     duty.add_argument(
         "--fit-flow",
         action="store_true",
@@ -69,6 +73,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"the one shown first, plotted, and given as JSON: {', '.join(MODEL_NAMES)}",
     )
 
+    duty.add_argument(
+        "--calibrate",
+        type=Path,
+        metavar="RUNS",
+        help="a table with diameter, and two or more of flow, measured_pressure_drop, measured_d50",
+    )
+    duty.add_argument("--calibrate-sheet", metavar="NAME", help="the worksheet of RUNS")
+    _add_feed_and_shape(parser)
+    parser.add_argument(
+        "--plot", type=output.figure_path, metavar="FILE", help="partition curves and products"
+    )
+    add_size_table_options(parser)
+    add_reading_options(parser)
+    output.add_output_options(parser)
+
+
+def _add_feed_and_shape(parser: argparse.ArgumentParser) -> None:
     feed = parser.add_argument_group("feed")
     feed.add_argument("--liquid-density", type=quantity("kg/m^3"), required=True)
     feed.add_argument("--viscosity", type=quantity("Pa*s"), required=True)
@@ -89,12 +110,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for name, flag in _DIMENSIONS.items():
         shape.add_argument(flag, dest=name, type=quantity_in("m", ""), metavar="SIZE")
-    parser.add_argument(
-        "--plot", type=output.figure_path, metavar="FILE", help="partition curves and products"
-    )
-    add_size_table_options(parser)
-    add_reading_options(parser)
-    output.add_output_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -108,12 +123,18 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.flow:
         value, unit = arguments.flow
         flow = value / slurry.density if unit == "kg/s" else value
-    ratings = [_solve(arguments.model, arguments, slurry, feed, flow)]
+    calibrations = _calibrations(arguments, slurry)
+
+    def solve(model: str) -> "Rating":
+        options = {"feed": feed, "flow": flow, "calibration": calibrations.get(model)}
+        return _solve(model, arguments, slurry, **options)
+
+    ratings = [solve(arguments.model)]
     failures = []
     for model in MODEL_NAMES:
         try:
             if model != arguments.model:
-                ratings.append(_solve(model, arguments, slurry, feed, flow))
+                ratings.append(solve(model))
         except InputError as error:
             failures.append(f"{model} has no result: {error}")
 
@@ -187,25 +208,52 @@ def _feed(arguments: argparse.Namespace) -> "SizeDistribution | None":
     return feed
 
 
-def _solve(
-    model: str,
-    arguments: argparse.Namespace,
-    slurry: "Slurry",
-    feed: "SizeDistribution | None",
-    flow: Any,
-) -> "Rating":
+def _shape(arguments: argparse.Namespace) -> tuple[dict[str, float], dict[str, float]]:
+    """The dimensions that were given as ratios, and those given as lengths."""
+    given = {name: size for name in _DIMENSIONS if (size := getattr(arguments, name))}
+    ratios = {name: value for name, (value, unit) in given.items() if not unit}
+    return ratios, {name: value for name, (value, unit) in given.items() if unit}
+
+
+def _calibrations(arguments: argparse.Namespace, slurry: "Slurry") -> "dict[str, RigCalibration]":
+    """Each model's calibration. The options describe what the runs leave out."""
+    if arguments.calibrate is None:
+        return {}
+    from swirlbook.hydrocyclone import MODELS
+    from swirlbook.hydrocyclone.own_runs import calibrate_to
+    from swirlbook.reading._hydrocyclone_runs import read_hydrocyclone_runs
+
+    ratios, lengths = _shape(arguments)
+    defaults = {_DIMENSIONS[name][2:].replace("-", "_"): size for name, size in lengths.items()}
+    if arguments.diameter is not None:
+        defaults["diameter"] = arguments.diameter
+    options = reading_options(arguments) | {"sheet": arguments.calibrate_sheet}
+    found, read = {}, {}
+    for name, model in MODELS.items():
+        if (shape := replace(model.proportions, **ratios)) not in read:
+            read[shape] = read_hydrocyclone_runs(
+                arguments.calibrate, slurry=slurry, proportions=shape, defaults=defaults, **options
+            )
+        runs, notes = read[shape]
+        found[name] = calibrate_to(runs, model=name)
+    for note in notes:
+        output.tell("note", note)
+    for flag in found[arguments.model].flags:
+        output.tell("warning", flag)
+    return found
+
+
+def _solve(model: str, arguments: argparse.Namespace, slurry: "Slurry", **common: Any) -> "Rating":
     from swirlbook.hydrocyclone import MODELS, Hydrocyclone, design, rate
     from swirlbook.validation import require_positive
 
-    given = {name: size for name in _DIMENSIONS if (size := getattr(arguments, name))}
-    ratios = {name: value for name, (value, unit) in given.items() if not unit}
-    lengths = {name: value for name, (value, unit) in given.items() if unit}
-    common = {"model": model, "feed": feed, "flow": flow, "pressure_drop": arguments.pressure_drop}
+    ratios, lengths = _shape(arguments)
+    common |= {"model": model, "pressure_drop": arguments.pressure_drop}
     if arguments.diameter is not None:
         require_positive(diameter=arguments.diameter)
         ratios |= {name: value / arguments.diameter for name, value in lengths.items()}
         unit = Hydrocyclone(arguments.diameter, replace(MODELS[model].proportions, **ratios))
-        return rate(unit, slurry, count=1 if arguments.count is None else arguments.count, **common)
+        return rate(unit, slurry, units=arguments.count, **common)
     if fixed := [_DIMENSIONS[name] for name in lengths if name != "underflow"]:
         raise InputError(f"in a design, give {fixed[0]} as a ratio to the body diameter")
     return design(

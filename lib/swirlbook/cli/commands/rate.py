@@ -2,28 +2,30 @@
 
 FILE has one cyclone a row (CSV, TSV, text or xlsx). Its columns are named like the
 options below, with a unit in the header: body_diameter_mm, "Flow (m3/h)". The columns
-case, study, measured_d50 and measured_pressure_drop are optional. Options fill what
-the file leaves empty, or describe one cyclone without a file.
+case, study, measured_d50, measured_efficiency and measured_pressure_drop are optional.
+Options fill what the file leaves empty, or describe one cyclone without a file.
 
   swirlbook rate --family stairmand_he --diameter 200mm --velocity 15m/s \\
       --particle-density 2700kg/m3
   swirlbook rate cyclones.csv --psd dust.csv --format csv --plot rating.png
+  swirlbook rate cyclones.csv --calibrate runs.csv
 """
 
 import argparse
-from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from swirlbook.cli import output
 from swirlbook.cli.commands import _cyclone_options as shared
+from swirlbook.cli.commands._calibration_options import add_plant_options, read_calibration
 from swirlbook.cli.options import add_reading_options, quantity, reading_options
 from swirlbook.errors import InputError
 
 if TYPE_CHECKING:
-    import pandas as pd
-
+    from swirlbook.cli.commands._rating_records import Cases
+    from swirlbook.cyclone._plant import Tables
     from swirlbook.cyclone.rating import Rating
+    from swirlbook.particles.size_distribution import SizeDistribution
     from swirlbook.reading.cyclones import CycloneList
 
 FORMAT_VERSION = 1
@@ -63,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     shared.add_quantities(group, shared.CONDITIONS)
     shared.add_dust_options(parser)
+    add_plant_options(parser)
     add_reading_options(parser)
     output.add_output_options(parser)
     group = parser.add_argument_group("more output")
@@ -72,57 +75,48 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a png, svg or pdf; measured cut sizes add FILE-parity, -ratios and -deviation",
     )
+    group.add_argument(
+        "--also",
+        action="append",
+        default=[],
+        choices=("barth_lapple", "spiral_duct"),
+        help="a further cut-size model: the earlier recommended fit, or the thesis's",
+    )
     group.add_argument("--emitted", type=Path, metavar="FILE", help="CSV of the emitted sizes")
     group.add_argument("--errors", type=Path, metavar="FILE", help="CSV of each model's errors")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Rate every row. The status is 1 if any is bad; the others are still rated."""
-    import pandas as pd
-
-    from swirlbook.cli.commands import _rating_text as text
-    from swirlbook.cyclone.comparison import error_tables
-
     written = arguments.output, arguments.plot, arguments.emitted, arguments.errors
     output.check_writable(*written, force=arguments.force)
-    cyclones, dust = _read(arguments), shared.read_dust(arguments)
-    if arguments.emitted and dust is None:
+    cyclones = _read(arguments)
+    feed, measured = _feed(cyclones, arguments), _measured(cyclones)
+    if arguments.emitted and feed is None:
         raise InputError("--emitted needs the dust's sizes: give --psd")
-    measured = cyclones.good[["measured_d50", "measured_pressure_drop"]].notna().any()
-    if arguments.errors and not measured.any():
+    if "efficiency" in measured and feed is None:
+        measured.remove("efficiency")
+        output.tell("note", "to compare the file's efficiencies with the models', give --psd")
+    if arguments.errors and not measured:
         raise InputError("--errors needs a column measured_d50 or measured_pressure_drop")
-    if arguments.plot and measured["measured_d50"]:
+    if arguments.plot and "d50" in measured:
         more = (_beside(arguments.plot, name) for name in _COMPARISONS)
         output.check_writable(*written, *more, force=arguments.force)
-    problems = [error for error in cyclones.rows["error"] if error]
+    calibration = read_calibration(arguments, feed)
+    tables, cases = _rate(cyclones, arguments, feed=feed, calibration=calibration)
+    problems = [error for error in cases["error"] if error]
     for problem in problems:
         output.tell("error", problem)
 
-    rating, cases = _rate(cyclones, dust, arguments.connect)
-    errors = error_tables(cyclones.good, rating)
-    listed = pd.concat([one.reset_index() for one in errors.values()] or [pd.DataFrame()])
-    if arguments.format == "table":
-        parts = [text.readable(rating, cases)]
-        for title, one in errors.items():
-            shown = one.reset_index().drop(columns="quantity")
-            parts.append(f"{title}\n" + output.format_table(list(shown), shown.to_numpy(object)))
-        output.write_output(arguments, "\n".join(parts))
-    elif arguments.format == "csv":
-        table = _long_table(rating, cases).assign(format_version=FORMAT_VERSION)
-        output.write_output(arguments, text.csv_text(table))
-        if errors and not arguments.errors:
-            output.tell("note", "--errors FILE writes the models' errors on your measurements")
-    else:
-        tables = {"ratings": _long_table(rating, cases), "errors": listed}
-        output.write_output(arguments, text.json_text(tables, FORMAT_VERSION))
-    if arguments.errors:
-        _write(
-            arguments.errors, text.csv_text(listed.assign(format_version=FORMAT_VERSION)), arguments
-        )
-    if arguments.emitted and dust is not None and len(cyclones.good):
-        _write(arguments.emitted, _emitted(rating, cases, dust.diameter_kind), arguments)
-    if arguments.plot and len(cyclones.good):
-        _plot(cyclones, rating, cases, dust, arguments)
+    rated = len(problems) < len(cases["error"])
+    rating = _as_rating(tables, cases) if measured or arguments.plot else None
+    errors = _errors(cyclones, rating) if rating and measured else {}
+    emitted = tables.pop("emitted", {})
+    _write_results(tables, cases, errors, arguments)
+    if arguments.emitted and feed is not None and rated:
+        _write(arguments.emitted, _emitted(emitted, cases, feed.diameter_kind), arguments)
+    if arguments.plot and rating and rated:
+        _plot(cyclones, rating, cases, feed, arguments)
     return 1 if problems else 0
 
 
@@ -143,48 +137,126 @@ def _read(arguments: argparse.Namespace) -> "CycloneList":
     return cyclones
 
 
-def _rate(cyclones: "CycloneList", dust: Any, connect: str | None) -> "tuple[Rating, pd.DataFrame]":
-    """The rating of the good rows, and all cases, under the same row numbers."""
-    from swirlbook.cyclone.rating import concatenate, rate
+def _feed(cyclones: "CycloneList", arguments: argparse.Namespace) -> "SizeDistribution | None":
+    """The dust that the file's columns describe, or else the options."""
+    feed = shared.read_dust(arguments)
+    if arguments.file is None:
+        return feed
+    from swirlbook.reading._own_runs import listed_feed
 
-    cases, good = cyclones.rows[["case", "line", "error"]].astype(object), cyclones.good
-    options = {"dust": dust, **{name: good[name].to_numpy() for name in ("series", "parallel")}}
-    rating, index = rate(*cyclones.cases(), **options), list(good.index)
-    if connect:
-        error = "the plant is not rated, because it has a bad row" if len(good) < len(cases) else ""
-        if error:
-            output.tell("error", error)
-        else:
-            rating = concatenate([rating, rate(*cyclones.cases(), **options, connect=connect)])
-            index.append(len(cases))
-        cases.loc[len(cases)] = "plant", None, error
-    tables = {field.name: getattr(rating, field.name) for field in fields(rating)}
-    renumbered = {name: one.set_axis(index) for name, one in tables.items() if one is not None}
-    return replace(rating, **renumbered), cases
+    own, notes = listed_feed(cyclones, arguments.file)
+    if own and feed:
+        notes += (f"{arguments.file.name}: its own dust is used, not the one that you gave",)
+    for note in notes:
+        output.tell("note", note)
+    return own or feed
 
 
-def _long_table(rating: "Rating", cases: "pd.DataFrame") -> "pd.DataFrame":
-    """One row for each case and model; those of a bad case are empty but for the error."""
-    import pandas as pd
-
-    table, models = rating.table(), list(rating.d50)
-    if len(bad := cases.index[cases["error"] != ""]):
-        empty: dict[str, Any] = {"model": models * len(bad), "warnings": ""}
-        empty |= {"in_range": False, "pressure_drop_in_range": False}
-        table = pd.concat([table, pd.DataFrame(empty, bad.repeat(len(models)))])
-        table = table.sort_index(kind="stable")
-    table.insert(0, "case", cases["case"])
-    return table.assign(line=cases["line"], error=cases["error"])
+def _measured(cyclones: "CycloneList") -> list[str]:
+    """The quantities of which a good row holds a measurement."""
+    good = cyclones.columns["error"] == ""
+    names = "d50", "pressure_drop", "efficiency"
+    return [name for name in names if (cyclones.columns[f"measured_{name}"][good] > 0).any()]
 
 
-def _emitted(rating: "Rating", cases: "pd.DataFrame", diameter_kind: str) -> str:
+def _rate(
+    cyclones: "CycloneList", arguments: argparse.Namespace, **options: Any
+) -> "tuple[Tables, Cases]":
+    """The results of all cases, which are empty for the bad ones."""
+    import numpy as np
+
+    from swirlbook.cyclone._plant import joined
+    from swirlbook.cyclone.rating import _rate_tables
+
+    columns = cyclones.columns
+    cases, good = (
+        {name: columns[name] for name in ("case", "line", "error")},
+        columns["error"] == "",
+    )
+    options |= {name: columns[name][good] for name in ("series", "parallel")}
+    options |= {"fan_efficiency": arguments.fan_efficiency, "also": arguments.also}
+    options["emitted_classes"] = bool(arguments.emitted or arguments.plot)
+    tables = _rate_tables(*cyclones.cases(), **options)
+    if arguments.connect:
+        error = "" if good.all() else "the plant is not rated, because it has a bad row"
+        if not error:
+            plant = _rate_tables(*cyclones.cases(), **options, connect=arguments.connect)
+            tables = joined([tables, plant])
+        added = {"case": "plant", "line": None, "error": error}
+        cases = {name: np.array([*cases[name].tolist(), x], object) for name, x in added.items()}
+        good = cases["error"] == ""
+
+    def with_gaps(values: np.ndarray) -> np.ndarray:
+        spread = np.full(len(good), "" if values.dtype == object else np.nan, values.dtype)
+        spread[good] = values
+        return spread
+
+    if not good.all():
+        tables = {
+            name: {key: with_gaps(x) for key, x in one.items()} for name, one in tables.items()
+        }
+    return tables, cases
+
+
+def _as_rating(tables: "Tables", cases: "Cases") -> "Rating":
+    """The good cases, under their numbers among all."""
+    from swirlbook.cyclone.rating import Rating
+
+    (good,) = (cases["error"] == "").nonzero()
+    own = {name: {key: x[good] for key, x in table.items()} for name, table in tables.items()}
+    return Rating._of(own, good)
+
+
+def _errors(cyclones: "CycloneList", rating: "Rating") -> dict[str, list[dict[str, Any]]]:
+    """By title, the records of each model's errors on the measurements."""
+    from swirlbook.cyclone.accuracy import error_table
+    from swirlbook.cyclone.comparison import error_tables
+
+    tables = error_tables(cyclones.good, rating)
+    measured = 100 * cyclones.good["measured_efficiency"].dropna()
+    if rating.efficiency is not None and len(measured):
+        table = error_table(measured, 100 * rating.efficiency.loc[measured.index])
+        title = "Errors in the efficiency (absolute in points of per cent)"
+        tables[title] = table.assign(runs=len(measured), quantity="efficiency_pct")
+    return {title: table.reset_index().to_dict("records") for title, table in tables.items()}
+
+
+def _write_results(
+    tables: "Tables",
+    cases: "Cases",
+    errors: dict[str, list[dict[str, Any]]],
+    arguments: argparse.Namespace,
+) -> None:
+    from swirlbook.cli.commands._rating_records import csv_pieces, json_pieces
+    from swirlbook.cli.commands._rating_text import readable
+
+    listed = [record for records in errors.values() for record in records]
+    if arguments.format == "table":
+        parts = [readable(tables, cases)]
+        for title, records in errors.items():
+            names = [name for name in records[0] if name != "quantity"]
+            rows = ([record[name] for name in names] for record in records)
+            parts.append(f"{title}\n{output.format_table(names, rows)}")
+        output.write_output(arguments, "\n".join(parts))
+    elif arguments.format == "csv":
+        output.write_output(arguments, csv_pieces(tables, cases, FORMAT_VERSION))
+        if errors and not arguments.errors:
+            output.tell("note", "--errors FILE writes the models' errors on your measurements")
+    else:
+        before = {"format_version": FORMAT_VERSION, "errors": listed}
+        output.write_output(arguments, json_pieces(tables, cases, before))
+    if arguments.errors:
+        rows = ([*record.values(), FORMAT_VERSION] for record in listed)
+        _write(arguments.errors, output.format_csv([*listed[0], "format_version"], rows), arguments)
+
+
+def _emitted(classes: dict[tuple[float, float], Any], cases: "Cases", diameter_kind: str) -> str:
     """A class table that ``swirlbook psd`` and ``--psd`` can read, with a column for each case."""
-    assert rating.emitted is not None
-    classes = rating.emitted.columns
+    good = cases["error"] == ""
     header = [f"{end} {diameter_kind} diameter (um)" for end in ("lower", "upper")]
-    header += [f"mass fraction, case {name}" for name in cases.loc[rating.emitted.index, "case"]]
-    rows = zip(1e6 * classes.left, 1e6 * classes.right, rating.emitted.to_numpy().T, strict=True)
-    return output.format_csv(header, ([lower, upper, *shares] for lower, upper, shares in rows))
+    header += [f"mass fraction, case {name}" for name in cases["case"][good]]
+    rows = ([1e6 * lower, 1e6 * upper, *shares[good]] for (lower, upper), shares in classes.items())
+    return output.format_csv(header, rows)
 
 
 def _write(path: Path, text: str, arguments: argparse.Namespace) -> None:
@@ -198,15 +270,17 @@ def _beside(path: Path, name: str) -> Path:
 def _plot(
     cyclones: "CycloneList",
     rating: "Rating",
-    cases: "pd.DataFrame",
+    cases: "Cases",
     dust: Any,
     arguments: argparse.Namespace,
 ) -> None:
+    import pandas as pd
+
     from swirlbook.report.plots.rating import comparison_figures, plot_rating
     from swirlbook.report.style import apply_style
 
     apply_style()
-    figure, _ = plot_rating(rating, cases["case"], dust)
+    figure, _ = plot_rating(rating, pd.Series(cases["case"]), dust)
     output.write_figure(arguments.plot, figure, force=arguments.force)
     for name, (figure, _) in comparison_figures(cyclones.good, rating).items():
         output.write_figure(_beside(arguments.plot, name), figure, force=arguments.force)

@@ -1,23 +1,26 @@
 """Plots for designing a gas cyclone. Each function gives a figure with its plotted numbers."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from swirlbook.cyclone import Conditions, Cyclone, grade
-from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL, Rating, rate, rated_models
-from swirlbook.cyclone.recommended import GRADE_SLOPE
-from swirlbook.report.plots.cyclone import draw_cyclone
+from swirlbook.cyclone.design import Design, choice_table
+from swirlbook.cyclone.rating import Rating, rate, rated_models
+from swirlbook.cyclone.recommended import SLOPE
+from swirlbook.report.plots.cyclone import SYMBOLS, draw_cyclone, draw_dimensions
 from swirlbook.report.style import COLOURS, plain_log_axis
 
 
 def spread_table(rating: Rating) -> pd.DataFrame:
-    """The default cut size (µm) and pressure drop (Pa), with the least and most by any model."""
+    """The recommended cut size (µm) and pressure drop (Pa), with the span of the models."""
     sizes, drops = 1e6 * rating.d50, rating.pressure_drop
     return pd.DataFrame(
         {
-            "pressure_drop_pa": drops[DEFAULT_PRESSURE_MODEL],
+            "pressure_drop_pa": drops["recommended"],
             "least_pressure_drop_pa": drops.min(axis=1),
             "most_pressure_drop_pa": drops.max(axis=1),
             "d50_um": sizes["recommended"],
@@ -52,9 +55,7 @@ def plot_response(
         "high": rating.d50_interval.loc[0, "low"],
         "reference": start.d50.loc[0, "recommended"],
     }
-    data = pd.DataFrame(
-        {name: grade.logistic(sizes, cut, GRADE_SLOPE) for name, cut in cuts.items()}
-    )
+    data = pd.DataFrame({name: grade.logistic(sizes, cut, SLOPE) for name, cut in cuts.items()})
     data.index = pd.Index(1e6 * sizes, name="diameter_um")
     percent = 100 * data
     curve.plot(percent["reference"], color="0.6", linestyle="--", label="At the start")
@@ -65,13 +66,84 @@ def plot_response(
     plain_log_axis(curve.xaxis)
     curve.legend(loc="lower right")
 
-    models = rated_models("pressure_drop")
-    names = [
-        model.name.replace("–", "–\n") if len(model.name) > 16 else model.name for model in models
-    ]
-    colours = [COLOURS[0 if model.id == DEFAULT_PRESSURE_MODEL else 5] for model in models]
+    names = [*(model.name for model in rated_models("pressure_drop")), "Recommended"]
+    colours = [COLOURS[0 if name == "Recommended" else 5] for name in names]
+    names = [name.replace("–", "–\n") if len(name) > 16 else name for name in names]
     bars.barh(names, rating.pressure_drop.loc[0], color=colours)
     bars.plot(start.pressure_drop.loc[0].to_numpy(), names, "|", color="0.3", ms=16)
     bars.set(xlabel="Pressure drop (Pa); ticks: at the start")
     bars.invert_yaxis()
     return figure, data.assign(**rating.pressure_drop.loc[0].add_suffix("_pressure_drop_pa"))
+
+
+def plot_drawing(design: Design) -> tuple[Figure, pd.DataFrame]:
+    """A section of one unit of a `design`, to scale, with its dimensions in millimetres."""
+    figure = Figure(figsize=(4.6, 7.5), layout="constrained")
+    _draw_design(figure.subplots(), design)
+    return figure, choice_table([design]).filter(regex="^parallel$|_mm$")
+
+
+def _draw_design(axes: Axes, design: Design) -> None:
+    sizes = 1e3 * np.array(list(design.cyclone.dimensions().values()))
+    decimals = int(sizes[0] < 200)
+    draw_cyclone(axes, design.cyclone)
+    labels = [
+        f"{symbol} = {size:.{decimals}f}" for symbol, size in zip(SYMBOLS, sizes, strict=True)
+    ]
+    labels[2] += " " * 8  # clear of the outlet pipe
+    draw_dimensions(axes, design.cyclone, labels)
+    number = "One unit" if design.units == 1 else f"One of {design.units} units"
+    axes.set_title(f"{number}; dimensions in mm")
+
+
+def plot_choices(
+    choices: Sequence[Design],
+    chosen: Design,
+    *,
+    efficiency: float | None = None,
+    cut_size: float | None = None,
+) -> tuple[Figure, pd.DataFrame]:
+    """The `choices` with their intervals, beside a drawing of the `chosen` one.
+
+    The upper panel shows the quantity that has a target: the `efficiency` or the `cut_size` (m).
+    """
+    table = choice_table(choices)
+    figure = Figure(figsize=(9.5, 6.2), layout="constrained")
+    panels = figure.subplot_mosaic("ac;bc", width_ratios=(1.6, 1))
+    upper, lower = panels["a"], panels["b"]
+    if efficiency is None:
+        _draw_choices(upper, table, "d50{}_um", 1, chosen)
+        upper.set_ylabel("Cut size (µm)")
+    else:
+        _draw_choices(upper, table, "efficiency{}", 100, chosen)
+        upper.set_ylabel("Efficiency by mass (%)")
+    if target := 100 * (efficiency or 0) or 1e6 * (cut_size or 0):
+        upper.axhline(target, color="0.4", linestyle="--", linewidth=0.8, label="Target")
+    _draw_choices(lower, table, "pressure_drop{}_pa", 1, chosen)
+    lower.set(ylabel="Pressure drop (Pa)", xlabel="Units in parallel, and their diameter")
+    lower.set_ylim(bottom=0)
+    upper.set_title("Bars: 90 % interval")
+    calibrated = not np.allclose(table.get("pressure_drop_calibration_factor", 1), 1)
+    lower.set_title("Bars: 90 % interval" if calibrated else "Bars: the span of the models")
+    figure.legend(*upper.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    _draw_design(panels["c"], chosen)
+    return figure, table
+
+
+def _draw_choices(
+    axes: Axes, table: pd.DataFrame, pattern: str, scale: float, chosen: Design
+) -> None:
+    middle, low, high = (scale * table[pattern.format(end)] for end in ("", "_low", "_high"))
+    axes.vlines(table.index, low, high, COLOURS[0], linewidth=1)
+    for label, rows, marker, colour, face in (
+        ("In the measured range", table["in_range"], "o", COLOURS[0], COLOURS[0]),
+        ("Outside the measured range", ~table["in_range"], "o", COLOURS[0], "w"),
+        ("Misses the target", ~table["meets_duty"], "x", COLOURS[1], "none"),
+        ("Chosen", table["parallel"] == chosen.units, "s", "k", "none"),
+    ):
+        if rows.any():
+            size = 6 if marker == "o" else 12
+            axes.plot(middle[rows], marker, color=colour, mfc=face, ms=size, label=label)
+    pairs = zip(table["parallel"], table["body_diameter_mm"], strict=True)
+    axes.set_xticks(table.index, [f"{units}\n{size:.0f} mm" for units, size in pairs])
+    axes.set_xlim(-0.5, len(table) - 0.5)

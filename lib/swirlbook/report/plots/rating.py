@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from swirlbook.cyclone import comparison
-from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL, Rating, rated_models
+from swirlbook.cyclone import comparison, list_models
+from swirlbook.cyclone.rating import Rating
 from swirlbook.particles.size_distribution import SizeDistribution
 from swirlbook.report.plots import cut_size_errors
 from swirlbook.report.style import plain_log_axis, series_style
@@ -61,15 +61,13 @@ def _by_case(
     interval: pd.DataFrame | None = None,
 ) -> None:
     place, many = np.arange(1, len(values) + 1), len(values) > 1000
-    chosen = "recommended" if quantity == "cut_size" else DEFAULT_PRESSURE_MODEL
-    models = [model for model in rated_models(quantity) if model.id != chosen]
+    models = [model for model in list_models(quantity) if model.id != "recommended"]
     for index, model in enumerate(models):
         if model.id in values:
             style: dict[str, Any] = series_style(index) | {"linestyle": "none", "label": model.name}
             aside = 0.5 * (index / (len(models) - 1) - 0.5)
             axes.plot(place + aside, values[model.id], mfc="none", ms=4, rasterized=many, **style)
-    label = "Recommended" if quantity == "cut_size" else f"{chosen.capitalize()} (default)"
-    axes.plot(place, values[chosen], "ko", ms=4.5, label=label, rasterized=many)
+    axes.plot(place, values["recommended"], "ko", ms=4.5, label="Recommended", rasterized=many)
     if interval is not None:
         ends = interval["low"], interval["high"]
         axes.vlines(place, *ends, "k", linewidth=0.8, label="90 % interval", rasterized=many)
@@ -107,7 +105,7 @@ def comparison_figures(
     measured = runs["measured_d50"].dropna()
     if measured.empty:
         return {}
-    names = {model.id: model.name for model in rated_models("cut_size")}
+    names = {model.id: model.name for model in list_models("cut_size")}
     studies = runs["study"].replace("", "runs").str.replace("$", r"\$")
     sizes = rating.d50.loc[measured.index].rename(columns=names)
     figures = {"parity": cut_size_errors.size_parity(measured, sizes, studies)}
