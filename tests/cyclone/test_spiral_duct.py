@@ -1,10 +1,11 @@
-"""The thesis's equation 5.24 against the values that the thesis prints for it."""
+"""The thesis's equation 5.24 against the values that it prints, and the flow that we add."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.integrate import cumulative_trapezoid
 
-from swirlbook.cyclone import Conditions, Cyclone, avci_karagoz, cut_size
+from swirlbook.cyclone import Conditions, Cyclone, avci_karagoz, cut_size, secondary_flow
 from swirlbook.cyclone.conditions import inlet_reynolds
 from swirlbook.particles.motion import slip_correction
 
@@ -44,3 +45,14 @@ def test_the_size_with_slip_is_found_from_free_molecules_to_the_continuum():
     sizes = np.geomspace(1e-10, 1e-3, 15)
     stokes = sizes * np.sqrt(slip_correction(sizes, 65e-9))
     assert_allclose(avci_karagoz.size_with_slip(stokes, 65e-9), sizes, rtol=1e-12)
+
+
+def test_the_smooth_profile_conserves_mass_and_carries_the_whole_flow():
+    cyclone, conditions = stairmand(0.305, 15.0)
+    flow, top = 15.0 * cyclone.inlet_area, cyclone.outlet_length
+    radius = np.linspace(1e-9, 0.305 / 2, 4001)
+    inward, downward = secondary_flow.smooth_profile(cyclone, conditions, radius, top)
+    rising = cumulative_trapezoid(-2 * np.pi * radius * downward, radius, initial=0)
+    crossing = 2 * np.pi * radius * cyclone.core_height * inward
+    assert_allclose(rising, crossing, atol=1e-6 * flow)
+    assert_allclose(rising.max(), flow, rtol=1e-6)

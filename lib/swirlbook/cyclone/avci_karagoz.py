@@ -28,9 +28,29 @@ SMOOTH = Limit("a smooth wall", lambda _, conditions: conditions.roughness == 0)
 
 
 def smooth_friction_factor(reynolds: Values) -> Values:
-    """Darcy's factor from laminar to turbulent flow, as given in Mumcu and Avcı's table 1.
+    """Darcy's friction factor of a smooth pipe, from laminar to turbulent flow.
 
-    f = f_t + (64/Re − f_t) exp(−(Re/2560)⁸), with f_t = 6.4/(ln Re)^2.4.
+    f = f_t + (64/Re − f_t) exp(−(Re/2560)⁸), where f_t = 6.4/(ln Re)^2.4 is the turbulent value.
+    It is within 2 % of Colebrook's from Re = 10⁴ to 10⁶.
+
+    Parameters
+    ----------
+    reynolds
+        Re, on the pipe's diameter and mean velocity.
+
+    Returns
+    -------
+    Values
+        The friction factor f.
+
+    References
+    ----------
+    Avcı and Karagöz (2019), as given in Mumcu and Avcı, table 1.
+
+    Examples
+    --------
+    >>> round(float(smooth_friction_factor(1e5)), 4)
+    0.0182
     """
     require_positive(reynolds=reynolds)
     laminar = np.exp(-((reynolds / 2560) ** 8))
@@ -87,10 +107,34 @@ def vortex_turns(cyclone: Cyclone, *, as_printed: bool = False) -> Values:
 
 
 def vortex_length(cyclone: Cyclone, method: str = "simple") -> Values:
-    """Lv, the length of the spiral, m.
+    """The length Lv of the spiral that the gas follows down the wall.
 
-    ``"simple"`` is 2 L0 ad Dd; ``"friction_surface"`` is 1.5 ad (Ds/Dd) L0 (5.13); ``"turns"``
-    is π D1 Dd² n (5.14, and 5.15 for a round body).
+    With the total height L0 and the body's diameter D1, ``"simple"`` is 2 L0 ad Dd,
+    ``"friction_surface"`` is 1.5 ad (Ds/Dd) L0, and ``"turns"`` is π D1 Dd² n. The factors are
+    :func:`widening` (ad), :func:`mean_diameter_ratio` (Dd), :func:`friction_diameter_ratio` (Ds)
+    and :func:`vortex_turns` (n). All three are empirical, and the thesis gives them no range.
+
+    Parameters
+    ----------
+    cyclone
+        The shape, m.
+    method
+        One of the three above.
+
+    Returns
+    -------
+    Values
+        The length, m.
+
+    References
+    ----------
+    Avcı and Karagöz, as given in the thesis, 5.12 to 5.15.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> round(float(vortex_length(cyclone)), 2)
+    2.21
     """
     require_choice("vortex length", method, VORTEX_LENGTHS)
     mean = mean_diameter_ratio(cyclone)
@@ -119,7 +163,28 @@ def equivalent_diameter(first: Values, second: Values) -> Values:
 
 @dataclass(frozen=True)
 class SpiralDuct:
-    """A duct whose width falls linearly by the share α, with the friction number R0."""
+    """The outer vortex as a duct that narrows evenly and leaks into the core.
+
+    At the share s of its length, its width is 1 − α s of the first, and its flow is
+    (1 − α s)^(R0/α) of the first.
+
+    Parameters
+    ----------
+    friction_number
+        R0, which is Darcy's friction factor times the duct's length over its first width.
+    narrowing
+        α, the share of the width that is lost by the apex. It must be below 1.
+
+    References
+    ----------
+    Avcı and Karagöz, as given in the thesis, 4.17 to 4.25.
+
+    Examples
+    --------
+    >>> duct = SpiralDuct(friction_number=1.0, narrowing=0.5)
+    >>> round(float(duct.loss_coefficient), 3), round(float(duct.remaining_flow), 3)
+    (1.5, 0.25)
+    """
 
     friction_number: Values
     narrowing: Values
@@ -165,10 +230,38 @@ def spiral_duct(
     friction_factor: Values | None = None,
     length: str = "simple",
 ) -> SpiralDuct:
-    """The duct of a cyclone, with R0 = f0 Lv / width (4.20).
+    """The :class:`SpiralDuct` of a cyclone.
 
-    The thesis never gives f0. Unless `friction_factor` is given, it is
-    :func:`smooth_friction_factor` at the inlet's Reynolds number.
+    R0 = f0 Lv/w0 and α = 1 − w3/w0, where f0 is the friction factor, Lv the
+    :func:`vortex_length`, and w0 and w3 are the :func:`duct_widths` at the inlet and the apex.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    form
+        One of :data:`FORMS`, or ``"reference_mean"``.
+    friction_factor
+        f0, which the thesis never gives. By default it is :func:`smooth_friction_factor` at the
+        inlet's Reynolds number, which suits a smooth wall and little dust.
+    length
+        The method of :func:`vortex_length`.
+
+    Returns
+    -------
+    SpiralDuct
+        The duct, with its loss coefficient and the flow that reaches its apex.
+
+    References
+    ----------
+    Avcı and Karagöz, as given in the thesis, 4.20 and 4.27 to 4.30.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(spiral_duct(cyclone, conditions, "reference").loss_coefficient), 2)
+    3.74
     """
     if friction_factor is None:
         friction_factor = smooth_friction_factor(inlet_reynolds(cyclone, conditions))

@@ -29,7 +29,37 @@ def stokes_cut_size(
     slip_factor: Values = 1.0,
     shape_factor: Values = 1.0,
 ) -> Values:
-    """d50 in Stokes drag (5.22), m: 2.5 √(μ D_L a / (Δρ Cc k V Lv)), where 2.5 is √(9 ln 2)."""
+    """The cut size in Stokes drag, which holds while the particle's Reynolds number is below 1.
+
+    d50 = 2.5 √(μ D_L a/(Δρ Cc k V Lv)), where 2.5 is √(9 ln 2). μ is the gas's viscosity, Δρ the
+    particles' density less the gas's, and V the inlet velocity. The stream has the width a and
+    the length Lv, and circles on the diameter D_L.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    length
+        The method of :func:`~swirlbook.cyclone.avci_karagoz.vortex_length`.
+    slip_factor, shape_factor
+        Cc and k, which divide the drag.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Avcı and Karagöz, as given in the thesis, 5.22.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * stokes_cut_size(cyclone, conditions)), 2)  # µm
+    6.4
+    """
     require_positive(slip_factor=slip_factor, shape_factor=shape_factor)
     radius, aspect = _duct(cyclone, length)
     mobility = conditions.density_difference * slip_factor * shape_factor / conditions.gas.viscosity
@@ -37,7 +67,34 @@ def stokes_cut_size(
 
 
 def cut_size(cyclone: Cyclone, conditions: Conditions, *, length: str = "simple") -> Values:
-    """d50 beyond Stokes drag (5.20 with 5.21), m: 0.36 C_D ρ r a² / (Δρ Lv²)."""
+    """The cut size beyond Stokes drag, up to a particle Reynolds number of 200,000.
+
+    d50 = 0.36 C_D ρ r a²/(Δρ Lv²). C_D is a sphere's drag coefficient, ρ the gas's density and
+    r = D_L/2. The other symbols are those of :func:`stokes_cut_size`.
+
+    Parameters
+    ----------
+    cyclone, conditions
+        The shape (m), and how it is run.
+    length
+        The method of :func:`~swirlbook.cyclone.avci_karagoz.vortex_length`.
+
+    Returns
+    -------
+    Values
+        The cut size, m.
+
+    References
+    ----------
+    Avcı and Karagöz, as given in the thesis, 5.20 and 5.21.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(1e6 * cut_size(cyclone, conditions)), 2)  # µm
+    6.53
+    """
     stokes = stokes_cut_size(cyclone, conditions, length=length)
     drift = np.log(2) * _duct(cyclone, length)[1] * conditions.inlet_velocity
     size = stokes
@@ -52,7 +109,35 @@ def cut_size(cyclone: Cyclone, conditions: Conditions, *, length: str = "simple"
 def grade_efficiency(
     diameter: Values, cyclone: Cyclone, conditions: Conditions, *, length: str = "simple"
 ) -> Values:
-    """η (5.19) for a `diameter` in m: 1 − exp(−√(4 d Δρ / (3 r C_D ρ)) Lv/a)."""
+    """The share of the particles of one size that is collected.
+
+    η = 1 − exp(−√(4 d Δρ/(3 r C_D ρ)) Lv/a), with the symbols and the range of :func:`cut_size`.
+
+    Parameters
+    ----------
+    diameter
+        d, of the particles, m.
+    cyclone, conditions
+        The shape (m), and how it is run.
+    length
+        The method of :func:`~swirlbook.cyclone.avci_karagoz.vortex_length`.
+
+    Returns
+    -------
+    Values
+        η, from 0 to 1.
+
+    References
+    ----------
+    Avcı and Karagöz, as given in the thesis, 5.19.
+
+    Examples
+    --------
+    >>> cyclone = Cyclone.from_family("stairmand_he", body_diameter=0.305)
+    >>> conditions = Conditions(inlet_velocity=15.0, particle_density=860.0)
+    >>> round(float(grade_efficiency(10e-6, cyclone, conditions)), 2)
+    0.79
+    """
     require_positive(diameter=diameter)
     radius, aspect = _duct(cyclone, length)
     gas, speed = conditions.gas, conditions.inlet_velocity
