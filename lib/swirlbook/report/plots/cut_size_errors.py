@@ -1,8 +1,10 @@
 """Mumcu and Avcı's three comparisons of models with measurements, one panel for each model.
 
+Models that give the same numbers share a panel.
 Each function returns the figure and its plotted numbers. `studies` labels every run.
 """
 
+import textwrap
 from collections.abc import Callable
 
 import matplotlib.pyplot as plt
@@ -13,6 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from swirlbook.report.style import plain_log_axis, series_style
+
+_RATIO = "cut-size ratio, slowest run over faster run"
 
 
 def size_parity(
@@ -28,13 +32,30 @@ def ratio_parity(
     measured: pd.Series, predicted: pd.DataFrame, studies: pd.Series
 ) -> tuple[Figure, pd.DataFrame]:
     """Computed against measured ratio of the slowest run's cut size to a faster run's."""
-    labels = "Measured d50(slowest run) / d50", "Computed d50(slowest run) / d50"
+    labels = f"Measured {_RATIO}", f"Computed {_RATIO}"
     x = measured.rename("measured_ratio")
     return _panels(x, predicted, studies, labels, "ratio", _parity(x, predicted))
 
 
+def ratio_against_velocity(
+    velocity_ratio: pd.Series, measured: pd.Series, predicted: pd.DataFrame, studies: pd.Series
+) -> tuple[Figure, pd.DataFrame]:
+    """The measured and computed ratios of cut sizes, against the ratio of the velocities."""
+    ends = np.array([1, 1.1 * velocity_ratio.max()])
+
+    def decorate(axes: Axes) -> None:
+        axes.loglog(ends, np.sqrt(ends), color="k", linewidth=0.8, label="square-root law")
+        axes.plot(velocity_ratio, measured, ".", color="0.75", zorder=1.5, label="measured")
+        plain_log_axis(axes.xaxis)
+        plain_log_axis(axes.yaxis)
+
+    labels = "Inlet velocity, faster run over slowest run", _RATIO.capitalize()
+    y = pd.concat([measured.rename("Measured"), predicted], axis=1)
+    return _panels(velocity_ratio.rename("velocity_ratio"), y, studies, labels, "ratio", decorate)
+
+
 def ratio_deviation(
-    reynolds: pd.Series, deviation: pd.DataFrame, studies: pd.Series
+    reynolds: pd.Series, deviation: pd.DataFrame, studies: pd.Series, *, threshold: float = 1e4
 ) -> tuple[Figure, pd.DataFrame]:
     """The computed ratio's relative `deviation` from the measured one, against inlet Re."""
 
@@ -42,7 +63,7 @@ def ratio_deviation(
         axes.set_xscale("log")
         axes.xaxis.set_minor_formatter(NullFormatter())
         axes.axhline(0, color="k", linewidth=0.8, label="agreement")
-        axes.axvline(1e4, color="k", linewidth=0.8, linestyle=":", label="Re = 10,000")
+        axes.axvline(threshold, color="k", linestyle=":", label=f"Re = {threshold:,.0f}")
 
     labels = "Inlet Reynolds number of the faster run", "Deviation of the computed ratio (%)"
     x = reynolds.rename("inlet_reynolds")
@@ -61,6 +82,15 @@ def _parity(x: pd.Series, y: pd.DataFrame) -> Callable[[Axes], None]:
     return decorate
 
 
+def _distinct(y: pd.DataFrame) -> dict[str, list[str]]:
+    """Each column that differs from all before it, with the names of the columns that equal it."""
+    groups: dict[str, list[str]] = {}
+    for name in y.columns:
+        equal = (first for first in groups if np.allclose(y[first], y[name], 1e-9, 1e-9))
+        groups.setdefault(next(equal, name), []).append(name)
+    return groups
+
+
 def _panels(
     x: pd.Series,
     y: pd.DataFrame,
@@ -69,23 +99,25 @@ def _panels(
     value_name: str,
     decorate: Callable[[Axes], None],
 ) -> tuple[Figure, pd.DataFrame]:
-    columns = 4
-    rows = len(y.columns) // columns + 1  # Always one panel to spare, for the legend.
+    shown = _distinct(y)
+    columns = 3 if len(shown) < 6 else 4
+    rows = len(shown) // columns + 1  # Always one panel to spare, for the legend.
+    size = 8, 8.6 * rows / columns
     figure, grid = plt.subplots(
-        rows, columns, figsize=(8, 2.1 * rows), sharex=True, sharey=True, squeeze=False
+        rows, columns, figsize=size, sharex=True, sharey=True, squeeze=False
     )
     panels, studies = grid.ravel(), studies.loc[x.index]
     if studies.nunique() > 8:
         studies = pd.Series("runs", studies.index)
-    for number, (axes, model) in enumerate(zip(panels, y.columns, strict=False)):
+    for number, (axes, model) in enumerate(zip(panels, shown, strict=False)):
         for index, study in enumerate(studies.unique()):
             own = studies == study
             style = series_style(index) | {"linestyle": "none", "label": study}
             axes.plot(x[own], y[model][own], mfc="none", ms=4, rasterized=len(x) > 1000, **style)
         decorate(axes)
-        axes.set_title(model)
-        axes.tick_params(labelbottom=number + columns >= len(y.columns))
-    for axes in panels[len(y.columns) :]:
+        axes.set_title(textwrap.fill(", ".join(shown[model]), 104 // columns), fontsize=9)
+        axes.tick_params(labelbottom=number + columns >= len(shown))
+    for axes in panels[len(shown) :]:
         axes.set_axis_off()
     legend = panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="lower right")
     legend.set_in_layout(False)

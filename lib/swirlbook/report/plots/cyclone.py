@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.patches import Circle, Rectangle
 
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
 from swirlbook.report.style import COLOURS
@@ -19,13 +20,19 @@ THESIS_SYMBOLS = ("$D_1$", "$b$", "$a_0$", "$D_2$", "$h$", "$c$", "$L_0$", "$D_3
 
 Point = tuple[float, float]
 
+_WALL: dict[str, Any] = {"color": "k", "linewidth": 1.2}
+_GAS: dict[str, Any] = {"color": "#CCE8F8", "linewidth": 0}
+_SOLID: dict[str, Any] = {"facecolor": "white", "edgecolor": "k", "linewidth": 1.2}
+
 
 def label(key: str) -> str:
     """A family's, cyclone's or spiral-duct form's key as a legend shows it."""
     special = {
         "reference": "reference",
-        "revised": "revised, $0.1\\,D_3$",
-        "revised_mean": r"revised, $0.1\sqrt{D_2 D_3}$",
+        "revised": "revised, apex $0.1\\,D_3$",
+        "revised_mean": r"revised, apex $0.1\sqrt{D_2 D_3}$",
+        "first_optimum": "first optimum",
+        "second_optimum": "second optimum",
         "fassani_goldstein": "Fassani and Goldstein",
         "peterson_whitby": "Peterson–Whitby",
     }
@@ -34,8 +41,10 @@ def label(key: str) -> str:
     return special.get(key, name.capitalize() + rest.replace("_", " "))
 
 
-def draw_cyclone(axes: Axes, cyclone: Cyclone, *, centre: float = 0.0, colour: str = "k") -> None:
-    """A section through the axis, with the inlet's opening shaded."""
+def draw_cyclone(
+    axes: Axes, cyclone: Cyclone, *, centre: float = 0.0, colour: str = "k", scroll: bool = False
+) -> None:
+    """A section through the axis, with the inlet's opening shaded. A `scroll` lies outside."""
     outer, inner = cyclone.body_diameter / 2, cyclone.outlet_diameter / 2
     x = np.array([inner, outer, outer, cyclone.dust_outlet_diameter / 2])
     y = -np.array([0, 0, cyclone.cylinder_height, cyclone.total_height])
@@ -43,7 +52,7 @@ def draw_cyclone(axes: Axes, cyclone: Cyclone, *, centre: float = 0.0, colour: s
         axes.plot(centre + side * x, y, color=colour, linewidth=1.2)
         pipe = [0.5 * outer, -cyclone.outlet_length]
         axes.plot([centre + side * inner] * 2, pipe, color=colour, linewidth=1.2)
-    opening = centre - outer + np.array([0, cyclone.inlet_width])
+    opening = centre - outer + np.array([0, -1 if scroll else 1]) * cyclone.inlet_width
     axes.fill_between(opening, -cyclone.inlet_height, 0, color=COLOURS[5], alpha=0.6, linewidth=0)
     axes.set_aspect("equal")
     axes.set_axis_off()
@@ -107,42 +116,70 @@ def draw_vortices(axes: Axes, cyclone: Cyclone, *, turns: float = 5.5) -> None:
 
 
 def draw_inlet(axes: Axes, cyclone: Cyclone, kind: str) -> None:
-    """A ``"tangential"`` or ``"scroll"`` inlet from above; a ``"helical"`` or ``"axial"`` one
-    from the side."""
-    outer, inner = cyclone.body_diameter / 2, cyclone.outlet_diameter / 2
-    a, b = cyclone.inlet_height, cyclone.inlet_width
-    wall: dict[str, Any] = {"color": "k", "linewidth": 1.2}
+    """A ``"tangential"`` or ``"scroll"`` inlet from above, a ``"helical"`` one from the side, or
+    an ``"axial"`` one in section."""
     if kind in ("tangential", "scroll"):
-        angle = np.linspace(0, 2 * np.pi, 200)
-        axes.plot(inner * np.cos(angle), inner * np.sin(angle), **wall)
-        near = outer - b if kind == "tangential" else outer
-        # Clockwise from the top, round to where the duct's inner side meets the body.
-        angle = np.linspace(0, 2 * np.pi - np.arccos(near / outer), 200)
-        radius = outer + (near + b - outer) * np.maximum(1 - angle / np.pi, 0)
-        x, y = radius * np.sin(angle), radius * np.cos(angle)
-        axes.plot([-1.6 * outer, *x, -1.6 * outer], [near + b, *y, near], **wall)
-        arrow(axes, (-1.9 * outer, near + b / 2), (-0.9 * outer, near + b / 2), COLOURS[0])
+        _draw_inlet_from_above(axes, cyclone, scroll=kind == "scroll")
+    elif kind == "helical":
+        _draw_helical_inlet(axes, cyclone)
     else:
-        for side in (-1, 1):
-            axes.plot([side * outer] * 2, [0, -2 * outer], **wall)
-            axes.plot([side * inner] * 2, [0.4 * outer, -1.5 * a], **wall)
-        if kind == "helical":
-            angle = np.linspace(0, np.pi, 100)
-            x, y = -outer * np.cos(angle), -a * angle / (2 * np.pi)
-            axes.plot([-1.6 * outer, *x], [0, *y], **wall)
-            axes.plot(-x, y - a / 2, linestyle=":", **wall)
-            axes.plot([-1.6 * outer, -outer], [-a, -a], **wall)
-            arrow(axes, (-1.9 * outer, -a / 2), (-1.05 * outer, -a / 2), COLOURS[0])
-        else:
-            for x in outer * np.sin(np.linspace(-1.1, 0.8, 7)):
-                axes.plot(
-                    x + outer * np.array([0, 0.04, 0.2]), -a * np.array([0.2, 0.5, 0.8]), **wall
-                )
-            for side in (-1, 1):
-                x = side * (outer + inner) / 2
-                arrow(axes, (x, 0.6 * outer), (x, -0.1 * a), COLOURS[0])
-    axes.set(aspect="equal", xlim=(-2 * outer, 1.5 * outer))
+        _draw_axial_inlet(axes, cyclone)
+    axes.set(aspect="equal", xlim=(-cyclone.body_diameter, 0.75 * cyclone.body_diameter))
     axes.set_axis_off()
+
+
+def _draw_inlet_from_above(axes: Axes, cyclone: Cyclone, *, scroll: bool) -> None:
+    outer, inner = cyclone.body_diameter / 2, cyclone.outlet_diameter / 2
+    width = cyclone.inlet_width if scroll else min(cyclone.inlet_width, cyclone.annulus)
+    near = outer if scroll else outer - width
+    # Clockwise from the top, round to where the duct's inner side meets the body.
+    angle = np.linspace(0, 2 * np.pi - np.arccos(near / outer), 200)
+    radius = outer + (near + width - outer) * np.maximum(1 - angle / np.pi, 0)
+    x = [-1.6 * outer, *radius * np.sin(angle), -1.6 * outer]
+    y = [near + width, *radius * np.cos(angle), near]
+    axes.fill(x, y, **_GAS)
+    axes.plot(x, y, **_WALL)
+    axes.add_patch(Circle((0, 0), inner, facecolor="white", edgecolor="k", linewidth=1.2))
+    arrow(axes, (-1.9 * outer, near + width / 2), (-0.9 * outer, near + width / 2), COLOURS[0])
+
+
+def _draw_helical_inlet(axes: Axes, cyclone: Cyclone) -> None:
+    """The duct comes in at the front, and its roof winds down by one duct height in a turn."""
+    outer, inner = cyclone.body_diameter / 2, cyclone.outlet_diameter / 2
+    height, bottom = 0.7 * outer, -2 * outer
+    angle = np.linspace(0, 2 * np.pi, 201)
+    x, roof = outer * np.sin(angle), -height * angle / (2 * np.pi)
+    axes.add_patch(Rectangle((-inner, -height), 2 * inner, height + 0.5 * outer, **_SOLID))
+    # The wall that faces us: from the front to the right, and from the left to the front.
+    for part in (slice(0, 51), slice(150, 201)):
+        edge = np.c_[[x[part][0], *x[part], x[part][-1]], [bottom, *roof[part], bottom]]
+        axes.fill(*edge.T, facecolor="white", linewidth=0, zorder=2)
+        axes.plot(x[part], roof[part], **_WALL)
+    axes.plot(x[50:151], roof[50:151] - height, "k:", linewidth=0.9, zorder=4)
+    axes.plot([-outer] * 2, [roof[150], bottom], **_WALL)
+    axes.plot([outer] * 2, [roof[50], bottom], zorder=4, **_WALL)
+    rise = 1.6 * height / (2 * np.pi)
+    duct_x, duct_roof = np.r_[-1.6 * outer, x[:51]], np.r_[rise, roof[:51]]
+    axes.fill_between(duct_x, duct_roof - height, duct_roof, color=_GAS["color"], zorder=3)
+    axes.plot(duct_x, duct_roof, duct_x, duct_roof - height, zorder=4, **_WALL)
+    arrow(axes, (-1.9 * outer, 1.2 * rise - height / 2), (0, -height / 2), COLOURS[0])
+    arrow(axes, (0, 0.25 * outer), (0, 0.78 * outer), COLOURS[1])
+
+
+def _draw_axial_inlet(axes: Axes, cyclone: Cyclone) -> None:
+    """Vanes fill the gap on either side of the outlet pipe."""
+    outer, inner = cyclone.body_diameter / 2, cyclone.outlet_diameter / 2
+    gap, bend = cyclone.annulus, np.linspace(0, 1, 20)
+    for side in (-1, 1):
+        axes.fill_between([side * inner, side * outer], -1.3 * outer, 0, **_GAS)
+        axes.plot([side * outer] * 2, [0, -2 * outer], **_WALL)
+        axes.plot([side * inner] * 2, [0.6 * outer, -1.3 * outer], **_WALL)
+        middle = side * (outer + inner) / 2
+        for shift in (-0.42, -0.17, 0.08):
+            vane = middle + gap * (shift + 0.32 * bend**2)
+            axes.plot(vane, -outer * (0.25 + 0.55 * bend), **_WALL)
+        arrow(axes, (middle, 0.6 * outer), (middle, -0.15 * outer), COLOURS[0])
+    arrow(axes, (0, -0.3 * outer), (0, 0.6 * outer), COLOURS[1])
 
 
 def arrow(axes: Axes, start: Point, end: Point, colour: str = "k") -> None:
