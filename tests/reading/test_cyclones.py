@@ -68,6 +68,7 @@ def test_an_input_is_used_under_its_usual_names(read, header, cell, name, expect
         ("Solids feed (kg/h)", "40", "dust_load"),
         ("Cone height (mm)", "300", "total_height"),
         ("Number of cyclones", "4", "parallel"),
+        ("Medium", "CO2", "gas"),
         ("De/D", "0.4", "outlet_diameter"),
     ],
 )
@@ -119,6 +120,17 @@ def test_a_blank_temperature_and_an_absurd_one_are_both_told(read):
     found = read(f"{HEADER},Velocity (m/s),Temp (K)\n{ROW},15,500\n{ROW},15,\n{ROW},15,20\n")
     assert "line 3: Temp (K) is blank in 1 rows, which get 20 °C" in found.notes[0]
     assert "is the unit right?" in found.columns["error"][2]
+
+
+def test_a_small_absolute_pressure_may_be_a_gauge_one(read):
+    found = read(f"{HEADER},Velocity (m/s),Pressure (kPa)\n{ROW},15,2.5\n")
+    assert "strong vacuum; for a gauge pressure write 'kPa gauge'" in found.notes[0]
+
+
+def test_a_computed_pressure_drop_yields_to_a_measured_one(read):
+    drops = "pressure_drop_pa,measured_pressure_drop_pa"
+    found = read(f"{HEADER},Velocity (m/s),{drops}\n{ROW},15,900,1000\n")
+    assert found.columns["measured_pressure_drop"] == 1000
 
 
 def test_one_cyclone_needs_no_pandas():

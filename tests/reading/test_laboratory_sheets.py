@@ -44,6 +44,10 @@ def write(tmp_path):
             "0.25,75,25\n0.125,25,20\nPan,2,\n",
             500 * 2 ** (1 / 3),
         ),
+        (
+            "Sieve (mm),Sieve mass (g),Retained (g)\n2,400,20\n1,380,30\n0.5,370,25\nPan,300,25\n",
+            1000,
+        ),
         ("Sieve (mm),Tare,Gross\n2,400,410\n1,380,420\n0.5,370,400\nPan,300,320\n", 1000),
         ("Passing (mm),Retained on (mm),Mass (g)\n4,2,10\n2,1,40\n1,0.5,30\n0.5,Pan,20\n", 1000),
         ("Tamis (mm);Refus (g);Tamisat (%)\n2;10;90\n1;40;50\n0,5;40;10\nFond;10;0\n", 1000),
@@ -82,6 +86,11 @@ def test_a_sheet_gives_its_median(write, text, median_um):
         ("Sample,d10 (µm),d50 (µm),d90 (µm)\na,1,5,20\nb,2,6,22\n", "no size classes"),
         ("Diameter (µm),Area (µm2)\n5.2,21\n3.1,7.5\n8.8,60\n", "single particles"),
         ("Size (µm),Counts\n>0.3,10000\n>0.5,3000\n>1,500\n", "cumulative, or per class"),
+        (
+            "Lot,Depth,#REF!,2 mm,1 mm,0.5 mm,Pan\nA,3,5,20,50,20,5\n",
+            "size '#REF!' is not a number",
+        ),
+        ("Upper limit (phi),Weight %\n0,20\n1,60\n2,20\n", "lower or the upper edge in mm"),
         ("Stage,Mass (mg)\n1,2\n2,5\n3,1\n", "only numbers the classes"),
         ("Sample,1,2,4,8\nA,5,20,50,25\n", "--size-unit"),
         ("Size (µm)\tVolume %\n1\t20\t3\n2\t80\t4\n", "a column without a header"),

@@ -123,6 +123,14 @@ def _close(word: str, key: str) -> bool:
     return word[0] == key[0] and difflib.SequenceMatcher(None, word, key).ratio() > 0.82
 
 
+def listed_in(header: str, cells: Sequence[str], columns: Sequence["Column"]) -> list[str]:
+    """The text `columns` whose usual values, such as the names of gases, stand in `cells`."""
+    if _REMARKS.intersection(_name_words(header[:200])[:1]):
+        return []
+    values = {fold(cell).removesuffix(" gas").replace(" ", "_") for cell in set(cells)}
+    return [c.name for c in columns if c.unit is None and values.intersection(c.resembles)]
+
+
 def resembled(header: str, units: Sequence[str], columns: Sequence["Column"]) -> list[str]:
     """The `columns` that an unknown `header` may stand for, by its name or else by its unit.
 

@@ -29,6 +29,7 @@ class Instrument:
     channels, edges : a pattern for channels that are numbered, and one for the cells above the
         header that start or label their edges
     undersize : the width, in decades, of a first channel "<x" that counts in the total only
+    partial : whether it leaves the channels outside the scanned range blank
     flags : a pattern for the labels of its fault reports
     median, median_rule : how it computes what it calls the median, if not as we do
     marker : the cell that the median follows in each row, where the header is out of step
@@ -47,6 +48,7 @@ class Instrument:
     channels: str = ""
     edges: str = ""
     undersize: float = 0.0
+    partial: bool = False
     flags: str = r"(detector |instrument )?status( flags?)?|.*errors"
     median: Callable[[Binned], float] | None = None
     median_rule: str = ""
@@ -145,6 +147,7 @@ INSTRUMENTS = (
         size_unit="nm",
         sizes="midpoints",
         diameter_kind="mobility",
+        partial=True,
     ),
     Instrument("Grimm", r"mode: *(count|mass).*date ?/ ?time", in_rows=True, size_unit="µm"),
     Instrument(

@@ -137,7 +137,8 @@ def _weighings(
         cause = f"{(tares + grosses)[0].text!r} includes the sieve or filter itself"
     elif len(both := masses + tares) == 2 and len(amounts) == len(masses) and not declared.kind:
         light, heavy = sorted((_values(rows, heading) for heading in both), key=np.nansum)
-        if (heavy >= light).all() and light.min() > 0.4 * light.max() > 0:
+        light = _values(rows, tares[0]) if tares else light
+        if (heavy >= light).all() and (heavy > light).any() and light.min() > 0.4 * light.max():
             cause = f"{both[0].text!r} and {both[1].text!r} look like two weighings of each sieve"
     if cause:
         advice = (

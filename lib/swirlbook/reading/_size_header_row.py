@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from swirlbook.errors import InputError
 from swirlbook.reading._instruments import Instrument
 from swirlbook.reading._size_axis import is_pan, limits_in
@@ -12,7 +14,7 @@ from swirlbook.reading._size_blocks import Cells
 from swirlbook.reading._unit_names import LENGTH
 from swirlbook.reading._unit_spelling import mend_micro
 from swirlbook.reading.cells import Row, Sheet
-from swirlbook.reading.numbers import _rough, is_number
+from swirlbook.reading.numbers import EMPTY, _rough, is_number, parse_number
 from swirlbook.reading.size_headers import Heading, _unit, read_heading
 from swirlbook.reading.units import fold, words
 
@@ -86,9 +88,23 @@ def _is_pan_label(cell: str, shared: str) -> bool:
 def is_ordered(cells: list[str]) -> bool:
     """Whether the sizes in `cells` rise or fall throughout, but for open ends and inches."""
     inner = [cell for cell in cells if not re.match(r'[<>≤≥+]|.*["/]|.* ?in\b', cell)]
-    sizes = [size for cell in inner if (size := _rough(cell)) is not None]
-    steps = {(b > a) - (b < a) for a, b in itertools.pairwise(sizes)}
-    return steps in ({1}, {-1}) or not all(map(is_number, inner)) or len(inner) < 2
+    if len(inner) < 2 or not all(map(is_number, inner)):
+        return True
+    readings = (np.diff([parse_number(cell, mark)[0] for cell in inner]) for mark in ".,")
+    return any((steps > 0).all() or (steps < 0).all() for steps in readings)
+
+
+def damaged_neighbours(header: HeaderRow) -> list[int]:
+    """The places beside the channels whose labels may be sizes that were lost or spoilt."""
+    channels, found = header.channels, []
+    for end, inward in (channels[0], 1), (channels[-1], -1):
+        label = "".join(header.labels[end - inward : end - inward + 1])
+        own, last, before = (_rough(text) for text in (label, *header.cells[end::inward][:2]))
+        carries_on = own and last and before and abs(own * before / last**2 - 1) < 0.02
+        is_lost = label in EMPTY or re.fullmatch(r"(?i)#.*[!?]|#n/a|nan|inf", label)
+        if end - inward > 0 and (is_lost or (carries_on and (own or 0) % 1)):
+            found.append(end - inward)
+    return [place for place in found if place != header.undersize]
 
 
 def read_header_row(

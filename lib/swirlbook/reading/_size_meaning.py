@@ -14,7 +14,7 @@ from swirlbook.reading import _cross_checks as checks
 from swirlbook.reading import _sieves, size_classes
 from swirlbook.reading import _size_forms as forms
 from swirlbook.reading._size_amounts import read_amounts, settle_basis
-from swirlbook.reading._size_axis import read_axis
+from swirlbook.reading._size_axis import SCALES, read_axis
 from swirlbook.reading._size_blocks import Block, SampleError, Series
 from swirlbook.reading._size_forms import CUMULATIVE, Amounts
 from swirlbook.reading.samples import Sample
@@ -112,6 +112,12 @@ class BlockReader:
         main = columns[0]
         try:
             values, shown = forms.complete(self.axis, main, scans=self.block.scans)
+            if (
+                np.isnan(main.values).any()
+                and self.block.scans
+                and not (shown or self.block.instrument.partial)
+            ):
+                remarks.append("blank classes at an end are taken as empty")
             main = main._replace(values=values)
             meaning, why = self._presumed(main, shown)
             for other in columns[1:] if values.any() else ():
@@ -140,6 +146,13 @@ class BlockReader:
         if axis.has_limits:
             return "limits", ""
         stated = self.declared.sizes or axis.heading.role
+        if (
+            axis.heading.unit in SCALES
+            and axis.heading.role in _MEANINGS[1:]
+            and not self.declared.sizes
+        ):
+            cause = f"is {axis.heading.text!r} the lower or the upper edge in mm? Give --sizes"
+            raise InputError(self.block.sheet.at(self.block.line, cause))
         if instrument.sizes == "midpoints" and self.declared.sizes not in (None, "midpoints"):
             raise InputError(f"{self.block.sheet.source}: the export's sizes are midpoints")
         if self.proved:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from swirlbook.errors import InputError
-from swirlbook.reading._columns import match_header, resembled
+from swirlbook.reading._columns import listed_in, match_header, resembled
 from swirlbook.reading._facts import labelled_values
 from swirlbook.reading.cells import _SEARCH_ROWS, Row, Sheet
 from swirlbook.reading.numbers import EMPTY, _parts
@@ -88,6 +88,13 @@ class Layout:
                 cause = f"column {text!r} is not read as {column.name}: {error}"
                 notes.append(self.sheet.at(self.line, cause))
                 continue
+            if column.name in found and column.name.startswith("measured"):
+                # Beside a column that says "measured", a bare "pressure drop" is a computed one.
+                says = ["meas" in fold(one) for one in (found[column.name].header, text)]
+                if says == [True, False]:
+                    continue
+                if says == [False, True]:
+                    del found[column.name]
             if column.name in found:
                 both = f"{found[column.name].header!r} and {text!r}"
                 raise self._fault(f"both {both} give {column.name}; keep one")
@@ -150,10 +157,16 @@ class Layout:
         missing = [column for column in self.columns if column.name not in found]
         used = {one.place for one in found.values()}
         for index, text in enumerate(self.header):
-            if not text or index in used or fold(text) in self.ignore:
+            match = match_header(text, self.columns)
+            is_spare = match and match.column.name in found and _dimensions(match.unit)
+            if not text or index in used or fold(text) in self.ignore or is_spare:
                 continue
-            parts = next(filter(None, map(_parts, _cells(rows, index))), None)
-            if parts and (names := resembled(text, [*units[index : index + 1], parts[2]], missing)):
+            cells = _cells(rows, index)
+            if parts := next(filter(None, map(_parts, cells)), None):
+                names = resembled(text, [*units[index : index + 1], parts[2]], missing)
+            else:
+                names = listed_in(text, cells, missing)
+            if names:
                 raise self._fault(
                     f"a column that looks like an input is not used: {text}. If it is "
                     f"{_either(names)}, name it so; otherwise give --ignore-column {text!r}, or "

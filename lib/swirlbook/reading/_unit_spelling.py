@@ -26,7 +26,7 @@ _REWRITES = [
         ),
         (r"\b(?:square|sq\.?) ?(m|cm|ft|in|feet|foot|inch|met(?:er|re))s?\b", r"\g<1>2"),
         (r"\^(?=-?\d)", ""),
-        (r"\b(?:n|normal )m3|\bm3 ?(?:n\b|\(n\)|i\. ?n\.|\(?(?:stp)\b\)?)", "normalm3 "),
+        (r"\b(?:n ?|normal )m3|\bm3 ?(?:n\b|\(n\)|i\. ?n\.|\(?(?:stp)\b\)?)", "normalm3 "),
         (r"\b(?:s|std\.? ?|standard )m3|\bm3 ?\(std\)", "standardm3 "),
         (r"\b(?:a|actual )m3", "actualm3 "),
         (r"\b(?:std\.? ?|standard |s)ft3", "scf "),
@@ -36,6 +36,7 @@ _REWRITES = [
         (r"\b([km]?g|lb) ?(?:h2o|water|vapou?r|(?:dry )?(?:solids?|air|matter)|d[asm])\b", r"\1"),
         (r"^g ?/ ?100 ?g$", "%"),
         (r"^% ?rh$", "%"),
+        (r"\bk pa\b", "kpa"),
         (r"\bns(?=/| m)", "n s"),
         (r"\biw([cg])\b", r"inw\1"),
         (r"\bmillimet(?:er|re)s?(?= of)", "mm"),
@@ -94,7 +95,8 @@ def spell(text: str) -> Spelling:
     >>> spell("in. w.g."), spell("% by weight").share
     (Spelling(words='in', level='gauge', share='', liquid='water'), 'mass')
     """
-    plain = re.sub("Â(?=[°²³])", "", mend_micro(text)).replace("º", "°").replace("˚", "°")
+    plain = re.sub("Â(?=[°²³])", "", mend_micro(text))
+    plain = re.sub("(?:¡[ãÆ]|\ufffd‹?)(?=[CF]$)", "°", plain).replace("º", "°").replace("˚", "°")
     plain = fold(plain.replace("″", '"')).replace("−", "-").replace("–", "-").replace("_", " ")
     for pattern, replacement in _REWRITES:
         plain = pattern.sub(replacement, plain)

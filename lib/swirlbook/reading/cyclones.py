@@ -10,7 +10,7 @@ import numpy as np
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
 from swirlbook.errors import InputError
-from swirlbook.gas import ROOM_TEMPERATURE, STANDARD_PRESSURE, Gas, named_gas
+from swirlbook.gas import GASES, ROOM_TEMPERATURE, STANDARD_PRESSURE, Gas, named_gas
 from swirlbook.reading.numbers import EMPTY
 from swirlbook.reading.table import Column, read_table
 from swirlbook.reading.units import _AtReference, _expansion
@@ -25,8 +25,9 @@ def _column(name: str, unit: str | None, aliases: str = "", **more: Any) -> Colu
     return Column(name, unit, aliases=tuple(aliases.split()), **more)
 
 
+_OTHER_GASES = " ".join([*GASES[1:], "co2 n2 o2 h2 ch4 flue syngas"])
 COLUMNS = (
-    _column("case", None, "name id tag"),
+    _column("case", None, "name id"),
     _column("study", None),
     _column("family", None, "cyclone_family cyclone_type"),
     _column(
@@ -57,8 +58,8 @@ COLUMNS = (
         "flow",
         "m^3/s",
         "flow_rate gas_flow gas_flow_rate air_flow air_flow_rate volume_flow volumetric_flow "
-        "volume_flow_rate volumetric_flow_rate q debi volumenstrom",
-        symbols="Q",
+        "volume_flow_rate volumetric_flow_rate actual_flow q debi volumenstrom",
+        symbols="Q actual",
         gas_volume=True,
     ),
     _column(
@@ -68,7 +69,7 @@ COLUMNS = (
         symbols="rho_p ρp",
         resembles="sg gravity",
     ),
-    _column("gas", None, "gas_type gas_name carrier_gas fluid gaz"),
+    _column("gas", None, "gas_type gas_name carrier_gas fluid gaz", resembles=_OTHER_GASES),
     _column(
         "temperature",
         "K",

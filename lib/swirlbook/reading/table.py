@@ -25,6 +25,7 @@ from swirlbook.reading.units import (
     _implausible,
     _plausible_range,
     _read_unit,
+    _stated,
     conversion,
     words,
 )
@@ -43,7 +44,7 @@ class Column:
     name its own unit unless `default_unit` is given. A `required` column must be there and filled.
 
     One of the `symbols` may follow the name, as in "Inlet height a". An unknown column whose name
-    holds a word of `resembles` is suspected of being this one. A `gas_volume` may be given in
+    holds a word of `resembles` is suspected of being this one; for text, its cells are searched. A `gas_volume` may be given in
     normal or standard units, which the caller converts with :attr:`Table.references`.
     """
 
@@ -203,8 +204,9 @@ def _quantities(
             faults |= {row: _misfit(cells[row], unit, error) for row in rows.tolist()}
             continue
         values[rows] = values[rows] * read.scale + read.offset
-        if read.convention:
-            notes.append(f"{layout.sheet.source}: {header}: {read.convention}")
+        least = np.nanmin(values[rows], initial=np.inf)
+        if convention := _stated(read, least, spelt, target, column.name):
+            notes.append(f"{layout.sheet.source}: {header}: {convention}")
         lowest, highest = _plausible_range(spelt, target, column.name)
         for row in rows[(values[rows] < lowest) | (values[rows] > highest)].tolist():
             if cause := _implausible(values[row], spelt, target, column.name):
@@ -270,6 +272,8 @@ def _split_numbers(
         try:
             in_inches = "/" in cell and cell[-1].isdigit() and unit.lower().startswith(("in", '"'))
             number, own_unit = parse_number(f"{cell} in" if in_inches else cell, mark)
+            if own_unit == "-":
+                raise InputError(f"{cell!r} is not a number; put the sign in front")
             if target and not (own_unit or unit):
                 raise InputError(f"{cell!r} needs a unit")
         except InputError as error:

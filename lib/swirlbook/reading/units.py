@@ -20,6 +20,7 @@ from swirlbook.reading.numbers import leading_number
 
 _FACTOR = re.compile(r"((?:normal|standard|actual)m3|[^\W\d]+|[%‰1-])(-?[1-4])?")
 _MOST_WORDS = 5
+_STRONG_VACUUM = 3e4  # Pa
 _ASK = "is the unit right?"
 _Factor = tuple[Meaning, int]
 
@@ -107,8 +108,16 @@ def _read_quantity(text: str, targets: tuple[str, ...], name: str = "") -> tuple
             raise InputError(f"{text!r} is too large or too small to be physical")
         if cause := _implausible(value, spelt, target, name):
             raise InputError(f"{text!r} {cause}")
-        return value, target, unit
+        return value, target, unit._replace(convention=_stated(unit, value, spelt, target, name))
     raise _wrong_unit(spelt, targets)
+
+
+def _stated(unit: _Unit, lowest: float, spelt: str, target: str, name: str) -> str:
+    """What to tell the user about values from `lowest` up that were read in `unit`."""
+    is_absolute = quantity_named(name, target) is _quantities.PRESSURE and not spell(spelt).level
+    if is_absolute and lowest < _STRONG_VACUUM:
+        return f"taken as absolute, so a strong vacuum; for a gauge pressure write '{spelt} gauge'"
+    return unit.convention
 
 
 def _plausible_range(spelt: str, target: str, name: str) -> tuple[float, float]:
