@@ -8,7 +8,7 @@ from fluids.particle_size_distribution import ASTM_E11_sieve_list
 
 from swirlbook.cli import main
 from swirlbook.errors import InputError
-from swirlbook.reading import _sieves
+from swirlbook.reading._sizes import sieves
 from swirlbook.reading.size_files import read_distribution, read_samples
 
 STACK = "4,0\n2,50\n1,100\n0.5,150\n0.25,75\n0.125,25\n"
@@ -118,6 +118,20 @@ def test_several_samples_stay_apart(write, text, options):
     assert [one.distribution.percentile(50) * 1e6 for one in samples] == pytest.approx([2, 4])
 
 
+def test_no_row_of_a_wide_table_is_passed_over(write):
+    sizes = ",".join(f"{2**n} µm" for n in range(10))
+    rows = ["lot,%" + ",%" * 9, "a" + ",n/a" * 10, "b,,,100" + "," * 7, "c" + ",lost" * 10]
+    samples, notes = read_samples(write("\n".join([f"Sample,{sizes}", *rows])), basis="mass")
+    found = [(one.name, bool(one.distribution), bool(one.problem)) for one in samples]
+    assert found == [("a", False, False), ("b", True, False), ("c", False, True)]
+    assert any("blank classes at an end" in note for note in notes)
+
+
+def test_a_median_that_was_interpolated_linearly_still_decides_the_edges(write):
+    found, _ = read_distribution(write("D50 (µm),3\nSize (µm),Volume %\n1,0\n2,20\n4,60\n8,20\n"))
+    assert found.percentile(50) == pytest.approx(8**0.5 * 1e-6)
+
+
 def test_an_option_cannot_contradict_the_file(write):
     path = write("Size (µm),Volume %,% under\n1,0,0\n2,50,50\n4,50,100\n")
     with pytest.raises(InputError, match="is not in mm"):
@@ -152,13 +166,13 @@ def test_commands_say_how_they_read_a_file_and_what_the_instrument_flags(write, 
 
 def test_the_astm_openings_are_those_that_fluids_lists():
     listed = {sieve.old_designation: sieve.opening for sieve in ASTM_E11_sieve_list}
-    for number, opening in _sieves.OPENINGS["astm"].items():
+    for number, opening in sieves.OPENINGS["astm"].items():
         name = "No. 3 1/2" if number == 3.5 else f"No. {number}"
         assert opening == pytest.approx(listed[name], rel=1e-9)
 
 
 def test_the_tyler_openings_follow_their_fourth_root_of_two_from_74_micrometres():
-    meshes = sorted(mesh for mesh in _sieves.OPENINGS["tyler"] if mesh <= 400)
+    meshes = sorted(mesh for mesh in sieves.OPENINGS["tyler"] if mesh <= 400)
     for step, mesh in enumerate(meshes):
         opening = 74e-6 * 2 ** ((meshes.index(200) - step) / 4)
-        assert _sieves.OPENINGS["tyler"][mesh] == pytest.approx(opening, rel=0.03)
+        assert sieves.OPENINGS["tyler"][mesh] == pytest.approx(opening, rel=0.03)

@@ -7,7 +7,7 @@ import pytest
 
 from swirlbook.cli import main
 from swirlbook.errors import InputError
-from swirlbook.reading import _unit_names
+from swirlbook.reading._units import names as _unit_names
 from swirlbook.reading.units import _read_quantity, conversion, parse_quantity
 
 PINT = pint.UnitRegistry()

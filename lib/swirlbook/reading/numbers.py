@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from swirlbook.errors import InputError
-from swirlbook.reading._unit_spelling import mend_micro
+from swirlbook.reading._units.spelling import mend_micro
 
 _CELL = re.compile(
     r"([+-]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*))([eE][+-]?\d+)? *(\D.*)?"

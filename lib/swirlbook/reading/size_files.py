@@ -1,9 +1,9 @@
 """Size distributions from any file that holds them.
 
-A file is read in three steps. Its instrument, if it has one, is recognized (``_instruments``).
-Its layout is found, and its cells are gathered into blocks of sizes and amounts (``size_tables``
-for one class a row, ``_scan_rows`` for one sample a row). Then the numbers of each block are
-given their meaning and checked against each other, whatever the layout (``_size_meaning``).
+A file is read in three steps. Its instrument, if it has one, is recognized.
+Its layout is found, and its cells are gathered into blocks of sizes and amounts. Then the numbers
+of each block are given their meaning and checked, whatever the layout. The package ``_sizes``
+lists the modules of each step.
 """
 
 import itertools
@@ -15,16 +15,17 @@ from typing import Any, NamedTuple
 
 from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import BASES, DIAMETER_KINDS, Binned
-from swirlbook.reading._instruments import recognize
-from swirlbook.reading._scan_rows import find_header_row, repeating_blocks, scan_blocks
-from swirlbook.reading._size_axis import SCALES
-from swirlbook.reading._size_blocks import Block
-from swirlbook.reading._size_meaning import read_blocks
+from swirlbook.reading._sizes.axis import SCALES
+from swirlbook.reading._sizes.blocks import Block
+from swirlbook.reading._sizes.column_header import find_headers
+from swirlbook.reading._sizes.instruments import recognize
+from swirlbook.reading._sizes.meaning import read_blocks
+from swirlbook.reading._sizes.scan_rows import find_header_row, repeating_blocks, scan_blocks
 from swirlbook.reading.cells import _SEARCH_ROWS, Row, Sheet, choose_sheet, read_sheets
 from swirlbook.reading.numbers import is_number
 from swirlbook.reading.samples import Sample
 from swirlbook.reading.size_classes import KINDS
-from swirlbook.reading.size_headers import _headers, read_heading
+from swirlbook.reading.size_headers import read_heading
 from swirlbook.reading.size_rows import Declared
 from swirlbook.reading.size_tables import _table_blocks
 from swirlbook.reading.table import column_cells
@@ -133,7 +134,7 @@ def _top(sheet: Sheet) -> list[Row]:
 def _holds_sizes(sheet: Sheet) -> bool:
     top = _top(sheet)
     instrument = recognize(top)
-    has_table = any(header.merit[0] == 2 and any(header.merit[1:3]) for header in _headers(top))
+    has_table = any(header.merit[0] == 2 and any(header.merit[1:3]) for header in find_headers(top))
     return has_table or instrument.in_rows or find_header_row(top, instrument) is not None
 
 
@@ -164,7 +165,7 @@ def _blocks(sheet: Sheet, notes: list[str], declared: Declared) -> Iterable[Bloc
 
 def _has_sizes_down(top: list[Row], across: int) -> bool:
     """Whether a table with one class a row outranks the row of sizes at the line `across`."""
-    down = max(_headers(top), key=lambda header: header.merit, default=None)
+    down = max(find_headers(top), key=lambda header: header.merit, default=None)
     if not down or down.line < across or down.merit[0] < 2 or not any(down.merit[1:3]):
         return False
     if down.line > across:

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from swirlbook.reading._size_axis import is_pan, limits_in
-from swirlbook.reading._size_blocks import Block, Cells, Series
-from swirlbook.reading._size_meaning import BlockReader
+from swirlbook.reading._sizes.axis import is_pan, limits_in
+from swirlbook.reading._sizes.blocks import Block, Cells, Series
+from swirlbook.reading._sizes.meaning import BlockReader
 from swirlbook.reading.cells import Row, Sheet
 from swirlbook.reading.samples import Sample
 from swirlbook.reading.size_headers import Heading

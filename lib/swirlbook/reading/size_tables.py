@@ -4,19 +4,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from swirlbook.errors import InputError
-from swirlbook.reading._cross_checks import statistic
 from swirlbook.reading._facts import labelled_values
-from swirlbook.reading._instruments import UNKNOWN, Instrument
-from swirlbook.reading._size_blocks import Block, Series
-from swirlbook.reading._size_columns import (
+from swirlbook.reading._sizes.blocks import Block, Series
+from swirlbook.reading._sizes.columns import (
     ONLY_STATISTICS,
     amount_columns,
     as_series,
     blank_ends,
     size_columns,
 )
-from swirlbook.reading._size_meaning import read_blocks
-from swirlbook.reading._stacked_tables import SizeTable, check_widths, find_tables
+from swirlbook.reading._sizes.instruments import UNKNOWN, Instrument
+from swirlbook.reading._sizes.meaning import read_blocks
+from swirlbook.reading._sizes.stacked_tables import SizeTable, check_widths, find_tables
+from swirlbook.reading._sizes.statistics import statistic
 from swirlbook.reading.cells import Row, Sheet
 from swirlbook.reading.numbers import is_number
 from swirlbook.reading.samples import Sample

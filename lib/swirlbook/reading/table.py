@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from swirlbook.errors import InputError
-from swirlbook.reading._columns import split_brackets
-from swirlbook.reading._table_layout import Found, Layout, find_layout
+from swirlbook.reading._tables.layout import Found, Layout, find_layout
+from swirlbook.reading._tables.names import split_brackets
 from swirlbook.reading.cells import _SEARCH_ROWS, Row, Sheet, choose_sheet, read_sheets
 from swirlbook.reading.numbers import (
     EMPTY,
@@ -44,8 +44,9 @@ class Column:
     name its own unit unless `default_unit` is given. A `required` column must be there and filled.
 
     One of the `symbols` may follow the name, as in "Inlet height a". An unknown column whose name
-    holds a word of `resembles` is suspected of being this one; for text, its cells are searched. A `gas_volume` may be given in
-    normal or standard units, which the caller converts with :attr:`Table.references`.
+    holds a word of `resembles` is suspected of being this one, and so is a text column with such
+    a word in its cells. A `gas_volume` may be given in normal or standard units,
+    which the caller converts with :attr:`Table.references`.
     """
 
     name: str

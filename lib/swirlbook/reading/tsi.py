@@ -2,7 +2,7 @@
 
 import itertools
 
-from swirlbook.reading._instruments import recognize
+from swirlbook.reading._sizes.instruments import recognize
 from swirlbook.reading.cells import Sheet
 from swirlbook.reading.samples import Sample
 from swirlbook.reading.size_files import _read_sheet

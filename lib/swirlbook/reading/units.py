@@ -11,11 +11,11 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from swirlbook.errors import InputError
-from swirlbook.reading import _quantities, _unit_spelling
-from swirlbook.reading import _unit_names as names
-from swirlbook.reading._quantities import Quantity, quantity_named
-from swirlbook.reading._unit_names import Dimension, Meaning
-from swirlbook.reading._unit_spelling import Spelling, spell
+from swirlbook.reading._units import names, quantities
+from swirlbook.reading._units import spelling as _spelling
+from swirlbook.reading._units.names import Dimension, Meaning
+from swirlbook.reading._units.quantities import Quantity, quantity_named
+from swirlbook.reading._units.spelling import Spelling, spell
 from swirlbook.reading.numbers import leading_number
 
 _FACTOR = re.compile(r"((?:normal|standard|actual)m3|[^\W\d]+|[%‰1-])(-?[1-4])?")
@@ -45,7 +45,7 @@ class _Unit(NamedTuple):
 
 def fold(text: str) -> str:
     """`text` in lower case without accents, so that "ÇAP (µm)" equals "cap (um)"."""
-    return _unit_spelling.fold(text)
+    return _spelling.fold(text)
 
 
 def words(text: str) -> list[str]:
@@ -114,7 +114,7 @@ def _read_quantity(text: str, targets: tuple[str, ...], name: str = "") -> tuple
 
 def _stated(unit: _Unit, lowest: float, spelt: str, target: str, name: str) -> str:
     """What to tell the user about values from `lowest` up that were read in `unit`."""
-    is_absolute = quantity_named(name, target) is _quantities.PRESSURE and not spell(spelt).level
+    is_absolute = quantity_named(name, target) is quantities.PRESSURE and not spell(spelt).level
     if is_absolute and lowest < _STRONG_VACUUM:
         return f"taken as absolute, so a strong vacuum; for a gauge pressure write '{spelt} gauge'"
     return unit.convention
@@ -122,7 +122,7 @@ def _stated(unit: _Unit, lowest: float, spelt: str, target: str, name: str) -> s
 
 def _plausible_range(spelt: str, target: str, name: str) -> tuple[float, float]:
     quantity = quantity_named(name, target)
-    if quantity is _quantities.PRESSURE and spell(spelt)[1:] == ("", "", "water"):
+    if quantity is quantities.PRESSURE and spell(spelt)[1:] == ("", "", "water"):
         return names.ATMOSPHERE / 2, quantity.highest  # a duct's draught is read against the room
     return quantity.lowest, quantity.highest
 
@@ -131,7 +131,7 @@ def _implausible(value: float, spelt: str, target: str, name: str) -> str:
     """Why a positive `value` cannot be the quantity called `name`, or "" if it can."""
     quantity = quantity_named(name, target)
     lowest, highest = _plausible_range(spelt, target, name)
-    if quantity is _quantities.PRESSURE and value < lowest and not spell(spelt).level:
+    if quantity is quantities.PRESSURE and value < lowest and not spell(spelt).level:
         return (
             f"is {value:.4g} Pa, too low for {quantity.label}; {_ASK} "
             f"For a gauge pressure write '{spelt} gauge'"
@@ -161,7 +161,7 @@ def _read_unit(text: str, target: str, name: str = "") -> _Unit:
         return _Unit(1.0)
     quantity = quantity_named(name, target)
     bare, _, state = text[:100].partition("@")
-    goal = next(iter(_readings(target, None, _quantities.UNKNOWN, rare=True)))
+    goal = next(iter(_readings(target, None, quantities.UNKNOWN, rare=True)))
     fitting = [
         reading
         for reading in _readings(bare, goal.dimension, quantity, rare=True)
@@ -196,15 +196,15 @@ def _referred(unit: _Unit, found: Meaning, state: str) -> _Unit:
 
 
 def _check_share(text: str, share: str, quantity: Quantity) -> None:
-    opposite = {"mass": _quantities.BY_VOLUME, "volume": _quantities.BY_MASS}
+    opposite = {"mass": quantities.BY_VOLUME, "volume": quantities.BY_MASS}
     if opposite.get(share) is quantity:
         raise InputError(f"{text!r} is by {share}, but {quantity.label} is asked for")
 
 
 def _levelled(unit: _Unit, text: str, spelling: Spelling, quantity: Quantity, pa: float) -> _Unit:
     """A pressure's unit, with its zero where "gauge" or "vacuum" puts it."""
-    level, absolute = spelling.level, quantity is _quantities.PRESSURE
-    if quantity is _quantities.PRESSURE_DROP:
+    level, absolute = spelling.level, quantity is quantities.PRESSURE
+    if quantity is quantities.PRESSURE_DROP:
         if level == "absolute":
             raise InputError(f"{text!r} is absolute, but a pressure drop is a difference")
         if level == "gauge" and not spelling.liquid:
@@ -231,7 +231,7 @@ def _wrong_unit(text: str, targets: tuple[str, ...]) -> WrongUnitError:
 def _dimensions(text: str) -> tuple[Dimension, ...]:
     """The dimensions that `text` may have as a unit; none if it is not one of the usual ones."""
     try:
-        found = _readings(text[:100].partition("@")[0], None, _quantities.UNKNOWN, rare=False)
+        found = _readings(text[:100].partition("@")[0], None, quantities.UNKNOWN, rare=False)
     except InputError:
         return ()
     return tuple(dict.fromkeys(reading.dimension for reading in found))
@@ -292,13 +292,13 @@ def _by_usage(
         return [meanings["grain"][0]._replace(convention="gr is a grain, 64.8 mg")]
     if word == "mpa" and goal != names.VISCOSITY and "mPa" not in text:
         return meanings["megapascal"] if len(spelt) == 1 else None
-    if word == "sg" and quantity in (_quantities.GAS_DENSITY, _quantities.DUST_LOAD):
+    if word == "sg" and quantity in (quantities.GAS_DENSITY, quantities.DUST_LOAD):
         raise InputError(f"{text!r} suits a solid or a liquid; give {quantity.label} in kg/m3")
     if word == "mg" and goal == names.DENSITY and not {"m", "cbm"}.isdisjoint(spelt):
-        if quantity is _quantities.DENSITY:
+        if quantity is quantities.DENSITY:
             stated = "" if "Mg" in text else "taken as megagrams, as for any solid or liquid"
             return [meanings["megagram"][0]._replace(convention=stated)]
-        return meanings["megagram"] if quantity is _quantities.UNKNOWN and "Mg" in text else None
+        return meanings["megagram"] if quantity is quantities.UNKNOWN and "Mg" in text else None
     if word == "mg" and goal == names.MASS_FLOW and "M" in text:
         if "Mg" not in text:
             raise InputError(f"{text!r} is ambiguous; write mg, Mg (tonnes) or MGD (gallons)")

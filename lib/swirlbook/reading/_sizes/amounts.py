@@ -8,9 +8,9 @@ import numpy as np
 from swirlbook.errors import InputError
 from swirlbook.reading import size_classes
 from swirlbook.reading._facts import key
-from swirlbook.reading._size_axis import Axis
-from swirlbook.reading._size_blocks import Block, Cells, Series
-from swirlbook.reading._size_forms import CUMULATIVE, Amounts, per_class
+from swirlbook.reading._sizes.axis import Axis
+from swirlbook.reading._sizes.blocks import Block, Cells, Series
+from swirlbook.reading._sizes.forms import CUMULATIVE, Amounts, per_class
 from swirlbook.reading._workbook import MergedNumber
 from swirlbook.reading.numbers import decimal_mark, marks_shown
 from swirlbook.reading.size_classes import RowError
@@ -18,7 +18,7 @@ from swirlbook.reading.size_headers import read_heading
 from swirlbook.reading.table import numbers_in
 
 if TYPE_CHECKING:
-    from swirlbook.reading._size_meaning import BlockReader
+    from swirlbook.reading._sizes.meaning import BlockReader
 
 #: The labels under which a file may state its basis.
 BASIS_KEYS = (

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from swirlbook.errors import InputError
 from swirlbook.reading._facts import key
-from swirlbook.reading._instruments import SCAN_LABEL, Instrument
-from swirlbook.reading._scan_fields import NAME_KEYS, Export, Record, holds_amounts
-from swirlbook.reading._size_blocks import Block, Cells, Series
-from swirlbook.reading._size_header_row import channel_run, is_ordered, read_header_row
+from swirlbook.reading._sizes.blocks import Block, Cells, Series
+from swirlbook.reading._sizes.instruments import SCAN_LABEL, Instrument
+from swirlbook.reading._sizes.row_header import channel_run, is_ordered, read_header_row
+from swirlbook.reading._sizes.scan_fields import NAME_KEYS, Export, Record, holds_amounts
 from swirlbook.reading.cells import Row, Sheet
 from swirlbook.reading.numbers import is_number
 from swirlbook.reading.size_headers import Heading, read_heading
@@ -25,7 +25,7 @@ def find_header_row(top: list[Row], instrument: Instrument) -> int | None:
         if run and instrument.in_rows:
             return line
         sizes = [cells[index] for index in run]
-        if run and any(holds_amounts(row, run) for _, row in top[place + 1 : place + 3]):
+        if run and any(holds_amounts(row, run) for _, row in top[place + 1 : place + 8]):
             if not all(map(is_number, sizes)):
                 if sum(map(is_number, sizes)) < len(sizes) / 2:
                     return line

@@ -6,17 +6,14 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from swirlbook.errors import InputError
-from swirlbook.reading._cross_checks import statistic
 from swirlbook.reading._facts import key, labelled_values
-from swirlbook.reading._instruments import Instrument
-from swirlbook.reading._size_amounts import BASIS_KEYS
-from swirlbook.reading._size_blocks import Cells, Series
-from swirlbook.reading._size_header_row import (
-    HeaderRow,
-    damaged_neighbours,
-)
+from swirlbook.reading._sizes.amounts import BASIS_KEYS
+from swirlbook.reading._sizes.blocks import Cells, Series
+from swirlbook.reading._sizes.instruments import Instrument
+from swirlbook.reading._sizes.row_header import HeaderRow, damaged_neighbours
+from swirlbook.reading._sizes.statistics import statistic
 from swirlbook.reading.cells import Row, Sheet
-from swirlbook.reading.numbers import StoredNumber, is_number
+from swirlbook.reading.numbers import EMPTY, StoredNumber, is_number
 from swirlbook.reading.size_headers import Heading, read_heading
 from swirlbook.reading.units import fold
 
@@ -79,6 +76,7 @@ class Export:
 
     def add_labels(self, cells: list[str]) -> None:
         """Find the fields of a sample, with those that a row below the sizes names."""
+        self.titles.insert(1, self._cell(cells, self.header.channels[0]))  # as a row of "%"
         pairs = itertools.zip_longest(cells, self.header.labels, fillvalue="")
         labels = self.header.labels = [below or own for below, own in pairs]
         channels = set(self.header.channels)
@@ -103,14 +101,11 @@ class Export:
     def is_scan(self, cells: list[str]) -> bool:
         """Whether a row is a sample, if perhaps an empty or damaged one."""
         numbered = any(self._cell(cells, index).isdecimal() for index in self.naming[:1])
-        is_setting = (
-            sum(map(bool, cells)) < len(self.header.channels) / 2 + 1 and not cells[0][:1].isdigit()
-        )
-        wide = len(self.header.channels) < 8 or sum(map(is_number, cells[:400])) > 4
-        found = numbered or (
-            holds_amounts(cells, self.header.channels) and (wide or not is_setting)
-        )
-        self.started |= found
+        texts = [self._cell(cells, index) for index in self.header.channels]
+        is_setting = self.instrument.in_rows and sum(map(bool, cells)) <= min(4, len(texts) / 2)
+        is_spoilt = all(texts) and (self.started or texts[0] in EMPTY or len(set(texts)) > 1)
+        has_amounts = holds_amounts(cells, self.header.channels) and not is_setting
+        self.started |= (found := numbered or has_amounts or is_spoilt)
         return found
 
     @staticmethod
@@ -179,26 +174,13 @@ def _amounts(
     instrument: Instrument, units: str, weight: str, titles: tuple[str, ...]
 ) -> tuple[Heading, str, bool]:
     """The heading that the amounts lack, their kind if certain, and whether they have a total."""
-    if not (instrument.in_rows and instrument.basis == ""):
-        named = (read_heading(0, text) for text in (*titles, units) if text)
-        usual = read_heading(0, instrument.amounts)
-        trusted = (h for h in named if h.is_amount and (not instrument.name or h.role != "classes"))
-        heading = next(trusted, usual)
-        basis = heading.basis or read_heading(0, weight).basis
-        return Heading(0, heading.text, heading.role, heading.unit, basis), "", False
+    if instrument.basis or not instrument.in_rows:
+        return _titled(instrument, (*titles, units), weight), "", False
     if not units:
         stated = (text for text in titles if re.match(r"(?i)d[nsvmw]\b|concentration", text))
         units = next(stated, instrument.amounts or (weight if not instrument.header else ""))
     text = fold(units)
-    basis = next(
-        (
-            b
-            for t in (text.partition("/")[0], fold(weight))
-            for b, p in _WEIGHTS.items()
-            if re.search(p, t)
-        ),
-        None,
-    )
+    basis = _weight(text.partition("/")[0]) or _weight(fold(weight))
     if "raw" in text and instrument.diameter_kind == "mobility":
         raise InputError("raw counts are not corrected for charging; export dW/dlogDp or dW")
     if re.search("current", fold(weight)):
@@ -214,6 +196,19 @@ def _amounts(
     basis = basis or ("number" if instrument.amounts else None)
     has_total = kind.endswith("density") or not re.search("count|%", text)
     return Heading(0, units, kind, "", basis), kind, has_total
+
+
+def _titled(instrument: Instrument, titles: tuple[str, ...], weight: str) -> Heading:
+    """The first of `titles` that names an amount, or else what the instrument usually writes."""
+    named = (read_heading(0, text) for text in titles if text)
+    trusted = (h for h in named if h.is_amount and (not instrument.name or h.role != "classes"))
+    heading = next(trusted, read_heading(0, instrument.amounts))
+    basis = heading.basis or read_heading(0, weight).basis
+    return Heading(0, heading.text, heading.role, heading.unit, basis)
+
+
+def _weight(text: str) -> str | None:
+    return next((basis for basis, pattern in _WEIGHTS.items() if re.search(pattern, text)), None)
 
 
 def _bracketed_unit(*texts: str) -> str:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from swirlbook.reading import size_classes
-from swirlbook.reading._size_axis import Axis
-from swirlbook.reading._size_blocks import Cells
+from swirlbook.reading._sizes.axis import Axis
+from swirlbook.reading._sizes.blocks import Cells
 from swirlbook.reading.size_classes import RowError
 
 CUMULATIVE = ("passing", "oversize")

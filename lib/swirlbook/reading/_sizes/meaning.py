@@ -10,13 +10,13 @@ import numpy as np
 
 from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import Binned
-from swirlbook.reading import _cross_checks as checks
-from swirlbook.reading import _sieves, size_classes
-from swirlbook.reading import _size_forms as forms
-from swirlbook.reading._size_amounts import read_amounts, settle_basis
-from swirlbook.reading._size_axis import SCALES, read_axis
-from swirlbook.reading._size_blocks import Block, SampleError, Series
-from swirlbook.reading._size_forms import CUMULATIVE, Amounts
+from swirlbook.reading import size_classes
+from swirlbook.reading._sizes import forms, sieves, statistics
+from swirlbook.reading._sizes.amounts import read_amounts, settle_basis
+from swirlbook.reading._sizes.axis import SCALES, read_axis
+from swirlbook.reading._sizes.blocks import Block, SampleError, Series
+from swirlbook.reading._sizes.cross_checks import Checks, with_unweighed
+from swirlbook.reading._sizes.forms import CUMULATIVE, Amounts
 from swirlbook.reading.samples import Sample
 from swirlbook.reading.size_classes import RowError
 
@@ -40,7 +40,6 @@ _EDGES = {
     "halfway": "sizes are midpoints with the edges halfway between them",
 }
 _ASSUMED = "assumed"
-_WAIVE = "to read the classes all the same, give --no-cross-check"
 
 
 def read_blocks(
@@ -72,6 +71,7 @@ class BlockReader:
     def __init__(self, block: Block, declared: "Declared", decimal: str | None) -> None:
         self.block, self.declared, self.decimal = block, declared, decimal
         self.axis = read_axis(block, declared.size_unit, decimal)
+        self.checks = Checks(block, self.axis, declared)
         self.proved: tuple[str, str] | None = None
         self._limits: dict[str, tuple[np.ndarray, np.ndarray]] = {}
 
@@ -112,16 +112,13 @@ class BlockReader:
         main = columns[0]
         try:
             values, shown = forms.complete(self.axis, main, scans=self.block.scans)
-            if (
-                np.isnan(main.values).any()
-                and self.block.scans
-                and not (shown or self.block.instrument.partial)
-            ):
+            is_usual = shown or self.block.instrument.partial or not self.block.scans
+            if np.isnan(main.values).any() and not is_usual:
                 remarks.append("blank classes at an end are taken as empty")
             main = main._replace(values=values)
             meaning, why = self._presumed(main, shown)
             for other in columns[1:] if values.any() else ():
-                main, meaning, why = self._compared(main, other, meaning, why, remarks)
+                main, meaning, why = self.checks.compare(main, other, meaning, why, remarks)
             if values.any() and not self.proved:
                 meaning, why = self._by_median(series, sample, main, meaning, why)
             binned, total = self._binned(sample, main, meaning, remarks)
@@ -131,12 +128,12 @@ class BlockReader:
             taken = "class midpoints" if meaning == "midpoints" else "sieve openings"
             remarks.append(f"sizes taken as {taken}; otherwise give --sizes")
         if binned and self.axis.sieved and main.kind == "classes" and main.unit not in ("", "%"):
-            binned, total = _with_unweighed(binned, total, series, main.unit, remarks)
+            binned, total = with_unweighed(binned, total, series, main.unit, remarks)
         if series.total_unit is not None:
             sample = replace(sample, total=total + undersize, total_unit=series.total_unit)
         elif main.unit not in ("", "%") and main.kind == "classes":
             sample = replace(sample, total=total, total_unit=main.unit.lower())
-        if binned and (agreed := self._check_statistics(series, binned, main, remarks)):
+        if binned and (agreed := self.checks.median(series, binned, main, remarks)):
             why = f"{why}; {agreed}" if why else f"; {agreed}"
         return replace(sample, distribution=binned, reading=self._told(sample, main, meaning, why))
 
@@ -168,68 +165,8 @@ class BlockReader:
         if instrument.sizes and "density" not in main.cells.heading.text.lower():
             return instrument.sizes, "as this instrument writes them"
         weighed = main.unit not in ("", "%") and axis.order.size > 3 and axis.lower[0] > 2e-5
-        sieves = weighed and _sieves.are_standard(axis.lower.tolist())
-        return "lower" if sieves else "midpoints", _ASSUMED
-
-    def _compared(
-        self, main: Amounts, other: Amounts, meaning: str, why: str, remarks: list[str]
-    ) -> tuple[Amounts, str, str]:
-        """The column to read and its meaning, once `other` has confirmed or decided it."""
-        known = ~np.isnan(other.values)
-        if not known.any() or "density" in main.kind + other.kind:
-            return main, meaning, why
-        whole_numbers = all((one.values[known] % 1 == 0).all() for one in (main, other))
-        tolerance = 0.011 + 0.02 * whole_numbers
-        if main.kind in CUMULATIVE:
-            gap = np.abs(main.finer() - other.finer())[known].max()
-        elif other.kind not in CUMULATIVE:
-            theirs = np.cumsum(np.nan_to_num(other.values))
-            gap = checks.running_sum_gaps(main.values, theirs / (theirs[-1] or 1))["upper"]
-        else:
-            gaps = checks.running_sum_gaps(main.values, other.finer())
-            best = min(gaps, key=lambda edge: (gaps[edge], edge != meaning))
-            gap = gaps[best]
-            if gap < tolerance and why:
-                return main, best, "as the cumulative column proves"
-            if self.declared.sizes in gaps and other.cells.heading.role != "cumulative":
-                gap = gaps[self.declared.sizes]
-            elif gap >= tolerance and (
-                edge := checks.edge_but_for_the_ends(main.values, other.finer())
-            ):
-                return self._wider(main, other, meaning, edge, remarks)
-        if gap >= tolerance:
-            cause = (
-                f"differs from {other.cells.heading.text!r} by up to {100 * gap:.3g} % of the whole"
-            )
-            self._disagree(main, cause, remarks)
-        return main, meaning, why
-
-    def _wider(
-        self, main: Amounts, curve: Amounts, meaning: str, edge: str, remarks: list[str]
-    ) -> tuple[Amounts, str, str]:
-        """The cumulative column in place of shares that omit, say, washed-out fines."""
-        text = curve.cells.heading.text
-        if self.axis.heading.role == "midpoints" and meaning == "midpoints":
-            remarks.append(f"{text!r} also counts what lies outside the classes, which is left out")
-            return main, meaning, ""
-        remarks.append(f"{text!r} is read, as it also counts what lies outside the classes")
-        curve = curve._replace(values=forms.complete(self.axis, curve, scans=False)[0])
-        if not self.axis.has_limits:
-            return curve, "points", ""
-        finer = curve.finer()
-        values, kind = (1 - finer, "oversize") if edge == "lower" else (finer, "passing")
-        curve = curve._replace(values=100 * values, unit="%", kind=kind)
-        return curve, "limits", ""
-
-    def _disagree(self, main: Amounts, cause: str, remarks: list[str]) -> None:
-        if self.declared.cross_check:
-            line = main.cells.lines[0] if self.block.scans else self.block.line
-            named = cause if self.block.scans else f"{main.cells.heading.text!r}: {cause}"
-            raise SampleError(self.block.sheet.at(line, f"{named}; {_WAIVE}"))
-        remarks.append(cause)
-
-    def _stated(self, series: Series, name: str, near: float) -> checks.Stated | None:
-        return checks.stated_size(series.facts, name, self.block.instrument, self.axis.scale, near)
+        on_sieves = weighed and sieves.are_standard(axis.lower.tolist())
+        return "lower" if on_sieves else "midpoints", _ASSUMED
 
     def _by_median(
         self, series: Series, sample: Sample, main: Amounts, meaning: str, why: str
@@ -242,19 +179,23 @@ class BlockReader:
             others = _MEANINGS
         else:
             return meaning, why
-        gaps = {}
-        for one in (meaning, *others):
+        gaps, allowed = {}, set()
+        for one in (meaning, *others) if series.facts else ():
             try:
                 binned = self._binned(sample, main, one, [])[0]
             except RowError:
                 continue
-            if not binned or not (stated := self._stated(series, "median", binned.geometric_mean)):
-                return meaning, why
-            gaps[one] = checks.median_gap(binned, stated, instrument)
-        best = min(gaps, key=gaps.__getitem__, default=meaning)
-        if best != meaning and gaps.get(meaning, 1) > checks.AGREEMENT / 2 > gaps[best] / 2:
+            stated = binned and self.checks.stated(series, "median", binned.geometric_mean)
+            if binned and stated:
+                gaps[one] = statistics.median_gap(binned, stated, instrument)
+                allowed |= {one} if statistics.allows_median(binned, stated) else set()
+        if not gaps:
+            return meaning, why
+        best = min(gaps, key=gaps.__getitem__)
+        is_close = gaps.get(meaning, 1) < statistics.AGREEMENT / 2
+        if not is_close and best != meaning and best in allowed:
             meaning, why = best, "as the file's own median proves"
-        elif why == _ASSUMED and gaps.get(meaning, 1) < checks.AGREEMENT:
+        elif is_close and why == _ASSUMED:
             why = "as the file's own median proves"
         self.proved = (meaning, why) if self.block.scans else None
         return meaning, why
@@ -284,34 +225,6 @@ class BlockReader:
         labels = {"basis": sample.basis, "diameter_kind": sample.diameter_kind}
         return Binned(edges=edges, fractions=amounts, midpoints=midpoints, **labels), total
 
-    def _check_statistics(
-        self, series: Series, binned: Binned, main: Amounts, remarks: list[str]
-    ) -> str:
-        """Hold the result against the file's own median, and say so if they agree."""
-        instrument, mean = self.block.instrument, binned.geometric_mean if series.facts else 0.0
-        if not (stated := self._stated(series, "median", mean)):
-            stated = self._stated(series, "geometric mean", mean)
-            if stated and abs(mean / stated.size - 1) > checks.AGREEMENT + stated.rounding:
-                remarks.append("the instrument's own geometric mean is more than 1 % off ours")
-            return ""
-        if checks.median_gap(binned, stated, instrument) <= checks.AGREEMENT + stated.rounding:
-            if instrument.median_rule:
-                remarks.append(f"the instrument's own median {instrument.median_rule}")
-            return "the file's own median agrees" + " by its own rule" * bool(instrument.median)
-        both = (
-            f"{stated.size * 1e6:.4g} µm, and the classes give {binned.percentile(50) * 1e6:.4g} µm"
-        )
-        bases = [
-            b for b in ("number", "volume") if checks.allows_median(binned.to_basis(b), stated)
-        ]
-        if checks.allows_median(binned, stated):
-            remarks.append(f"the file's median is {both}; another way to interpolate explains it")
-        elif bases:
-            remarks.append(f"the file's median is {both}; it fits the classes by {bases[0]}")
-        else:
-            self._disagree(main, f"the file's own median is {both}", remarks)
-        return ""
-
     def _told(self, sample: Sample, main: Amounts, meaning: str, why: str) -> str:
         block = self.block
         layout = (
@@ -322,21 +235,3 @@ class BlockReader:
         diameters = ", ".join((f"{sample.diameter_kind} diameters", *self.axis.told))
         edges = _EDGES[meaning] + (f", {why}" if why[:1].isalpha() else why)
         return f"{layout}; {_KINDS[main.kind]} by {sample.basis}; {diameters}; {edges}"
-
-
-def _with_unweighed(
-    binned: Binned, total: float, series: Series, unit: str, remarks: list[str]
-) -> tuple[Binned, float]:
-    """Sieve masses held against the mass that went in. Without a pan, the rest has passed."""
-    whole = checks.weighed_in(series.facts, unit)
-    if not whole or abs(total / whole - 1) < 0.02:
-        return binned, total
-    if binned.edges[0] == 0 or total > whole:
-        remarks.append(
-            f"the classes hold {total:g} {unit}, but the sample weighed {whole:g} {unit}"
-        )
-        return binned, total
-    remarks[:] = [remark for remark in remarks if "no pan row" not in remark]
-    remarks.append(f"there is no pan row, so the rest of the sample's {whole:g} {unit} is the pan")
-    fractions = np.append(whole - total, total * binned.fractions)
-    return replace(binned, edges=np.append(0, binned.edges), fractions=fractions), whole

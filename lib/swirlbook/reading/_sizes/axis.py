@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from swirlbook.errors import InputError
-from swirlbook.reading import _sieves
-from swirlbook.reading._size_blocks import Block, Cells
-from swirlbook.reading._unit_spelling import mend_micro
+from swirlbook.reading._sizes import sieves
+from swirlbook.reading._sizes.blocks import Block, Cells
+from swirlbook.reading._units.spelling import mend_micro
 from swirlbook.reading.numbers import EMPTY, decimal_mark, is_number, marks_shown, parse_number
 from swirlbook.reading.size_headers import Heading
 from swirlbook.reading.units import conversion, fold, words
@@ -116,7 +116,7 @@ def read_axis(block: Block, size_unit: str | None, decimal: str | None) -> Axis:
     _check(block, columns[0], lower, upper, order)
     sieved = heading.role in ("sieve", "stage") or any(pans) or one_sided or bool(reader.series)
     told = ["radii doubled"] * heading.is_radius + ["phi as 2^-φ mm"] * (heading.unit == "phi")
-    told += [f"{_sieves.NAMES[reader.series]} sieve numbers"] if reader.series else []
+    told += [f"{sieves.NAMES[reader.series]} sieve numbers"] if reader.series else []
     scale = conversion(heading.unit, "m")[0] if heading.unit not in ("", *SCALES) else np.nan
     told += [f"in {heading.unit}"] * (scale > 0 and not any(c[-1:].isalpha() for c in first[1:-1]))
     return Axis(
@@ -197,11 +197,11 @@ class _SizeCells:
             cause = f"{name!r} needs a unit, as in '{name} (µm)'; or give --size-unit"
             raise InputError(block.sheet.at(block.line, cause))
         numbers = {number for part in parts if (number := self._sieve_number(part)) is not None}
-        self.series = self.heading.unit if self.heading.unit in _sieves.NAMES else ""
+        self.series = self.heading.unit if self.heading.unit in sieves.NAMES else ""
         if numbers and not self.series:
             named = any(re.match("(?i)#|n[or]", part) for part in parts)  # as ASTM writes them
             try:
-                self.series = "astm" if named else _sieves.series_of(numbers)
+                self.series = "astm" if named else sieves.series_of(numbers)
             except InputError as error:
                 raise InputError(block.sheet.at(block.line, str(error))) from None
         if len(numbers) > 3 and max(numbers) - min(numbers) == len(numbers) - 1 < 9:
@@ -235,14 +235,14 @@ class _SizeCells:
 
     def _metres(self, text: str, unit: str) -> float:
         if (number := self._sieve_number(text)) is not None:
-            return _sieves.opening(number, self.series)
+            return sieves.opening(number, self.series)
         if "/" in text and text[-1].isdigit() and (unit in ("", *SCALES) or unit[:2] == "in"):
             text += " in"
         value, own_unit = parse_number(text, self.mark)
         if value < 0:
             raise InputError(f"{text} is negative; if the sizes are in phi, give --size-unit phi")
         if unit == "mesh" and not own_unit and self.series:
-            return value and _sieves.opening(value, self.series)
+            return value and sieves.opening(value, self.series)
         if value and not own_unit and unit in ("", *SCALES):
             raise InputError(f"{text!r} needs a unit")
         return value and value * conversion(own_unit or unit, "m")[0]

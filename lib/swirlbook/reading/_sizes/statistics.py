@@ -1,4 +1,4 @@
-"""What a file says twice: shares against a cumulative column, and our median against its own."""
+"""The statistics that a file states beside its classes, such as its own median."""
 
 import contextlib
 import re
@@ -11,8 +11,8 @@ import numpy as np
 from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import Binned
 from swirlbook.reading._facts import key
-from swirlbook.reading._instruments import Instrument
-from swirlbook.reading._unit_names import LENGTH, MASS
+from swirlbook.reading._sizes.instruments import Instrument
+from swirlbook.reading._units.names import LENGTH, MASS
 from swirlbook.reading.numbers import parse_number
 from swirlbook.reading.size_headers import _unit
 from swirlbook.reading.units import conversion
@@ -80,24 +80,6 @@ def allows_median(classes: Binned, stated: Stated) -> bool:
     slack = 1 + AGREEMENT + stated.rounding + width**2 / 8
     below, above = np.asarray(classes.cumulative(stated.size * np.array([1 / slack, slack])))
     return below <= 0.502 and above >= 0.498
-
-
-def running_sum_gaps(shares: np.ndarray, finer: np.ndarray) -> dict[str, float]:
-    """How far a cumulative column is from the shares, if it stands at either edge of each class."""
-    upto = np.cumsum(shares) / shares.sum()
-    before = np.append(0, upto[:-1])
-    return {"lower": np.nanmax(abs(finer - before)), "upper": np.nanmax(abs(finer - upto))}
-
-
-def edge_but_for_the_ends(shares: np.ndarray, finer: np.ndarray) -> str:
-    """The edge at which a cumulative column fits the shares, if it also counts what they omit."""
-    steps = np.diff(finer)[1:]
-    for edge, inner in ("lower", shares[1:-1]), ("upper", shares[2:]):
-        if np.count_nonzero(inner) < 3 or not 0 < steps.sum() < inner.sum() / shares.sum():
-            continue
-        if np.abs(np.cumsum(steps - inner * steps.sum() / inner.sum())).max() < 0.006:
-            return edge
-    return ""
 
 
 def weighed_in(facts: Sequence[tuple[str, str]], unit: str) -> float | None:

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from swirlbook.errors import InputError
-from swirlbook.reading._size_axis import SCALES, is_pan, looks_like_size
-from swirlbook.reading._size_blocks import Series
+from swirlbook.reading._sizes.axis import SCALES, is_pan, looks_like_size
+from swirlbook.reading._sizes.blocks import Series
 from swirlbook.reading.cells import Row, Sheet
 from swirlbook.reading.numbers import _rough, is_number
 from swirlbook.reading.size_headers import Heading

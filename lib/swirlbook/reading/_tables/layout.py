@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from swirlbook.errors import InputError
-from swirlbook.reading._columns import listed_in, match_header, resembled
 from swirlbook.reading._facts import labelled_values
+from swirlbook.reading._tables.names import listed_in, match_header, resembled
 from swirlbook.reading.cells import _SEARCH_ROWS, Row, Sheet
 from swirlbook.reading.numbers import EMPTY, _parts
 from swirlbook.reading.units import WrongUnitError, _dimensions, _read_unit, fold, words

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from swirlbook.reading import _unit_names as kinds
-from swirlbook.reading._unit_spelling import mend_micro
+from swirlbook.reading._units import names as kinds
+from swirlbook.reading._units.spelling import mend_micro
 from swirlbook.reading.units import _dimensions, fold, words
 
 if TYPE_CHECKING:

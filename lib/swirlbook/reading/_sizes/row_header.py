@@ -8,11 +8,11 @@ from functools import lru_cache
 import numpy as np
 
 from swirlbook.errors import InputError
-from swirlbook.reading._instruments import Instrument
-from swirlbook.reading._size_axis import is_pan, limits_in
-from swirlbook.reading._size_blocks import Cells
-from swirlbook.reading._unit_names import LENGTH
-from swirlbook.reading._unit_spelling import mend_micro
+from swirlbook.reading._sizes.axis import is_pan, limits_in
+from swirlbook.reading._sizes.blocks import Cells
+from swirlbook.reading._sizes.instruments import Instrument
+from swirlbook.reading._units.names import LENGTH
+from swirlbook.reading._units.spelling import mend_micro
 from swirlbook.reading.cells import Row, Sheet
 from swirlbook.reading.numbers import EMPTY, _rough, is_number, parse_number
 from swirlbook.reading.size_headers import Heading, _unit, read_heading

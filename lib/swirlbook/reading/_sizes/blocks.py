@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, SupportsIndex
 
 from swirlbook.errors import InputError
-from swirlbook.reading._instruments import UNKNOWN, Instrument
+from swirlbook.reading._sizes.instruments import UNKNOWN, Instrument
 from swirlbook.reading.cells import Sheet
 from swirlbook.reading.size_headers import Heading
 

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 
 from swirlbook.errors import InputError
 from swirlbook.reading._facts import key, labelled_values
-from swirlbook.reading._size_axis import is_pan, looks_like_size
+from swirlbook.reading._sizes.axis import is_pan, looks_like_size
+from swirlbook.reading._sizes.column_header import Header, find_headers, holds_numbers
 from swirlbook.reading.cells import Row, Sheet
 from swirlbook.reading.numbers import _rough, is_number
-from swirlbook.reading.size_headers import Heading, _Header, _headers, _holds_numbers
+from swirlbook.reading.size_headers import Heading
 from swirlbook.reading.table import column_cells
 from swirlbook.reading.units import fold, words
 
@@ -37,7 +38,7 @@ class SizeTable:
 def find_tables(sheet: Sheet, notes: list[str]) -> tuple[list[SizeTable], list[Row]]:
     """Every table whose header is like the main one's, and the rows outside them."""
     rows = list(sheet.rows())
-    headers = list(_headers(rows))
+    headers = list(find_headers(rows))
     if not headers:
         return [], rows
     main = max(headers, key=lambda header: header.merit)
@@ -60,11 +61,11 @@ def find_tables(sheet: Sheet, notes: list[str]) -> tuple[list[SizeTable], list[R
     return _continued(tables), [row for row in rows if row[0] not in used]
 
 
-def _outline(header: _Header) -> set[tuple[str, bool]]:
+def _outline(header: Header) -> set[tuple[str, bool]]:
     return {(h.role, bool(h.unit)) for h in header.headings if h.is_size or h.is_amount}
 
 
-def _body(sheet: Sheet, header: _Header, rows: list[Row], notes: list[str]) -> list[Row]:
+def _body(sheet: Sheet, header: Header, rows: list[Row], notes: list[str]) -> list[Row]:
     """The rows of classes: without comments, totals, a summary, or a second table below."""
     sizes = [heading.index for heading in header.headings if heading.is_size]
     body: list[Row] = []
@@ -78,7 +79,7 @@ def _body(sheet: Sheet, header: _Header, rows: list[Row], notes: list[str]) -> l
             notes.append(sheet.at(line, "the totals row is left out"))
         elif has_size or any(map(is_pan, cells[:3])) or not _is_text(cells):
             body.append((line, cells))
-        elif after_gap and sum(map(bool, cells)) > 1 and not _holds_numbers(cells):
+        elif after_gap and sum(map(bool, cells)) > 1 and not holds_numbers(cells):
             notes.append(sheet.at(line, "the table from here on holds no sizes and is left out"))
             break
         elif (
@@ -120,7 +121,7 @@ def _unstaggered(rows: list[Row], sizes: list[int]) -> list[Row]:
     ]
 
 
-def _name_above(rows: list[Row], header: _Header) -> str:
+def _name_above(rows: list[Row], header: Header) -> str:
     named = [v for _, cells in rows for k, v in labelled_values(cells) if key(k) in _NAME_KEYS]
     named = named[:-1] if any(h.role == "name" for h in header.headings) else named
     return named[-1] if named else " ".join(filter(None, header.title))[:80]

@@ -1,0 +1,1 @@
+"""The vocabulary of :mod:`swirlbook.reading.units`: spellings, unit names and quantities."""
