@@ -1,6 +1,7 @@
 """The sketches and profile plots of the gas-cyclone lessons."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -30,10 +31,11 @@ def dimensioned(cyclone: Cyclone) -> Figure:
 def two_ideas(cyclone: Cyclone, turns: float) -> Figure:
     """The equilibrium orbit in a section, and the time of flight in the unrolled stream."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 4.6), width_ratios=[1.15, 1])
-    size = cyclone.body_diameter
+    size = float(cyclone.body_diameter)
     drawing.draw_cyclone(left, cyclone)
     drawing.draw_control_surface(left, cyclone)
-    x, y = cyclone.outlet_diameter / 2, -cyclone.outlet_length - 0.7 * cyclone.core_height
+    x = float(cyclone.outlet_diameter) / 2
+    y = -float(cyclone.outlet_length + 0.7 * cyclone.core_height)
     left.plot(x, y, "ko")
     arrow(left, (x, y), (x + 0.4 * size, y), COLOURS[1])
     arrow(left, (x, y), (x - 0.4 * size, y), COLOURS[0])
@@ -119,11 +121,12 @@ def control_cylinder(cyclone: Cyclone) -> Figure:
     figure, axes = plt.subplots(figsize=(4.5, 5.2))
     drawing.draw_cyclone(axes, cyclone)
     drawing.draw_control_surface(axes, cyclone)
-    wall, top = cyclone.body_diameter / 2, -cyclone.outlet_length
-    bottom, middle = top - cyclone.core_height, top - cyclone.core_height / 2
+    wall, inner = float(cyclone.body_diameter) / 2, float(cyclone.outlet_diameter) / 2
+    top, height = -float(cyclone.outlet_length), float(cyclone.core_height)
+    bottom, middle = top - height, top - height / 2
     _double_arrow(axes, (1.4 * wall, top), (1.4 * wall, bottom))
-    axes.plot([cyclone.outlet_diameter / 2, 1.5 * wall], [[top, bottom]] * 2, color="0.7", lw=0.5)
-    axes.text(1.5 * wall, middle, f"$h^*$ = {cyclone.core_height:.3g} m")
+    axes.plot([inner, 1.5 * wall], [[top, bottom]] * 2, color="0.7", lw=0.5)
+    axes.text(1.5 * wall, middle, f"$h^*$ = {height:.3g} m")
     axes.text(0, middle, "control cylinder, radius $r_e$", rotation=90, ha="center", va="center")
     axes.set_xlim(-1.5 * wall, 3 * wall)
     return figure
@@ -133,11 +136,11 @@ def velocity_profiles(swirls: pd.DataFrame, inward: pd.DataFrame, downward: pd.D
     """The three velocity components against the radius, which is each table's index."""
     figure, panels = plt.subplot_mosaic("ab;ac", figsize=(8, 4.8), width_ratios=[1.4, 1])
     for index, name in enumerate(swirls):
-        style = series_style(index) | {"label": name}
+        style: dict[str, Any] = series_style(index) | {"label": name}
         panels["a"].plot(swirls[name], markevery=(2 * index, 14), **style)
     for key, table in (("b", inward), ("c", downward)):
-        for name, style in zip(table, ("k-", "k:"), strict=True):
-            panels[key].plot(table[name], style, label=name)
+        for name, line in zip(table, ("k-", "k:"), strict=True):
+            panels[key].plot(table[name], line, label=name)
     panels["a"].set(title="(a) Tangential", xlabel="Radius (m)", ylabel="Swirl (m/s)")
     panels["b"].set(title="(b) Radial", ylabel="Inward (m/s)")
     panels["c"].set(title="(c) Axial", xlabel="Radius (m)", ylabel="Downward (m/s)")
@@ -150,11 +153,11 @@ def profiles_in_the_body(cyclone: Cyclone, profiles: pd.DataFrame) -> Figure:
     """Each column, scaled to its peak and mirrored about the axis, drawn inside the cyclone."""
     figure, axes = plt.subplots(figsize=(5, 4.6))
     drawing.draw_cyclone(axes, cyclone)
-    wall, radius = cyclone.body_diameter / 2, profiles.index.to_numpy()
+    wall, radius = float(cyclone.body_diameter) / 2, profiles.index.to_numpy()
     spacing = 0.8 * wall
     for index, name in enumerate(profiles):
         shape = profiles[name].to_numpy() / profiles[name].abs().max()
-        level = -cyclone.outlet_length - (index + 0.8) * spacing
+        level = -float(cyclone.outlet_length) - (index + 0.8) * spacing
         across = np.r_[-radius[::-1], radius] * cyclone.diameter_at(-level) / (2 * wall)
         height = level + 0.42 * spacing * np.r_[shape[::-1], shape]
         axes.fill_between(across, level, height, color=COLOURS[index], alpha=0.6)
@@ -228,7 +231,7 @@ def duct_slice(inner: float, width: float) -> Figure:
     return figure
 
 
-def _at(radius: float, degrees: float | np.ndarray) -> Point:
+def _at(radius: float, degrees: float | np.ndarray) -> tuple[Any, Any]:
     return radius * np.sin(np.radians(degrees)), radius * np.cos(np.radians(degrees))
 
 

@@ -1,7 +1,7 @@
 """The optimization thesis's charts. Each function draws a table that a notebook has computed."""
 
 from collections.abc import Mapping
-from typing import cast
+from typing import Any, cast
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -129,11 +129,11 @@ def optima_by_model(ratios: pd.DataFrame, optima: Mapping[str, str]) -> Figure:
 
 
 def _mark_shapes(axes: Axes, rows: pd.DataFrame) -> None:
-    bands: dict[str, tuple[str, dict]] = {
+    bands: dict[str, tuple[str, dict[str, Any]]] = {
         "impossible": ("cannot exist", {"facecolor": "none", "edgecolor": "0.85", "hatch": "///"}),
         "inlet_too_wide": ("inlet wider than the gap", {"color": "0.92"}),
     }
-    across = {"transform": axes.get_xaxis_transform(), "linewidth": 0, "zorder": 0}
+    across: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "linewidth": 0, "zorder": 0}
     for column, (text, style) in bands.items():
         if rows[column].any():
             axes.fill_between(rows["size_m"], 0, 1, rows[column], label=text, **across, **style)
