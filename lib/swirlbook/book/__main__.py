@@ -11,6 +11,7 @@ import nbformat
 from swirlbook.book import pages
 from swirlbook.book._experiments import experiments_page
 from swirlbook.book._papers import paper_page, with_findings
+from swirlbook.paths import notebooks_in
 from swirlbook.report.manifest import read_manifests
 from swirlbook.studies import STUDIES
 
@@ -31,7 +32,8 @@ def assemble(source: Path, executed: Path) -> None:
     )
 
     manifests = read_manifests(Path("figures"))
-    folders = sorted({path.parent.name for path in Path("notebooks").glob("*/*.ipynb")})
+    found = notebooks_in(Path("notebooks"))
+    folders = sorted({path.parent.name for path in found})
     studies = [*STUDIES, *(name for name in folders if name not in STUDIES)]
     written = {f"papers/{study}": paper_page(manifests, study) for study in STUDIES}
     if Path("figures/experiments/scorecard.csv").exists():
@@ -39,7 +41,7 @@ def assemble(source: Path, executed: Path) -> None:
     written |= {f"ledger/{name}": pages.ledger_page(manifests, name) for name in ("all", *STUDIES)}
     written |= {f"api/{name}": text for name, text in pages.api_pages().items()}
     for study in studies:
-        notebooks = sorted(Path("notebooks", study).glob("*.ipynb"))
+        notebooks = [path for path in found if path.parent.name == study]
         written[f"notebooks/{study}/index"] = pages.study_page(study, [n.stem for n in notebooks])
         for notebook in notebooks:
             _copy_with_labels(executed / study / notebook.name, source, notebook)

@@ -151,13 +151,11 @@ def _resolve(manifests: list[dict[str, Any]], study: str) -> tuple[list[Conclusi
 
 
 def _sentence(row: Row) -> str:
-    values = [
-        f"{label} {row[column]} {row['unit']}".strip()
-        for label, column in (("the paper has", "published"), ("we find", "computed"))
-        if row[column]
-    ]
-    quantity = row["quantity"][0].upper() + row["quantity"][1:]
-    if not re.match(r"[a-z]{2}|a ", row["quantity"]):
-        quantity = row["quantity"]
-    text = f"{quantity} ({row['verdict'].replace('_', ' ')}): {'; '.join(values)}".rstrip(": ")
-    return f"{text}. {row['reason']}" if row["verdict"] == "not_checkable" else f"{text}."
+    quantity = row["quantity"]
+    if re.match(r"[a-z]{2}|a ", quantity):  # A symbol keeps its case.
+        quantity = quantity[0].upper() + quantity[1:]
+    parts = [f"{quantity} ({row['verdict'].replace('_', ' ')})."]
+    for label, column in (("The paper", "published"), ("Ours", "computed")):
+        if row[column]:
+            parts.append(f"{label}: {row[column]} {row['unit']}".rstrip(" .") + ".")
+    return " ".join(parts + [row["reason"]] * (row["verdict"] == "not_checkable"))
