@@ -120,6 +120,9 @@ class Lines:
         passed, loadings = self.repeated(passed), np.zeros(len(self.count))
         if not (self.loading.any() and np.any(power)):
             return self.across(nodes.weights * self.along(np.multiply, passed)), loadings
+        if len(self.lengths) == len(self.count):  # no series, so no copies are needed
+            share = _share_below_limit(cut_size, _median(*nodes), self.loading)
+            return self.across(nodes.weights * passed * share**power), self.loading
         mass = np.repeat(nodes.weights, len(self.lengths), axis=1)
         power = np.broadcast_to(power, loadings.shape)
         for depth in range(self.lengths.max()):

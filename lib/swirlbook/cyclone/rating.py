@@ -26,7 +26,7 @@ __all__ = ["DEFAULT_PRESSURE_MODEL", "Rating", "concatenate", "rate", "rated_mod
 
 _ON_REQUEST = ("spiral_duct", "barth_lapple")
 _ROWS_AT_ONCE = 20_000
-_ROWS_AT_ONCE_WITH_DUST = 1500  # each row then needs an array over all its sizes
+_ROWS_AT_ONCE_WITH_DUST = 1000  # each row then needs an array over all its sizes
 
 
 def rated_models(quantity: str) -> list[Model]:
