@@ -31,7 +31,7 @@ WANTED := $(filter $(foreach study,$(ASKED),notebooks/$(study)/%),$(NOTEBOOKS))
 SLOW := notebooks/spray_dryer/% notebooks/electrocyclone/% notebooks/experiments/%
 WANTED := $(filter $(SLOW),$(WANTED)) $(filter-out $(SLOW),$(WANTED))
 
-.PHONY: all $(STUDIES) help setup lab run refresh test quick oldest mutate lint bench cfd book \
+.PHONY: all $(STUDIES) help setup lab run refresh test quick oldest mutate inputs lint bench cfd book \
     verify lock clean FORCE
 .SUFFIXES:
 
@@ -74,6 +74,9 @@ TEST_TOOLS := coolprop|fluids|hypothesis|pytest
 
 mutate: $(call extras,test) ## Count the wrong constants that the tests catch, or ONLY=<file>'s
 	nice $(BIN)/python tools/mutate.py $(ONLY)
+
+inputs: $(READY) ## Try each notebook, or ONLY=<study>, on distant inputs, one parameter at a time
+	$(BIN)/python tests/notebooks/other_inputs.py --draw build/inputs $(ONLY)
 
 lint: $(call extras,lint) ## Run ruff and mypy
 	$(BIN)/ruff check .

@@ -46,6 +46,7 @@ dependencies:
       - scipy==1.17.1
       - sphinx==9.0.4
       - sphinx-mathjax-offline==0.0.2
+      - sympy==1.14.0
       - types-pyyaml==6.0.12.20261217
       - uv==0.13.15
       - xarray==2026.9.0

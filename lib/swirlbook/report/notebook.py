@@ -9,7 +9,8 @@ import sys
 import tempfile
 import tomllib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -21,8 +22,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from swirlbook import paths
-from swirlbook.errors import InputError
+from swirlbook.errors import InputError, SwirlbookError
 from swirlbook.report import manifest
+from swirlbook.report._in_view import bring_into_view
 from swirlbook.report._own_inputs import describe_changes, run_parameters
 from swirlbook.report._tables import flat, table_views
 from swirlbook.report.claims import (
@@ -77,6 +79,7 @@ class Report:
         self._outputs: dict[str, dict[str, Any]] = {}
         self._claims: dict[tuple[str, str], dict[str, str]] = {}
         self._findings: list[str] = []
+        self._failed: dict[str, str] = {}
         self._under_runner = manifest.OUTPUT_VARIABLE in os.environ
         if self._under_runner:
             self._folder = Path(os.environ[manifest.OUTPUT_VARIABLE])
@@ -91,8 +94,17 @@ class Report:
             changes = describe_changes(self._changed, self._parameters)
             _say("Changed", changes + (". " + _NO_VERDICT if self._own_inputs else "."))
 
-    def figure(self, name: str, figure: Figure, data: pd.DataFrame, *, note: str = "") -> None:
-        """Save and show a figure, with its plotted numbers. `note` is printed on it."""
+    def figure(
+        self, name: str, figure: Figure, data: pd.DataFrame, *, note: str = "", paper_note: str = ""
+    ) -> None:
+        """Save and show a figure, with its plotted numbers.
+
+        `note` is printed on it, and must be true of any inputs. `paper_note` follows only on the
+        paper's inputs. On other inputs, axis limits give way to the results that they would hide.
+        """
+        note = self._caption(note, paper_note)
+        if not self.as_published:
+            bring_into_view(figure)
         if self._own_inputs:
             note = f"{note} Not the paper's inputs: {self._own_inputs}.".strip()
         self._register(name, ["png", "svg", "csv"], note)
@@ -110,13 +122,16 @@ class Report:
         data: pd.DataFrame,
         *,
         note: str = "",
+        paper_note: str = "",
         headings: Mapping[str, str] | None = None,
     ) -> None:
         """Save and show a table. A named index becomes its first columns.
 
         The file keeps the columns' names. The reader sees headings made from them, such as
-        "Outlet length (mm)" from ``outlet_length_mm``, or those given in `headings`.
+        "Outlet length (mm)" from ``outlet_length_mm``, or those given in `headings`. The notes
+        are those of `figure`.
         """
+        note = self._caption(note, paper_note)
         self._register(name, ["csv"], note)
         self._write_csv(name, data)
         if headings:
@@ -286,22 +301,56 @@ class Report:
                 recorded = (row["item"], row["quantity"]) in self._claims
                 self.claims([] if recorded else [row])
 
-    def finding(self, text: str) -> None:
-        """Show what we find about the paper, for the study's page. Other inputs suppress it."""
-        if not self._own_inputs:
+    def finding(self, text: str, *, holds: Any = True, otherwise: str = "") -> None:
+        """Show what we find about the paper, for the study's page. Other inputs suppress it.
+
+        `holds` and `otherwise` are those of `result`.
+        """
+        if not self._own_inputs and (text := self._true_one(text, holds, otherwise)):
             if text not in self._findings:
                 self._findings.append(text)
             _say("Finding", text)
 
-    def result(self, text: str) -> None:
-        """Show a result that is true of any inputs, and says nothing about the paper."""
-        _say("Result", text)
+    def result(self, text: str, *, holds: Any = True, otherwise: str = "") -> None:
+        """Show a result of this run, which says nothing about the paper.
+
+        Parameters
+        ----------
+        holds
+            The test of what `text` asserts beyond its numbers, such as "rises" or "agrees".
+        otherwise
+            What to say if the test fails. Without it nothing is said, and on the default inputs
+            that is an error, since the notebook's author expected the sentence.
+        """
+        if text := self._true_one(text, holds, otherwise):
+            _say("Result", text)
+
+    @contextmanager
+    def case(self, name: str) -> Iterator[None]:
+        """Guard one of many cases in a loop, as ``with report.case(name):``.
+
+        On a user's inputs, a case that the library refuses or cannot solve is named, here and
+        under every later figure and table, and the loop goes on. On the paper's inputs it stops
+        the run, because no verdict may rest on a part of the cases.
+        """
+        try:
+            yield
+        except SwirlbookError as error:
+            if self.as_published:
+                raise SwirlbookError(f"the case {name} failed: {error}") from error
+            self._failed[name] = str(error)
+            _say("Failed", f"The case {name} is left out: {error}")
+        else:
+            self._failed.pop(name, None)
 
     def close(self) -> None:
         """Show the verdicts, and hand everything over to the runner."""
         claims = [] if self._own_inputs else [self._resolve(row) for row in self._claims.values()]
         if self._own_inputs:
             print(f"{self._own_inputs}. {_NO_VERDICT}")
+        for name, why in self._failed.items():
+            # Under the runner, only this stream reaches the terminal.
+            print(f"  the case {name} is left out: {why}", file=sys.__stderr__)
         if claims:
             counts = Counter(claim.verdict for claim in claims)
             print(", ".join(f"{counts[v]} {v.replace('_', ' ')}" for v in VERDICTS if counts[v]))
@@ -323,6 +372,15 @@ class Report:
                 "inputs": sorted(map(str, inputs | paths.requested_data)),
             },
         )
+
+    def _caption(self, note: str, paper_note: str) -> str:
+        failed = self._failed and f"Failed, and left out: {'; '.join(self._failed)}."
+        return " ".join(part for part in (note, self.as_published and paper_note, failed) if part)
+
+    def _true_one(self, text: str, holds: Any, otherwise: str) -> str:
+        if not (holds or otherwise or self._changed):
+            raise SwirlbookError(f"this sentence is not true of the default inputs: {text}")
+        return text if holds else otherwise
 
     def _register(self, name: str, suffixes: list[str], note: str) -> None:
         if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):

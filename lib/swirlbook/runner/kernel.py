@@ -98,6 +98,8 @@ def _strip_run_details(path: Path) -> None:
     }
     for cell in notebook.cells:
         cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        if "hide-input" in cell.metadata.get("tags", []):
+            cell.metadata["jupyter"] = {"source_hidden": True}  # or an answer's code gives it away
         if cell.cell_type != "code":
             continue
         joined: list[Any] = []
