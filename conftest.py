@@ -27,9 +27,10 @@ QUICK = (
 )
 #: The long files start first, so that none of them runs alone at the end.
 FIRST = (
+    "notebooks/spray_dryer/06*",
+    "notebooks/electrocyclone/*",  # compiles the tracker while the first compiles the dryer
     "notebooks/spray_dryer/*",
     "notebooks/experiments/*",
-    "notebooks/electrocyclone/*",
     "tests/test_installed.py",
     "tests/book/*",
     "tests/cfd/*",
