@@ -48,7 +48,7 @@ def distribution(sizes: Any) -> str:
     rows |= {f"d{share}": amount(sizes.percentile(share), "µm", 1e6) for share in (10, 50, 90)}
     rows["geometric standard deviation"] = amount(sizes.geometric_standard_deviation)
     ends, width, height = sizes.percentile([0.5, 99.5]), 1.3 * _SIDE, 0.7 * _SIDE
-    finer = sizes.cumulative(np.geomspace(*ends, 60))
+    finer = sizes.cumulative(np.geomspace(ends[0], ends[1], 60))
     drawn = _polyline(np.column_stack([np.linspace(0, width, 60), height * (1 - finer)]))
     drawn += _polyline(np.array([(0, 0), (0, height), (width, height)]), opacity=0.4)
     for x, y, anchor, text in (

@@ -16,6 +16,7 @@ from swirlbook.cyclone.design_space import DesignSpace
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
 from swirlbook.cyclone.own_runs import RigCalibration
 from swirlbook.cyclone.rating import Rating, _either, rate
+from swirlbook.cyclone.recommended import GRADE_SLOPE as GRADE_SLOPE  # released
 from swirlbook.errors import InputError
 from swirlbook.gas import Gas, air
 from swirlbook.particles.size_distribution import SizeDistribution

@@ -10,12 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from swirlbook.cyclone import _estimate
+from swirlbook.cyclone._estimate import DEFAULT_PRESSURE_MODEL as DEFAULT_PRESSURE_MODEL
 from swirlbook.cyclone._estimate import LAW, Estimate
 from swirlbook.cyclone._law import COVERAGE
 from swirlbook.cyclone._ranges import RANGE_LABELS, range_quantities
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
 from swirlbook.cyclone.own_runs import RigCalibration
+from swirlbook.cyclone.recommended import CALIBRATION as CALIBRATION  # released
 from swirlbook.errors import SlipWarning
 from swirlbook.gas import Gas
 from swirlbook.validation import Values, require_choice, require_positive
@@ -124,6 +126,8 @@ class DesignSpace:
     def measures(self, point: np.ndarray) -> dict[str, Values]:
         """What a search can lower or limit."""
         case, shape = self.case(point), point.shape[1:]
+        cut_size: Values
+        drop: Values
         if self.calibration or self.cautious:
             found = (self.calibration._estimate if self.calibration else _estimate.estimate)(*case)
             sizes = self.unlucky_size(found) if self.cautious else found.cut_size

@@ -20,7 +20,9 @@ from swirlbook.cyclone._ranges import (
 )
 from swirlbook.cyclone.candidates import Candidate, diameter_at
 from swirlbook.cyclone.conditions import Conditions
+from swirlbook.cyclone.geometry import DIMENSIONS as DIMENSIONS  # released
 from swirlbook.cyclone.geometry import Cyclone
+from swirlbook.cyclone.registry import DILUTE as DILUTE  # released
 from swirlbook.cyclone.registry import Limit, register
 from swirlbook.gas import GRAVITY
 from swirlbook.validation import Values

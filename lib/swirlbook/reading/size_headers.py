@@ -11,6 +11,7 @@ from functools import lru_cache
 from swirlbook.reading._units.names import AREA, DENSITY, LENGTH, MASS, Dimension
 from swirlbook.reading._units.spelling import mend_micro
 from swirlbook.reading.cells import Sheet
+from swirlbook.reading.numbers import EMPTY as EMPTY  # released
 from swirlbook.reading.table import HEADER_SEARCH_ROWS
 from swirlbook.reading.units import _dimensions, fold, words
 

@@ -58,7 +58,7 @@ def check_buildable(
             "the slot inlet fits the body",
             published=f"an inlet {1e3 * printed.inlet_width:g} mm wide",
             computed=f"a body {500 * printed.body_diameter:g} mm in radius",
-            holds=printed.inlet_width < printed.body_diameter / 2,
+            holds=bool(printed.inlet_width < printed.body_diameter / 2),
             self_check=True,
             check="arithmetic",
             cause="inlet-swapped",

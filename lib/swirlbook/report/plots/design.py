@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 
 from swirlbook.cyclone import Conditions, Cyclone, grade
 from swirlbook.cyclone.design import Design, choice_table
+from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL as DEFAULT_PRESSURE_MODEL  # released
 from swirlbook.cyclone.rating import Rating, rate, rated_models
+from swirlbook.cyclone.recommended import GRADE_SLOPE as GRADE_SLOPE  # released
 from swirlbook.cyclone.recommended import SLOPE
 from swirlbook.report.plots.cyclone import SYMBOLS, draw_cyclone, draw_dimensions
 from swirlbook.report.style import COLOURS, plain_log_axis

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from swirlbook.cyclone import comparison, list_models
+from swirlbook.cyclone.rating import DEFAULT_PRESSURE_MODEL as DEFAULT_PRESSURE_MODEL  # released
 from swirlbook.cyclone.rating import Rating
 from swirlbook.particles.size_distribution import SizeDistribution
 from swirlbook.report.plots import cut_size_errors
