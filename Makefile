@@ -68,7 +68,7 @@ oldest: $(call extras,test) ## Test with the oldest dependencies that pyproject.
 	$(UV) pip install --quiet --python build/oldest $$(grep -E '^($(TEST_TOOLS))==' requirements.lock)
 	$(OLDEST_PYTEST) --quick
 	$(OLDEST_PYTEST) tests/test_compiled.py tests/test_released.py tests/runner/test_make.py \
-	  -k "not probed and (not test_make or writes_outputs)"
+	  tests/cyclone/test_design.py -k "not probed and (not test_make or writes_outputs)"
 OLDEST_PYTEST := NUMBA_CACHE_DIR="$(CURDIR)/build/oldest/compiled" build/oldest/bin/pytest -q
 TEST_TOOLS := coolprop|fluids|hypothesis|pytest
 

@@ -55,11 +55,11 @@ def test_a_failure_is_one_line(echo, value, status, cause):
 
 def test_an_existing_file_is_replaced_only_by_force(echo, tmp_path):
     path = tmp_path / "out.txt"
-    assert echo("1K", "--output", str(path))[0] == 0
-    assert "--force" in echo("2K", "--output", str(path))[2]
-    assert path.read_text() == "1"
-    assert echo("2K", "--output", str(path), "--force")[0] == 0
-    assert path.read_text() == "2"
+    assert echo("301K", "--output", str(path))[0] == 0
+    assert "--force" in echo("302K", "--output", str(path))[2]
+    assert path.read_text() == "301"
+    assert echo("302K", "--output", str(path), "--force")[0] == 0
+    assert path.read_text() == "302"
 
 
 def test_version(capsys):

@@ -111,6 +111,7 @@ def test_cut_size_falls_with_velocity_and_with_the_root_of_density(model, cyclon
 
 
 @each([model for model in TEN if model.grade_curve])
+@pytest.mark.filterwarnings("ignore::swirlbook.errors.SlipWarning")
 def test_grade_curves_rise_from_none_to_all_through_the_cut_size(model):
     sizes = value(model, STAIRMAND, USUAL) * np.geomspace(1e-4, 1e4, 41)
     caught = model.grade_efficiency(sizes, STAIRMAND, USUAL)
@@ -163,6 +164,7 @@ def test_an_impossible_shape_is_refused_unless_as_printed_and_then_flagged(chang
         {"roughness": np.nan},
     ],
 )
+@pytest.mark.filterwarnings("ignore::swirlbook.errors.SlipWarning")
 def test_bad_conditions_are_named(change):
     with pytest.raises(InputError, match=next(iter(change))):
         replace(USUAL, **change)
