@@ -65,5 +65,10 @@ def call_module_as(function: Callable[..., Any]) -> None:
     import inspect
 
     module = sys.modules[function.__module__]
-    module.__class__ = type("module", (ModuleType,), {"__call__": staticmethod(function)})
+    methods = {
+        "__call__": staticmethod(function),
+        # A function that uses the module can then be sent to a Dask worker.
+        "__reduce__": lambda self: (importlib.import_module, (self.__name__,)),
+    }
+    module.__class__ = type("module", (ModuleType,), methods)
     vars(module)["__signature__"] = inspect.signature(function)
