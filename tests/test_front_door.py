@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import pickle
 import subprocess
 import sys
 import tomllib
@@ -53,3 +54,13 @@ def test_design_is_the_released_module_and_also_the_function():
     duty = {"flow": 0.5, "cut_size": 4e-6, "particle_density": 2000, "max_pressure_drop": 1500}
     assert design(**duty).cyclone == design.design(**duty).cyclone
     assert inspect.signature(design) == inspect.signature(design.design)
+    assert pickle.loads(pickle.dumps(design)) is design
+
+
+@pytest.mark.parametrize("name", PACKAGES)
+def test_every_function_at_the_door_describes_its_parameters_and_result(name):
+    package = importlib.import_module(f"swirlbook.{name}")
+    functions = filter(inspect.isfunction, (getattr(package, entry) for entry in package.__all__))
+    for function in functions:
+        for section in ("Parameters", "Returns"):
+            assert f"\n{section}\n---" in inspect.getdoc(function), function.__name__

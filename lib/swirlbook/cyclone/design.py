@@ -301,14 +301,28 @@ def pareto_front(
 ) -> "pd.DataFrame":
     """The single cyclones that no other beats in both pressure drop and cut size.
 
-    Each row has the finest cut for one of the `pressure_drops` (Pa) or less. By default, 25 of
-    these span the whole front. A pressure drop that no cyclone can keep to has no row. The other
-    arguments are those of :func:`design`.
+    Parameters
+    ----------
+    flow, particle_density
+        m³/s and kg/m³.
+    pressure_drops
+        Each row has the finest cut for one of these (Pa) or less. By default, 25 of them span the
+        whole front. A pressure drop that no cyclone can keep to has no row.
+    gas, family, within
+        As for :func:`design`.
 
     Returns
     -------
-    ``pressure_drop``, ``d50``, the eight dimensions and ``inlet_velocity``, in SI units, by
-    ``max_pressure_drop``.
+    pandas.DataFrame
+        ``pressure_drop``, ``d50``, the eight dimensions and ``inlet_velocity``, in SI units, by
+        ``max_pressure_drop``.
+
+    Examples
+    --------
+    >>> duty = {"flow": 0.1, "particle_density": 2000, "family": "lapple"}
+    >>> front = pareto_front(**duty, pressure_drops=[500, 1000])
+    >>> (1e6 * front["d50"]).round(1).tolist()  # µm
+    [2.4, 1.8]
     """
     import pandas as pd
 

@@ -33,7 +33,19 @@ GradeCurve = Callable[[Values, Values, Cyclone, Conditions], Values]
 
 @dataclass(frozen=True)
 class Limit:
-    """One condition of a model's valid range."""
+    """One condition of a model's valid range.
+
+    Parameters
+    ----------
+    text
+        The condition in words, as a warning gives it.
+    holds
+        A function of a cyclone and its conditions, which is true where the condition is met.
+
+    Examples
+    --------
+    >>> small = Limit("a body up to 0.3 m", lambda cyclone, _: cyclone.body_diameter <= 0.3)
+    """
 
     text: str
     holds: Callable[[Cyclone, Conditions], Values]
@@ -45,7 +57,15 @@ TURBULENT = Limit("inlet Re from 10,000", lambda *case: inlet_reynolds(*case) >=
 
 @dataclass(frozen=True)
 class Prediction:
-    """A model's value in SI units, and each reason to distrust it with where that applies."""
+    """A model's value, with the reasons to distrust it.
+
+    Attributes
+    ----------
+    value
+        In SI units.
+    flags
+        Each reason in words, with where it applies.
+    """
 
     value: Values
     flags: dict[str, Values]

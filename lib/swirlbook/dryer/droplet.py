@@ -71,6 +71,10 @@ def dry_droplet(
         solid; NaN for pure water), ``evaporation`` and ``heat`` received. With solids, also
         ``local_moisture`` and ``radius`` of each ``node``, and ``equilibrium_moisture``.
 
+    References
+    ----------
+    Ranz and Marshall (1952), for the transfer of heat and vapour.
+
     Examples
     --------
     >>> history = dry_droplet(
@@ -132,11 +136,31 @@ def drying_time(
     shells: int = 32,
     tolerance: float = 1e-4,
 ) -> Values:
-    """The time, s, that each of a batch of droplets needs to dry; infinite beyond 1e6 s.
+    """The time that each of a batch of droplets needs to dry.
 
     The arguments are those of :func:`dry_droplet`. All but `solids` may be numpy or xarray
     arrays, which are broadcast together.
 
+    Parameters
+    ----------
+    diameter, temperature
+        Of each droplet at the start, m and K.
+    air_temperature, humidity, air_speed, pressure
+        K, kg of vapour per kg of dry air, m/s past the droplet, and Pa.
+    solids, end_point
+        The mass fraction of `material` at the start, and the share of the free moisture to remove.
+
+    Returns
+    -------
+    Values
+        The time, s; infinite beyond 1e6 s.
+
+    References
+    ----------
+    Ranz and Marshall (1952), for the transfer of heat and vapour.
+
+    Examples
+    --------
     >>> air = {"air_temperature": 420, "humidity": 0.034}
     >>> drying_time(diameter=[50e-6, 100e-6], solids=0, temperature=323, **air).round(2)
     array([0.25, 0.99])

@@ -60,10 +60,26 @@ def mass_fraction(moles: Values) -> Values:
 
 @compilable
 def saturation_pressure(temperature: Values) -> Values:
-    """Vapour pressure of liquid water, Pa, by Wagner and Pruss's equation (as recalled).
+    """Vapour pressure of liquid water.
 
-    Above the critical temperature it is continued as the critical pressure.
+    ln(p/pc) = (Tc/T) Σ aᵢ τ^nᵢ in six terms, where τ = 1 − T/Tc, and Tc and pc are critical.
 
+    Parameters
+    ----------
+    temperature
+        T, K. Above the critical temperature the result is the critical pressure.
+
+    Returns
+    -------
+    Values
+        p, Pa.
+
+    References
+    ----------
+    Wagner and Pruss's equation, as recalled, and tested on CoolProp.
+
+    Examples
+    --------
     >>> round(float(saturation_pressure(373.124)))
     101324
     """
@@ -162,7 +178,27 @@ def conductivity(temperature: Values, vapour: Values) -> Values:
 
 @compilable
 def vapour_diffusivity(temperature: Values, pressure: Values) -> Values:
-    """Diffusivity of water vapour in air, m²/s, by Marrero and Mason's fit (as recalled)."""
+    """Diffusivity of water vapour in air, D = 1.87e-10 T^2.072 (1 atm/p).
+
+    Parameters
+    ----------
+    temperature, pressure
+        T and p, in K and Pa.
+
+    Returns
+    -------
+    Values
+        D, m²/s.
+
+    References
+    ----------
+    Marrero and Mason's fit, as recalled.
+
+    Examples
+    --------
+    >>> print(f"{vapour_diffusivity(298.15, 101325.0):.2g}")
+    2.5e-05
+    """
     return 1.87e-10 * temperature**2.072 * STANDARD_PRESSURE / pressure
 
 
@@ -188,11 +224,23 @@ def require_unsaturated(temperature: Values, humidity: Values, pressure: Values)
 def wet_bulb_temperature(
     temperature: Values, humidity: Values, pressure: Values = STANDARD_PRESSURE
 ) -> Values:
-    """The thermodynamic wet-bulb temperature, K, at which adding water saturates the air.
+    """The thermodynamic wet-bulb temperature, at which adding water saturates the air.
 
-    It solves h(T, H) + (H* − H) h_liquid(T*) = h(T*, H*) per kg of dry air, where H* saturates
-    at T*. It stays below the boiling point however hot the air is.
+    It solves h(T, H) + (H* − H) h_liquid(T*) = h(T*, H*) for the enthalpies h per kg of dry air,
+    where H* saturates at T*.
 
+    Parameters
+    ----------
+    temperature, humidity, pressure
+        T in K, H in kg of vapour per kg of dry air, and Pa.
+
+    Returns
+    -------
+    Values
+        T*, K. It stays below the boiling point however hot the air is.
+
+    Examples
+    --------
     >>> round(float(wet_bulb_temperature(483.15, 0.010)) - 273.15, 1)
     48.6
     """

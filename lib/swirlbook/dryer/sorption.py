@@ -29,12 +29,27 @@ class Fit(NamedTuple):
 
 
 def crank_mean(fourier: Values) -> Values:
-    """The share of its free moisture that a rigid sphere still holds, at Fo = D t / R².
+    """The share of its free moisture that a rigid sphere still holds.
 
-    (X − X*)/(X₀ − X*) = (6/π²) Σ exp(−n² π² Fo)/n², for a constant diffusivity and a surface
-    at X*. This is the volume mean of Crank's profile, which is equation 10 of Özdemir and Nasün
-    Saygılı (2009). Early on the series is slow, and its short-time form is used.
+    (X − X*)/(X₀ − X*) = (6/π²) Σ exp(−n² π² Fo)/n², where the mean moisture X starts at X₀ and the
+    surface is held at X*. Early on the series is slow, and its short-time form is used.
 
+    Parameters
+    ----------
+    fourier
+        Fo = D t/R², for a constant diffusivity D, the time t and the radius R.
+
+    Returns
+    -------
+    Values
+        The share, from 1 to 0.
+
+    References
+    ----------
+    The volume mean of Crank's profile, equation 10 of Özdemir and Nasün Saygılı (2009).
+
+    Examples
+    --------
     >>> round(float(crank_mean(0.1)), 4)
     0.2295
     """
@@ -45,10 +60,24 @@ def crank_mean(fourier: Values) -> Values:
 
 
 def fit_isotherm(*, activity: Values, moisture: Values, confidence: float = 0.95) -> Fit:
-    """The :class:`GabIsotherm` with the least squared relative error in moisture (kg/kg).
+    """The :class:`GabIsotherm` with the least squared relative error in moisture.
 
-    `activity` is the relative humidity, above 0 and below 1, at four or more levels.
+    Parameters
+    ----------
+    activity
+        The relative humidity, above 0 and below 1, at four or more levels.
+    moisture
+        In equilibrium with each, kg per kg of solid.
+    confidence
+        Of the constants' intervals.
 
+    Returns
+    -------
+    Fit
+        The isotherm as ``model``, and its three ``constants`` with their intervals.
+
+    Examples
+    --------
     >>> points = {"activity": [0.1, 0.3, 0.5, 0.7, 0.9], "moisture": [0.08, 0.13, 0.18, 0.27, 0.49]}
     >>> round(fit_isotherm(**points).model.monolayer_moisture, 2)
     0.11
@@ -131,7 +160,27 @@ def fit_diffusivity(
 ) -> Fit:
     """The :class:`MoistureDiffusivity` with the least squared error in ln D.
 
-    The points (kg/kg, K, m²/s) must stand at two temperatures, four or more at each.
+    At each temperature, ln D = a − b/(X + c) for the diffusivity D and the moisture X.
+
+    Parameters
+    ----------
+    moisture, temperature, diffusivity
+        The points, in kg/kg, K and m²/s: at two temperatures, and four or more at each.
+    confidence
+        Of the constants' intervals.
+
+    Returns
+    -------
+    Fit
+        The law as ``model``, and the ``constants`` at each temperature with their intervals.
+
+    Examples
+    --------
+    >>> x, kelvin = np.meshgrid([0.1, 0.2, 0.4, 0.8], [300, 320])
+    >>> measured = np.exp(-20 - 0.5 / (x + 0.05))
+    >>> fit = fit_diffusivity(moisture=x, temperature=kelvin, diffusivity=measured)
+    >>> fit.constants["estimate"][300].round(2).tolist()
+    [-20.0, 0.5, 0.05]
     """
     moisture, temperature, diffusivity = _columns(
         moisture=moisture, temperature=temperature, diffusivity=diffusivity

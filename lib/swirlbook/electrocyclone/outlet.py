@@ -32,11 +32,33 @@ def share_interval(hits: Values, trials: Values) -> tuple[Values, Values]:
 def outlet_summary(tracks: pd.DataFrame, *, fed: float | None = None) -> pd.Series:
     """What leaves by the outlet, and where the rest went.
 
-    Gives ``count``, ``median_um`` and ``gsd``, each with ``_low`` and ``_high``, and the number
-    with each of the other fates. Numbers are whole, and scaled to a feed of `fed` particles if that
-    is given. As in the paper's equation 20, the count median is the geometric mean. Sizes are NaN
-    if fewer than two particles leave. The intervals take the particles as independent draws, so
-    for :func:`feed_diameters` they are on the wide side.
+    Parameters
+    ----------
+    tracks
+        One row a particle, with its ``diameter`` (m) and ``fate``, as ``Classifier.track`` gives.
+    fed
+        Scale the numbers to a feed of so many particles.
+
+    Returns
+    -------
+    pandas.Series
+        ``count``, ``median_um`` and ``gsd``, each with ``_low`` and ``_high``, and the number with
+        each of the other fates. Numbers are whole. Sizes are NaN if fewer than two particles leave.
+
+    Notes
+    -----
+    The intervals take the particles as independent draws, so for :func:`feed_diameters` they are on
+    the wide side.
+
+    References
+    ----------
+    Darabi and Momenimovahed (2022), whose equation 20 takes the geometric mean for the median.
+
+    Examples
+    --------
+    >>> tracks = pd.DataFrame({"diameter": [1e-6, 4e-6], "fate": "outlet"})
+    >>> round(float(outlet_summary(tracks)["median_um"]), 6)
+    2.0
     """
     fed = _feed_number(tracks, fed)
     logs = np.log(tracks.diameter[tracks.fate == "outlet"].to_numpy() * 1e6)

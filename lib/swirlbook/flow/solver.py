@@ -46,6 +46,11 @@ def solve(
         If false, running out of iterations returns the last iterate, with ``converged`` false.
         This is for the inner passes of a coupling loop. Divergence always raises.
 
+    Returns
+    -------
+    Solution
+        The field of each quantity, in SI units.
+
     Raises
     ------
     ConvergenceError

@@ -21,10 +21,20 @@ _PACKED = 0.6  # the volume fraction of loosely packed spheres
 
 
 class Products(NamedTuple):
-    """What becomes of a feed. Efficiencies are by mass, and a product without solids is None.
+    """What becomes of a feed. Efficiencies are by mass.
 
-    `efficiency` is the share of the solids in the underflow. `reduced_efficiency` leaves out those
-    that merely follow the water. The other fractions are the solids' share of each stream.
+    Attributes
+    ----------
+    efficiency
+        The share of the solids that reaches the underflow.
+    reduced_efficiency
+        The same without the solids that merely follow the water.
+    underflow, overflow
+        The sizes of each product, or None if it holds no solids.
+    underflow_volume_fraction, overflow_volume_fraction
+        The solids' share of each stream's volume.
+    underflow_mass_fraction, overflow_mass_fraction
+        Their share of its mass.
     """
 
     efficiency: float

@@ -19,10 +19,24 @@ def circulation(radius_ratio: Values, *, radial_reynolds: float, air_core_ratio:
 
     Parameters
     ----------
-    radius_ratio : σ, from `air_core_ratio` to 1
-    radial_reynolds : λ; zero gives solid-body rotation, and a large value a free vortex
-    air_core_ratio : σ₁, the air core's radius over the body's
+    radius_ratio
+        σ, the radius over the body's, from `air_core_ratio` to 1.
+    radial_reynolds
+        λ. Zero gives solid-body rotation, and a large value a free vortex.
+    air_core_ratio
+        σ₁, the air core's radius over the body's.
 
+    Returns
+    -------
+    Values
+        φ, the swirl times the radius, over the same at the wall.
+
+    References
+    ----------
+    Rietema (1961), as given in the white paper.
+
+    Examples
+    --------
     >>> float(circulation(0.5, radial_reynolds=0.0, air_core_ratio=0.2).round(12))
     0.25
     """

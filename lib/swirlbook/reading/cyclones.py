@@ -101,6 +101,11 @@ def read_cyclones(
     defaults : values in SI units, by column name, that fill what the file leaves empty
     columns : :data:`COLUMNS`, or the same columns with other aliases
     options : as for :func:`swirlbook.reading.table.read_table`, which reads strictly here
+
+    Returns
+    -------
+    CycloneList
+        The cyclones and their conditions in SI units, with each row's error and the reader's notes.
     """
     table = read_table(path, columns, **{"strict": True, **options})
     notes = list(table.notes)

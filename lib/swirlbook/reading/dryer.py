@@ -50,10 +50,20 @@ _PROFILES = (
 
 
 def read_sorption(path: str | Path, **options: Any) -> pd.DataFrame:
-    """Read ``activity`` and dry-basis ``moisture``, with ``temperature`` and ``time`` if given.
+    """Read the run of a sorption balance, or the points of an isotherm.
 
-    A moisture marked as on a wet basis is converted. The result is in SI. `options` go to
-    :func:`swirlbook.reading.table.read_table`.
+    Parameters
+    ----------
+    path
+        A table. A moisture marked as on a wet basis is converted.
+    **options
+        As for :func:`swirlbook.reading.table.read_table`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``activity`` and ``moisture`` (kg per kg of solid), with ``temperature`` (K) and ``time``
+        (s) if the file gives them.
     """
     table = _read(path, _SORPTION, options)
     _refuse(
@@ -80,11 +90,22 @@ def read_sorption(path: str | Path, **options: Any) -> pd.DataFrame:
 def read_profiles(
     path: str | Path, *, pressure: float = STANDARD_PRESSURE, **options: Any
 ) -> pd.DataFrame:
-    """Read points measured in a chamber: ``depth``, ``radius``, ``temperature``, ``humidity``.
+    """Read the temperatures and humidities that were measured at points in a chamber.
 
-    Depth counts from the roof; the result is in SI. Where a row has a ``wet_bulb`` in place of a
-    humidity, the humidity is computed at `pressure`. What was not measured is NaN. `options` go
-    to :func:`swirlbook.reading.table.read_table`.
+    Parameters
+    ----------
+    path
+        A table.
+    pressure
+        Pa. Where a row has a ``wet_bulb`` in place of a humidity, the humidity is computed at it.
+    **options
+        As for :func:`swirlbook.reading.table.read_table`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``depth`` from the roof and ``radius`` (m), ``temperature`` (K) and ``humidity`` (kg/kg).
+        What was not measured is NaN.
     """
     table = _read(path, _PROFILES, options)
     if "%" in table.units.get("humidity", ""):

@@ -37,6 +37,11 @@ def load_flow_field(
     folder
         Where the fields are, if not in ``data/electrocyclone``.
 
+    Returns
+    -------
+    xarray.Dataset
+        The velocities, the pressure and the turbulence, in SI units.
+
     Raises
     ------
     InputError

@@ -100,10 +100,30 @@ def read_samples(
 def read_distribution(
     path: str | Path, *, sample: str | None = None, **options: Any
 ) -> tuple[Binned, tuple[str, ...]]:
-    """The one distribution in a file, or the `sample` named, and the reader's notes.
+    """Read one size distribution from a file.
 
-    The first note says how the file was understood. The `options` are those of
-    :func:`read_samples`.
+    Parameters
+    ----------
+    path
+        A table, a sieve sheet or an instrument's export.
+    sample
+        Its name, if the file holds several.
+    **options
+        As for :func:`read_samples`.
+
+    Returns
+    -------
+    distribution : Binned
+        With its sizes in m.
+    notes : tuple of str
+        The first says how the file was understood.
+
+    Examples
+    --------
+    >>> from swirlbook.paths import data_path
+    >>> dust, notes = read_distribution(data_path("design/dust.csv"))
+    >>> dust.basis
+    'mass'
     """
     samples, notes = read_samples(path, **options)
     chosen = [one for one in samples if sample in (None, one.name)]
