@@ -36,11 +36,14 @@ FIRST = (
     "notebooks/spray_dryer/*",
     "notebooks/experiments/*",
     "tests/test_installed.py",
+    "tests/notebooks/*",
     "tests/book/*",
     "tests/cfd/*",
     "tests/runner/*",
     "notebooks/*",
     "tests/dryer/*",
+    "tests/test_docs.py",
+    "tests/cyclone/test_design.py",
     "*",
 )
 
