@@ -142,12 +142,22 @@ def passes(test: pytest.Item | None) -> bool:
 
 
 def likeliest(names: set[str], last: str) -> list[str]:
-    """As many tests as the budget allows: the `last` one to catch a mutant, then the quickest."""
+    """As many tests as the budget allows.
+
+    The `last` one to catch a mutant comes first, then the quickest. A test's cases take turns with
+    other tests, so that many cheap cases do not use up the budget.
+    """
+    cases: dict[str, int] = defaultdict(int)
+    rank = {}
+    for name in sorted(names & set(seconds), key=seconds.__getitem__):
+        cases[test := name.partition("[")[0]] += 1
+        rank[name] = name != last, seconds[name] * cases[test] ** 2
     chosen, spent = [], 0.0
-    for name in sorted(names & set(seconds), key=lambda name: (name != last, seconds[name])):
-        if chosen and (spent := spent + seconds[name]) > BUDGET:
-            break
+    for name in sorted(rank, key=rank.__getitem__):
+        if chosen and spent + seconds[name] > BUDGET:
+            continue
         chosen.append(name)
+        spent += seconds[name]
     return chosen
 
 
