@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import numpy as np
+import openpyxl
 import pytest
 
 from swirlbook.cli import main
@@ -24,6 +25,8 @@ def read(tmp_path):
     ("header", "cell", "name", "expected"),
     [
         ("Temp (°C)", "320", "temperature", 593.15),
+        ("T (°C)", "320", "temperature", 593.15),
+        ("P (barg)", "2", "pressure", 301325),
         ("Gas temp. °F", "212", "temperature", 373.15),
         ("TEMP_C", "320", "temperature", 593.15),
         ("Temperature T [K]", "400", "temperature", 400),
@@ -57,7 +60,17 @@ def test_an_input_is_used_under_its_usual_names(read, header, cell, name, expect
 @pytest.mark.parametrize(
     ("header", "cell", "suspect"),
     [
-        ("T (°C)", "320", "temperature"),
+        ("T2 (°C)", "320", "temperature"),
+        ("Tgas", "320", "temperature"),
+        ("°C", "320", "temperature"),
+        ("Gastemperatur", "320", "temperature"),
+        ("psig", "3", "pressure"),
+        ("De", "70", "outlet_diameter"),
+        ("H (mm)", "700", "total_height"),
+        ("N", "4", "parallel"),
+        ("MW", "44", "gas_density"),
+        ("Dust (g/kg)", "40", "dust_load"),
+        ("Humidity (%)", "40", "No model here takes it"),
         ("T", "320", "temperature"),
         ("Flue °C", "320", "temperature"),
         ("Kiln exit", "320 °C", "temperature"),
@@ -79,6 +92,27 @@ def test_an_unknown_input_is_an_error_unless_it_is_waived(read, header, cell, su
     assert read(text, ignore=[header]).ignored == (header,)
 
 
+def test_the_textbooks_symbols_name_the_dimensions(read):
+    symbols = "N,D (mm),a (mm),b (mm),De (mm),S (mm),H (mm),h (mm),B (mm),v (m/s),rho_p (kg/m3)"
+    found = read(f"{symbols}\n1,200,100,40,100,100,800,300,75,15,2400\n").cases()[0]
+    family = read(f"{HEADER},v (m/s)\nStairmand high efficiency,200,2.4,15\n").cases()[0]
+    np.testing.assert_allclose(*(list(one.dimensions().values()) for one in (found, family)))
+
+
+def test_numbers_without_a_header_are_not_dropped(read):
+    with pytest.raises(InputError, match="column 4 holds numbers"):
+        read(f"{HEADER},,Velocity (m/s)\n{ROW},320,15\n")
+
+
+def test_a_unit_in_a_cells_format_counts(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([*HEADER.split(","), "Velocity (m/s)", "Temperature"])
+    book.active.append(["lapple", 200, 2.4, 15, 212])
+    book.active["E2"].number_format = '0.0" °F"'
+    book.save(tmp_path / "in.xlsx")
+    assert read_cyclones(tmp_path / "in.xlsx").columns["temperature"] == pytest.approx([373.15])
+
+
 def test_other_columns_are_only_noted(read):
     others = "Cost (EUR),Date,Run no,Operator,Note: wall (mm),Weight (kg)"
     found = read(f"{HEADER},Velocity (m/s),{others}\n{ROW},15,900,2024-01-02,3,Ada,4,60\n")
@@ -98,7 +132,14 @@ def test_a_normal_flow_expands_with_each_rows_own_temperature(read, tmp_path, ca
 
 
 @pytest.mark.parametrize(
-    "line", ["Temperature: 320 °C", "Gas temperature (°C),320", "# temp = 320C", "Temp,320,°C"]
+    "line",
+    [
+        "Temperature: 320 °C",
+        "T = 320 °C",
+        "Gas temperature (°C),320",
+        "# temp = 320C",
+        "Temp,320,°C",
+    ],
 )
 def test_a_value_above_the_header_holds_for_all_rows(read, line):
     found = read(f"Plant 2\n{line}\n{HEADER},Velocity (m/s)\n{ROW},15\n{ROW},20\n")

@@ -12,6 +12,8 @@ from swirlbook.reading._sizes import sieves
 from swirlbook.reading.size_files import read_distribution, read_samples
 
 STACK = "4,0\n2,50\n1,100\n0.5,150\n0.25,75\n0.125,25\n"
+RADII = "rp", "Rad.", "Reff", "Rayon", "Radio", "Partikelradius"
+PER_SIZE = "Volume pdf (µm-1)", "Mass fraction per µm", "ΔM/ΔDp"
 SMPS = (
     "Units,{}\nWeight,Number\nSample #,Date,Diameter Midpoint,10,20,40,Status Flag\n1,,,4,2,1,{}\n"
 )
@@ -63,6 +65,21 @@ def write(tmp_path):
         ("Size (µm),Mass fraction,Density (kg/m3)\n1,0.2,2600\n2,0.6,2650\n4,0.2,2700\n", 2),
         ("Diameter (Âµm),Volume %\n1,20\n2,60\n4,20\n", 2),
         (SMPS.format("dw/dDp", ""), 0.02),
+        *((f"{name} (µm),Volume %\n1,20\n2,60\n4,20\n", 4) for name in RADII),
+        ("Sample,r=1 um,r=2 um,r=4 um\n,vol %,vol %,vol %\nA,20,60,20\n", 4),
+        *((f"Dp (µm),{name}\n1,0.4\n2,0.6\n4,0.1\n", 2) for name in PER_SIZE),
+        (
+            "Tamiz (mm),Peso tamiz (g),Peso tamiz + muestra (g)\n2,400,450\n1,380,420\n0,300,310\n",
+            2000,
+        ),
+        ("Series: Tyler\nSieve No.,Retained (g)\n10,10\n35,40\n60,30\nPan,20\n", 425),
+        ("U.S. Std. Sieve,Grams\n10,10\n35,40\n60,30\nPAN,20\n", 500),
+        ("Phi,Weight (g)\n0,10\n1,40\n2,30\n3,10\n4,5\n5,5\n", 500),
+        ("Size (µm),Mass %\n1000,10\n500,40\n250,30\n125,20\n", 500),
+        ("Plate,d50 (µm),Mass (mg)\n1,9,2\n2,5.8,3\n3,3.3,5\n", 5.8),
+        ("Cascade impactor\nDiameter (µm),Mass (mg)\n9,2\n5.8,3\n3.3,5\n", 5.8),
+        ("Run,Stage 1 (9 um),Stage 2 (5.8 um),Stage 3 (3.3 um),Filter\nA,2,3,4,1\n", 5.8),
+        ("Q3/%,x/µm,Q3/%,x/µm\n86,24,3,1.5\n98,48,11,3\n100,96,50,6\n", 6),
     ],
 )
 def test_a_sheet_gives_its_median(write, text, median_um):
@@ -91,7 +108,7 @@ def test_a_sheet_gives_its_median(write, text, median_um):
             "size '#REF!' is not a number",
         ),
         ("Upper limit (phi),Weight %\n0,20\n1,60\n2,20\n", "lower or the upper edge in mm"),
-        ("Stage,Mass (mg)\n1,2\n2,5\n3,1\n", "only numbers the classes"),
+        ("Stage,Mass (mg)\n1,2\n2,5\n3,1\n", "no diameter of the classes"),
         ("Sample,1,2,4,8\nA,5,20,50,25\n", "--size-unit"),
         ("Size (µm)\tVolume %\n1\t20\t3\n2\t80\t4\n", "a column without a header"),
         (SMPS.format("Raw Counts", ""), "raw counts are not corrected"),
@@ -176,3 +193,20 @@ def test_the_tyler_openings_follow_their_fourth_root_of_two_from_74_micrometres(
     for step, mesh in enumerate(meshes):
         opening = 74e-6 * 2 ** ((meshes.index(200) - step) / 4)
         assert sieves.OPENINGS["tyler"][mesh] == pytest.approx(opening, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Sieve (mm),Retained (g)\n2.36,5\n1.18,9\n600,7\n300,4\n150,2\nPan,1\n", "mm and µm"),
+        ("Particle radius\nSize (µm),Volume %\n1,20\n2,60\n4,20\n", "speaks of radii"),
+        ("Diameter x10 (µm),Volume %\n1,20\n2,60\n4,20\n", "has a factor"),
+        ("Perimeter (µm),Count\n1,20\n2,60\n4,20\n", "no diameter"),
+        ("Dp (µm),Mass probability density\n1,0.4\n2,0.6\n4,0.1\n", "--kind"),
+        ("Size (µm),Mass passing (%)\n#REF!,5\n2,60\n4,100\n", "#REF!"),
+        ("BSS mesh,Retained (g)\n8,5\n16,9\n30,7\nPan,1\n", "ASTM's and Tyler's"),
+    ],
+)
+def test_what_would_give_a_wrong_size_is_refused(write, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_samples(write(text))

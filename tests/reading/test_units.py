@@ -24,18 +24,19 @@ SPELLINGS = {
         "furlong": "furlong",
     },
     ("", "m/s"): {
-        "m/s": "m/s|m/sec|m/sn|m s-1|m·s⁻¹|m_s|mps|metres per second",
+        "m/s": "m/s|m/sec|m/sn|m s-1|m·s⁻¹|m_s|ms-1|mps|metres per second",
         "ft/min": "fpm|ft/min|feet per minute",
         "ft/s": "fps|ft/s",
         "km/hour": "km/h|kph",
     },
     ("", "m^3/s"): {
-        "m^3/hour": "m3/h|m³/hr|m**3/hour|m^3/h|m3_h|m3h|cmh|Am3/h|m3/sa|mt3/h|cu m/h|m3 h-1",
+        "m^3/hour": "m3/h|m³/hr|m**3/hour|m^3/h|m3_h|m3h|cmh|Am3/h|m3/sa|mt3/h|cu m/h|m3 h-1|"
+        "acmh|Bm3/h|m3/h (actual)",
         "ft^3/min": "cfm|acfm|ft3/min|cu ft/min|cubic feet per minute",
         "liter/min": "L/min|lpm|l/m|lt/dk|litres/min",
         "milliliter/min": "mL/min|cc/min|ccm",
         "gallon/min": "gpm|USgpm|gal/min|US gal/min",
-        "imperial_gallon/min": "igpm|UK gal/min",
+        "imperial_gallon/min": "igpm|UK gal/min|Imp gpm|gpm (imp)",
         "oil_barrel/day": "bbl/day|bbl/d|bpd|BWPD|barrels per day",
         "megagallon/day": "MGD",
         "megaliter/day": "MLD|megalitres/day",
@@ -47,7 +48,7 @@ SPELLINGS = {
         "gram/s": "g/s|gr/s",
     },
     ("particle_density", "kg/m^3"): {
-        "g/cm^3": "g/cm3|gr/cm3|g/cc|gm/cc|g/ml|kg/l|kg/dm³|t/m3|Mg/m3|SG|g cm-3|G_CM3",
+        "g/cm^3": "g/cm3|gr/cm3|g/cc|gm/cc|g/ml|kg/l|kg/dm³|t/m3|Mg/m3|SG|s.g.|g cm-3|G_CM3",
         "lb/in^3": "lb/in3",
     },
     ("dust_load", "kg/m^3"): {
@@ -58,14 +59,14 @@ SPELLINGS = {
     },
     ("viscosity", "Pa*s"): {
         "centipoise": "cP|cps|mPa*s|mPa·s|mPa.s|mPa-s|mPas|mpa_s|centipoise",
-        "Pa*s": "Pa s|Pa.s|kg/(m*s)|kg/m/s|kg/m.s|N s/m2|Ns/m²|kg_m_s",
+        "Pa*s": "Pa s|Pa.s|kg/(m*s)|kg/m/s|kg/m.s|kg/ms|N s/m2|Ns/m²|kg_m_s",
         "poise": "P|poise|g/cm/s",
         "micropascal*s": "µPa·s|uPas",
         "lb/ft/hour": "lb/ft-hr|lb/(ft h)",
     },
     ("pressure_drop", "Pa"): {
         "inch*g_0*kg/liter": 'inH2O|in H2O|in. H₂O|inH20|inWC|in. w.c.|in.wg|iwg|"wg|" WC|'
-        "inches of water|inch water column|inAq|in_h2o",
+        "inches of water|inch water column|inAq|in_h2o|in-H2O|inH2O (4°C)|inH2O@60F",
         "mm*g_0*kg/liter": "mmH2O|mm H2O|mmWC|mm w.g.|mmWS|mmSS|mmAq|mmCE|kg/m2|mm of water",
         "m*g_0*kg/liter": "mH2O|mWS",
         "kgf/cm^2": "kg/cm2|kgf/cm²|kp/cm2|at|kg/cm2g",
@@ -249,3 +250,23 @@ def test_the_usual_spellings_load_no_heavy_library():
         "assert not {'pint', 'pandas', 'scipy'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize(
+    ("unit", "name"),
+    [("v/v", "solids_by_mass"), ("mL/L", "solids_by_mass"), ("g/kg", "solids_by_volume")],
+)
+def test_a_ratio_of_volumes_is_none_of_masses(unit, name):
+    with pytest.raises(InputError, match="is asked for"):
+        _read_quantity(f"0.08 {unit}", ("",), name)
+
+
+@pytest.mark.parametrize("unit", ["m3/h STP", "m3/h (N)", "Nm3/h (wet)", "Nm3/h at 0 C"])
+def test_a_remark_after_a_flow_makes_it_a_normal_one(unit):
+    value, _, read = _read_quantity(f"3600 {unit}", ("m^3/s",), "flow")
+    assert (value, read.reference) == pytest.approx((1, 273.15))
+
+
+def test_a_point_that_may_mark_thousands_is_stated():
+    assert "number is 20" in _read_quantity("20.000 m3/h", ("m^3/s",), "flow")[2].convention
+    assert not _read_quantity("2.700 g/cm3", ("kg/m^3",), "particle_density")[2].convention

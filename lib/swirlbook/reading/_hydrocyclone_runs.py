@@ -23,21 +23,31 @@ _SHAPE = {
 _SLURRY = "liquid_density", "viscosity", "solid_density"
 _COLUMNS = (
     Column("case", aliases=("name", "id")),
-    Column("diameter", "m", aliases=("body_diameter", "cyclone_diameter")),
-    Column("inlet_diameter", "m"),
-    Column("overflow_diameter", "m", aliases=("vortex_finder_diameter",)),
-    Column("underflow_diameter", "m", aliases=("spigot_diameter", "apex_diameter")),
+    Column("diameter", "m", aliases=("body_diameter", "cyclone_diameter"), symbols=("D", "Dc")),
+    Column("inlet_diameter", "m", symbols=("Di",)),
+    Column("overflow_diameter", "m", aliases=("vortex_finder_diameter",), symbols=("Do",)),
+    Column(
+        "underflow_diameter",
+        "m",
+        aliases=("spigot_diameter", "apex_diameter", "spigot", "apex"),
+        symbols=("Du",),
+    ),
     Column("length", "m", aliases=("total_length",)),
     Column("vortex_finder_length", "m"),
-    Column("flow", "m^3/s", aliases=("flow_rate", "feed_flow", "measured_flow")),
+    Column("flow", "m^3/s", aliases=("flow_rate", "feed_flow", "measured_flow"), symbols=("Q",)),
     Column("units", "", aliases=("count", "parallel")),
     Column("liquid_density", "kg/m^3"),
     Column("viscosity", "Pa*s", aliases=("liquid_viscosity",)),
-    Column("solid_density", "kg/m^3", aliases=("solids_density", "particle_density")),
-    Column("solids_by_volume", "", aliases=("solids_volume",)),
-    Column("solids_by_mass", "", aliases=("solids_mass",)),
+    Column(
+        "solid_density",
+        "kg/m^3",
+        aliases=("solids_density", "particle_density"),
+        resembles=("sg", "gravity"),
+    ),
+    Column("solids_by_volume", "", aliases=("solids_volume",), resembles=("cv", "solids")),
+    Column("solids_by_mass", "", aliases=("solids_mass",), resembles=("cw", "solids")),
     Column("measured_d50", "m", aliases=("measured_cut_size", "cut_size", "d50", "d50c")),
-    Column("measured_pressure_drop", "Pa", aliases=("pressure_drop",)),
+    Column("measured_pressure_drop", "Pa", aliases=("pressure_drop", "dp", "Δp")),
 )
 
 

@@ -22,14 +22,23 @@ _MEASURED = {
 # In a table of runs, a result needs no "measured" in its name.
 _BARE = {
     "measured_d50": ("d50", "x50", "cut_size", "cut_diameter", "cut_point"),
-    "measured_efficiency": ("efficiency", "overall_efficiency", "collection_efficiency"),
+    "measured_efficiency": (
+        "efficiency",
+        "overall_efficiency",
+        "collection_efficiency",
+        "eta",
+        "η",
+        "verim",
+    ),
     "measured_pressure_drop": ("pressure_drop", "pressure_loss", "dp", "delta_p", "Δp"),
 }
 _COLUMNS = tuple(
     replace(one, aliases=tuple(dict.fromkeys((*one.aliases, *_BARE.get(one.name, ())))))
     for one in COLUMNS
 )
-_LIKE_A_RESULT = re.compile(r"measur|effici|penetr|emiss|emitted|outlet|d ?50|cut|drop|loss")
+_LIKE_A_RESULT = re.compile(
+    r"measur|effici|penetr|recover|emiss|emitted|outlet|d ?50|cut|drop|loss"
+)
 
 
 def read_runs(

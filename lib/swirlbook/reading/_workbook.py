@@ -6,9 +6,12 @@ import re
 import warnings
 import zipfile
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
+from swirlbook.reading._units.names import MASS, RATIO
 from swirlbook.reading.numbers import StoredNumber
+from swirlbook.reading.units import _dimensions
 
 _FORMULA = re.compile(
     rb"<(?:\w+:)?c ([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*?(?:/>|>([^<]*)</(?:\w+:)?f>)"
@@ -16,6 +19,7 @@ _FORMULA = re.compile(
 )
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^<>]*hidden="(?:1|true)")[^<>]*?\br="(\d+)"')
+_WITH_UNIT = re.compile(r'(?:General|[#0,.]*[#0])((?:"[^"]*"|\\.| )+)')
 _LITERAL = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 
 
@@ -63,7 +67,15 @@ def _cell_text(cell: Any) -> str:
         return "" if value is None else str(value).strip()
     if "%" in (style := cell.number_format or "") and "%" in _LITERAL.sub("", style):
         return StoredNumber(f"{100 * value:.15g}%")
-    return StoredNumber(value)
+    return StoredNumber(f"{value} {unit}" if (unit := _unit_shown(style)) else value)
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(style: str) -> str:
+    """The unit that a number format such as `0 "°F"` shows. Only the shares of masses matter."""
+    match = _WITH_UNIT.fullmatch(style.partition(";")[0])
+    unit = re.sub(r'["\\]', "", match[1]).strip() if match else ""
+    return unit if unit and set(_dimensions(unit)) - {RATIO, MASS} else ""
 
 
 def _put(cells: list[list[str]], line: int, column: int, text: str) -> None:

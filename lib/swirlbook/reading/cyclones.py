@@ -1,5 +1,6 @@
 """A user's gas cyclones, one a row, completed from families, flows and gases."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -153,6 +154,12 @@ def _lacking(given: set[str]) -> str:
     return "; ".join(lacking)
 
 
+def _short(family: str) -> str:
+    """A family's name with "high efficiency" as "he", and likewise for the other kinds."""
+    kinds = r"(?i)\(?(h)igh[ _-]*(?:(e)fficiency|(t)hroughput)\)?|\(?(g)eneral[ _-]*(p)urpose\)?"
+    return re.sub(kinds, r"\1\2\3\4\5", family)
+
+
 class _Rows:
     """Checks whole columns at once, and keeps the causes of each bad row."""
 
@@ -249,7 +256,9 @@ class _Rows:
         for family, rows in self._groups("family").items():
             try:
                 if family:
-                    cyclone = Cyclone.from_family(family, self.values["body_diameter"][rows])
+                    cyclone = Cyclone.from_family(
+                        _short(family), self.values["body_diameter"][rows]
+                    )
                     for name, sizes in cyclone.dimensions().items():
                         self._fill_rows(name, rows, sizes)
             except InputError as error:

@@ -16,12 +16,12 @@ from swirlbook.reading.table import HEADER_SEARCH_ROWS
 from swirlbook.reading.units import _dimensions, fold, words
 
 _SIZE_ROLES = {
-    "stage": "cut cutoff cutpoint ecd kesme",
+    "stage": "cut cutoff cutpoint cutsize ecd kesme trenndurchmesser",
     "lower": "lower low lo from min minimum start bottom lb alt untere von",
     "upper": "upper high hi to max maximum end top ub ust obere bis",
     "midpoints": "midpoint mid middle centre center mean average xm orta ortalama mitte",
     "sieve": "sieve sieves screen aperture opening mesh astm tyler elek sieb maschenweite "
-    "tamis tamiz abertura",
+    "tamis tamiz abertura peneira setaccio",
     "size": "size sizes diameter diam dia d dp x class bin range radius r phi φ ϕ cap capi yaricap "
     "boyut boyutu korngrosse partikelgrosse durchmesser",
 }
@@ -29,16 +29,16 @@ _BASES = {
     "number": "number count counts particles dn n q0 p0 sayi adet anzahl",
     "surface": "surface area ds q2 p2",
     "volume": "volume vol dv hacim volumen",
-    "mass": "mass weight wt dm kutle kutlesi agirlik agirligi masse gewicht peso",
+    "mass": "mass weight wt dm kutle kutlesi agirlik agirligi masse masa massa gewicht peso poids",
 }
 _PERCENT = "% pct percent percentage yuzde"
 _PASSING = (
     "passing passed pass undersize under finer smaller below less gecen alti durchgang "
-    "tamisat passant pasa pasante"
+    "through thru tamisat passant passante pasa pasante"
 )
 _RETAINED = (
     "retained ret oversize over coarser larger greater above residue kalan ustu ruckstand "
-    "refus retenido"
+    "refus retenido retida retido"
 )
 _CUMULATIVE = (
     "cumulative cum cumul cumulated accumulated cdf percentile kumulatif birikimli eklemeli "
@@ -49,8 +49,11 @@ _NOT_DATA = (
     "std sd stdev error uncertainty width dlogdp dlogd no index efficiency recovery intensity "
     "spec specification limit limits target tolerance moisture"
 )
-_TARE = "tare empty clean initial before pre dara bos leer tara"
-_GROSS = "gross final after post loaded full with plus brut dolu brutto"
+_OTHER_LENGTHS = "width delta perimeter circumference wavelength"
+_HOLDERS = "sieve elek sieb tamis tamiz peneira pan dish container filter substrate foil plate"
+_RADIUS = re.compile(r"r(p|h|eff|ad|ayon|adio|aggio|aio)?|.*radi(us|i|en)|yaricapi?|радиус|.*半径")
+_TARE = "tare empty clean initial before pre dara bos leer tara vide vacio"
+_GROSS = "gross final after post loaded full with plus incl including brut dolu brutto bruto plein"
 _FILLERS = (
     "of on in by per each the than individual total incremental relative rel class sample soil "
     "material dust dry size sieve stage channel chan q p q3 p3 1 g mg ug kg gr lg density "
@@ -68,6 +71,7 @@ _BARE_UNITS = (
     r"[nucm]?m|in|inch(es)?|mi[ck]rons?|(micro|milli|nano)met(er|re)s?|[umk]?g|grams?|lbs?"
 )
 _DERIVATIVE = re.compile(r"\bd ?([nsvmwc]|q\d?)(?:\(\w+\))?[ /]*d ?\(?(log|ln|lg|d|x|r)")
+_PER_SIZE = re.compile(r"(?:[%1] ?/ ?|\bper )(?:[unm]m|micron)\b|\b[unm]m\^?[-−]1")
 _SIDES = {"upper": _PASSING, "lower": _RETAINED}  # as in "Passing (mm), Retained on (mm)"
 
 
@@ -127,9 +131,15 @@ def read_heading(index: int, text: str) -> Heading:
     return Heading(index, text, *_classify(mend_micro(text[:200])))
 
 
+def names_radius(text: str) -> bool:
+    """Whether a header has a word or symbol for a radius."""
+    return any(map(_RADIUS.fullmatch, words(text)))
+
+
 class _Words:
     def __init__(self, text: str) -> None:
-        self.text, self.all = text, words(re.sub(r"(?i)(under|over)size", r"\1size", text))
+        joined = re.sub(r"(?i)(under|over) ?(size|flow)", lambda m: m[1] + m[2].lower(), text)
+        self.text, self.all = text, words(joined)
 
     def has(self, vocabulary: str) -> bool:
         return not set(self.all).isdisjoint(vocabulary.split())
@@ -145,22 +155,24 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
     if (phrase := " ".join(own.all)) in _NAMES:
         return "name", "", None, None, False
     kind = own.first({"aerodynamic": "aerodynamic dae da", "mobility": "mobility"}) or None
-    if derivative := _DERIVATIVE.search(fold(text).replace("_", " ")):
+    if derivative := _DERIVATIVE.search(re.sub("[δ∆]", "d", fold(text)).replace("_", " ")):
         own.all = [*own.all, f"d{derivative[1]}", derivative[1] if derivative[1][0] == "q" else ""]
     basis = own.first(_BASES) or ("volume" if own.has("q3 p3") else None)
     if derivative:
         return "log-density" if derivative[2][0] == "l" else "density", "", basis, kind, False
     if re.search(r"(?i)^q[0-3] ?(lg|log|\*)", text):
         return "log-density", "", "number" if text[1] == "0" else "volume", kind, False
-    if re.search(r"[%1] ?/ ?[unm]m\b", fold(text)):
+    if _PER_SIZE.search(fold(text)):
         return "density", "", basis, kind, False
+    if own.has("pdf") or (own.has("probability") and own.has("density")):
+        return "", "", basis, kind, False  # per size or per log size: the user must say
     size_role, percent = own.first(_SIZE_ROLES), own.has(_PERCENT)
-    radius = own.has("radius radii r yaricap")
+    radius = names_radius(text)
     if not percent and (length := _unit(text, LENGTH) or _scale(own)):
         if size_role in ("", "size", "sieve") and (side := own.first(_SIDES)):
             size_role = side
         role = "sieve" if length in ("astm", "tyler", "mesh") else size_role or "size"
-        return "unused" if own.has("width delta") else role, length, None, kind, radius
+        return "unused" if own.has(_OTHER_LENGTHS) else role, length, None, kind, radius
     mass = _unit(text, MASS)
     if _INDEX.fullmatch(phrase) and (phrase not in ("class", "bin", "size class")):
         return "unused", "", None, None, False
@@ -192,7 +204,9 @@ def _scale(own: _Words) -> str:
     if own.has("bs bss british din is"):
         return ""
     return own.first(scales) or (
-        "astm" if numbered or own.all[:1] == ["us"] else own.first({"mesh": "mesh"})
+        "astm"
+        if numbered or own.all[:1] == ["us"] or own.all[:2] == ["u", "s"]
+        else own.first({"mesh": "mesh"})
     )
 
 
@@ -209,8 +223,8 @@ def _amount_role(own: _Words) -> str:
 
 def _weighing(own: _Words) -> str:
     """Whether a mass is that of the empty sieve or filter ("tare"), or with its load ("gross")."""
-    holder = own.has("sieve elek sieb pan dish container filter substrate foil plate")
-    if "+" in own.text or "&" in own.text or own.has(_GROSS) or (holder and own.has("and")):
+    holder = own.has(_HOLDERS)
+    if re.search(r"[+&]|\bw/(?!o)", own.text) or own.has(_GROSS) or (holder and own.has("and")):
         return "gross"
     load = own.has(f"{_RETAINED} {_PASSING} on in net collected sample soil material dust gain")
     return "tare" if own.has(_TARE) or (holder and not load) else ""

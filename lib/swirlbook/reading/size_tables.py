@@ -1,5 +1,6 @@
 """Size tables with one class a row: from a sheet to blocks of sizes and amounts."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -23,7 +24,9 @@ from swirlbook.reading.samples import Sample
 from swirlbook.reading.size_headers import Heading, read_heading
 from swirlbook.reading.size_rows import Declared, _block
 from swirlbook.reading.table import column_cells
-from swirlbook.reading.units import fold
+from swirlbook.reading.units import fold, words
+
+_TITLE_ROWS = 30
 
 
 def read_size_table(
@@ -38,6 +41,8 @@ def _table_blocks(
 ) -> list[Block]:
     tables, around = find_tables(sheet, notes)
     tables = tables or [_headless(sheet, around, declared)]
+    if not instrument.name:
+        tables = [_under_titles(sheet, table, around) for table in tables]
     blocks = [
         replace(block, instrument=instrument)
         for table in tables
@@ -56,6 +61,25 @@ def _table_blocks(
     return blocks
 
 
+def _under_titles(sheet: Sheet, table: SizeTable, around: list[Row]) -> SizeTable:
+    """A table with what the lines above it say of its sizes, where its header leaves that open."""
+    above = itertools.takewhile(lambda row: row[0] < table.line, around[:_TITLE_ROWS])
+    said = {word for _, cells in above for cell in cells[:20] for word in words(cell[:200])}
+    headings = []
+    for heading in table.headings:
+        own = words(heading.text)
+        if heading.unit in ("astm", "mesh") and not {"astm", "us"} & {*own, *said}:
+            heading = replace(heading, unit="tyler" if "tyler" in said else heading.unit)
+        elif heading.role == "size" and "impactor" in said:
+            heading = replace(heading, role="stage")
+        is_open = heading.role in ("size", "midpoints") and own[:1] == ["size"]
+        if is_open and not heading.is_radius and {"radius", "radii"} & said:
+            cause = f"the title speaks of radii; name {heading.text!r} a radius or a diameter"
+            raise InputError(sheet.at(table.line, cause))
+        headings.append(heading)
+    return replace(table, headings=headings)
+
+
 def _headless(sheet: Sheet, rows: list[Row], declared: Declared) -> SizeTable:
     """A table in which no header names a size. With ``--size-unit``, the first column is that."""
     numeric = [row for row in rows if sum(map(is_number, row[1])) > 1 and is_number(row[1][0])]
@@ -68,7 +92,7 @@ def _headless(sheet: Sheet, rows: list[Row], declared: Declared) -> SizeTable:
             names = [f"column {index + 1}" for index in range(width)]
         headings = [read_heading(index, name) for index, name in enumerate(names) if index and name]
         if read_heading(0, names[0]).role == "unused":
-            cause = f"{names[0]!r} only numbers the classes; add a column of their sizes"
+            cause = f"{names[0]!r} is no diameter of the classes; add a column of their sizes"
         elif declared.size_unit:
             return SizeTable(line, [Heading(0, names[0], "size"), *headings], rows[start:])
         else:

@@ -43,10 +43,10 @@ class Column:
     `unit` is the unit wanted, "" for a plain number or ratio, and None for text. The file must
     name its own unit unless `default_unit` is given. A `required` column must be there and filled.
 
-    One of the `symbols` may follow the name, as in "Inlet height a". An unknown column whose name
-    holds a word of `resembles` is suspected of being this one, and so is a text column with such
-    a word in its cells. A `gas_volume` may be given in normal or standard units,
-    which the caller converts with :attr:`Table.references`.
+    One of the `symbols` may follow the name, as in "Inlet height a", or stand alone with a unit.
+    An unknown column whose name holds a word of `resembles` is suspected of being this one, and so
+    is a text column with such a word in its cells. A `gas_volume` may be given in normal or
+    standard units, which the caller converts with :attr:`Table.references`.
     """
 
     name: str
@@ -219,7 +219,8 @@ def data_rows(sheet: Sheet, header_line: int, notes: list[str]) -> Iterator[Row]
     """The rows below the header, without comments. A closing totals row is left out and noted."""
     held = None
     for line, cells in sheet.rows():
-        if line > header_line and not (cells[0].startswith("#") and not any(map(is_number, cells))):
+        is_comment = cells[0].startswith(("#", "```")) and not any(map(is_number, cells))
+        if line > header_line and not is_comment:
             if held:
                 yield held
             held = line, cells

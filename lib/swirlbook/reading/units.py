@@ -19,6 +19,8 @@ from swirlbook.reading._units.spelling import Spelling, spell
 from swirlbook.reading.numbers import leading_number
 
 _FACTOR = re.compile(r"((?:normal|standard|actual)m3|[^\W\d]+|[%‰1-])(-?[1-4])?")
+_STATE = re.compile(r"(?i)\s*(?:@|\bat (?=\d)|\((?=\d[\d.]* ?(?:°|deg ?)?[cf]\)))")
+_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}\.\d\d0(?![\deE])")
 _MOST_WORDS = 5
 _STRONG_VACUUM = 3e4  # Pa
 _ASK = "is the unit right?"
@@ -108,7 +110,10 @@ def _read_quantity(text: str, targets: tuple[str, ...], name: str = "") -> tuple
             raise InputError(f"{text!r} is too large or too small to be physical")
         if cause := _implausible(value, spelt, target, name):
             raise InputError(f"{text!r} {cause}")
-        return value, target, unit._replace(convention=_stated(unit, value, spelt, target, name))
+        stated = [_stated(unit, value, spelt, target, name)]
+        if _THOUSANDS.match(text) and not _implausible(1e3 * value, spelt, target, name):
+            stated.append(f"the point is taken as a decimal mark, so the number is {number:g}")
+        return value, target, unit._replace(convention="; ".join(filter(None, stated)))
     raise _wrong_unit(spelt, targets)
 
 
@@ -160,7 +165,7 @@ def _read_unit(text: str, target: str, name: str = "") -> _Unit:
     if text == target:
         return _Unit(1.0)
     quantity = quantity_named(name, target)
-    bare, _, state = text[:100].partition("@")
+    bare, state = _with_state(text)
     goal = next(iter(_readings(target, None, quantities.UNKNOWN, rare=True)))
     fitting = [
         reading
@@ -177,11 +182,17 @@ def _read_unit(text: str, target: str, name: str = "") -> _Unit:
     unit = _Unit(float(f"{scale:.13g}"), offset, found.convention)
     if found.reference is not None:
         return _referred(unit, found, state)
-    if state:
-        raise InputError(f"{text!r}: only a normal or standard volume takes a temperature after @")
     spelling = spell(bare)
+    if state and not spelling.liquid:  # a column's own temperature changes it by 0.2 % at most
+        raise InputError(f"{text!r}: only a normal or standard volume takes a temperature after @")
     _check_share(text, spelling.share, quantity)
     return _levelled(unit, text, spelling, quantity, 1 / goal.size)
+
+
+def _with_state(text: str) -> tuple[str, str]:
+    """A unit, and the temperature that follows it, as in "Nm3/h@20C" or "inH2O (4 °C)"."""
+    bare, *state = _STATE.split(text[:100], maxsplit=1)
+    return bare, "".join(state).rstrip(")")
 
 
 def _referred(unit: _Unit, found: Meaning, state: str) -> _Unit:
@@ -231,7 +242,7 @@ def _wrong_unit(text: str, targets: tuple[str, ...]) -> WrongUnitError:
 def _dimensions(text: str) -> tuple[Dimension, ...]:
     """The dimensions that `text` may have as a unit; none if it is not one of the usual ones."""
     try:
-        found = _readings(text[:100].partition("@")[0], None, quantities.UNKNOWN, rare=False)
+        found = _readings(_with_state(text)[0], None, quantities.UNKNOWN, rare=False)
     except InputError:
         return ()
     return tuple(dict.fromkeys(reading.dimension for reading in found))
@@ -255,7 +266,7 @@ def _readings(
     for match, (_, divides) in zip(matches, tokens, strict=True):
         word, power = match[1], int(match[2] or 1)
         meanings = _by_usage(word, spelt, text, goal, quantity) or _listed(word, text, rare)
-        if word == "m" and divides and power == 1 and goal == names.FLOW:
+        if word == "m" and divides and power == 1 and goal in (names.FLOW, names.SPEED):
             meanings = names.MEANINGS["min"]
         # In "kg_m3" the stroke is lost, so a later word may multiply or divide.
         open_sign = bool(options) and "/" not in spelling.words and power > 0

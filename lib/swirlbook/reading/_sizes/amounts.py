@@ -125,7 +125,8 @@ def _kind(reader: "BlockReader", series: Series, amounts: Amounts, remarks: list
     values = amounts.values[~np.isnan(amounts.values)]
     if not role:
         whole = size_classes.whole_of(values, "") or 1
-        if values.any() and not axis.has_limits and abs(values.sum() / whole - 1) > 0.02:
+        is_plain = axis.has_limits or (axis.sieved and {-1, 1} <= set(np.sign(np.diff(values))))
+        if values.any() and not is_plain and abs(values.sum() / whole - 1) > 0.02:
             cause = "nothing says whether the amounts are per class or cumulative; give --kind"
             raise InputError(reader.block.sheet.at(reader.block.line, cause))
         role = "classes"
@@ -141,6 +142,10 @@ def _kind(reader: "BlockReader", series: Series, amounts: Amounts, remarks: list
     kind = size_classes.settle_kind(role, values, amounts.unit, not axis.lower[0] > 0)
     if role == "retained" and kind in CUMULATIVE:
         remarks.append("read as cumulative, because the values add up to more than the whole")
+    elif role == "retained" and len(series.columns) == 1 and steps.size > 4 and (steps > 0).all():
+        remarks.append(
+            "the amounts grow from sieve to sieve; if they are sums, give --kind oversize"
+        )
     return kind
 
 

@@ -151,6 +151,12 @@ def _check(
     for row in np.flatnonzero(np.diff(lower) == 0):
         cause = f"the size {cells.texts[order[row + 1]]} repeats line {cells.lines[order[row]]}"
         raise block.fault(cells, order[row + 1], cause)
+    written = np.fmax(lower, upper)[np.argsort(order)]
+    steps = np.diff(np.log10(written[written > 0]))
+    against = steps[steps * np.median(steps) < 0] if steps.size > 2 else steps[:0]
+    if against.size == 1 and 2 < abs(against[0]) < 3:  # as in 2.36, 1.18, 600, 300
+        cause = "the sizes seem to change between mm and µm; write each one's unit beside it"
+        raise InputError(block.sheet.at(block.line, cause))
     middle = np.median(np.fmax(lower, upper))
     if not _SMALLEST < middle < _LARGEST:
         cause = f"sizes of about {middle:.3g} m are not plausible; is the unit right?"
@@ -164,6 +170,9 @@ def _with_unit(block: Block, cells: Cells, declared: str | None) -> Heading:
         cause = f"{heading.text!r} holds logarithms; give the sizes themselves"
         raise InputError(block.sheet.at(block.line, cause))
     if declared is None:
+        if re.search(r"[x×*] ?10+\b|\b10 ?(\^|[-−]\d)|\b1e-?\d", fold(heading.text)):
+            cause = f"{heading.text!r} has a factor; give the sizes themselves, in a plain unit"
+            raise InputError(block.sheet.at(block.line, cause))
         partner = next((other.heading.unit for other in block.sizes if other.heading.unit), "")
         return replace(heading, unit=own or partner or block.instrument.size_unit)
     unit = declared.lower() if declared.lower() in SCALES else declared
@@ -195,6 +204,8 @@ class _SizeCells:
         ):
             name = self.heading.text or "size"
             cause = f"{name!r} needs a unit, as in '{name} (µm)'; or give --size-unit"
+            if "mesh" in words(name):
+                cause = f"{name!r}: only ASTM's and Tyler's numbers are known; give the openings"
             raise InputError(block.sheet.at(block.line, cause))
         numbers = {number for part in parts if (number := self._sieve_number(part)) is not None}
         self.series = self.heading.unit if self.heading.unit in sieves.NAMES else ""

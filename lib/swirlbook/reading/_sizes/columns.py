@@ -17,6 +17,7 @@ from swirlbook.reading.table import column_cells
 from swirlbook.reading.units import words
 
 ONLY_STATISTICS = "it holds statistics such as d50, but no size classes; export the distribution"
+_STAGES = frozenset(("stage", "impactor", "kademe", "stufe", "etage", "etapa"))
 
 
 def size_columns(
@@ -44,8 +45,8 @@ def size_columns(
         names = ", ".join(repr(heading.text) for heading in twins)
         cause = f"several columns give sizes ({names}); leave out all but one with --ignore-column"
         raise InputError(sheet.at(line, cause))
-    is_impactor = any({"stage", "impactor", "kademe"} & set(words(h.text)) for h in headings)
-    if is_impactor and chosen.role == "size":
+    is_impactor = any(_STAGES.intersection(words(heading.text)) for heading in headings)
+    if chosen.role == "size" and (is_impactor or {"d50", "dp50"} & set(words(chosen.text))):
         return [replace(chosen, role="stage")]
     return [replace(chosen, diameter_kind="aerodynamic") if is_impactor else chosen]
 
@@ -135,7 +136,11 @@ def _weighings(
         if declared.kind and len(tares + grosses) == 1:
             return [replace((tares + grosses)[0], role="classes")]
         cause = f"{(tares + grosses)[0].text!r} includes the sieve or filter itself"
-    elif len(both := masses + tares) == 2 and len(amounts) == len(masses) and not declared.kind:
+    elif (
+        len(both := masses + tares + grosses) == 2
+        and len(amounts) == len(masses)
+        and not declared.kind
+    ):
         light, heavy = sorted((_values(rows, heading) for heading in both), key=np.nansum)
         light = _values(rows, tares[0]) if tares else light
         if (heavy >= light).all() and (heavy > light).any() and light.min() > 0.4 * light.max():

@@ -164,9 +164,12 @@ class BlockReader:
             return shown, "as there is one more size than amounts"
         if instrument.sizes and "density" not in main.cells.heading.text.lower():
             return instrument.sizes, "as this instrument writes them"
-        weighed = main.unit not in ("", "%") and axis.order.size > 3 and axis.lower[0] > 2e-5
-        on_sieves = weighed and sieves.are_standard(axis.lower.tolist())
-        return "lower" if on_sieves else "midpoints", _ASSUMED
+        weighed = main.cells.heading.basis == "mass" and main.kind == "classes"
+        if axis.heading.unit == "phi":  # sieves stand at whole numbers, and midpoints between
+            on_sieves = bool(np.isclose(np.log2(1e3 * axis.lower).round(3) % 1, 0).any())
+        else:
+            on_sieves = axis.lower[0] > 2e-5 and sieves.are_standard(axis.lower.tolist())
+        return "lower" if weighed and on_sieves and axis.order.size > 3 else "midpoints", _ASSUMED
 
     def _by_median(
         self, series: Series, sample: Sample, main: Amounts, meaning: str, why: str

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -15,7 +15,7 @@ from swirlbook.reading._units.names import LENGTH
 from swirlbook.reading._units.spelling import mend_micro
 from swirlbook.reading.cells import Row, Sheet
 from swirlbook.reading.numbers import EMPTY, _rough, is_number, parse_number
-from swirlbook.reading.size_headers import Heading, _unit, read_heading
+from swirlbook.reading.size_headers import Heading, _unit, names_radius, read_heading
 from swirlbook.reading.units import fold, words
 
 _WITH_UNIT = re.compile(
@@ -46,7 +46,7 @@ class HeaderRow:
 @lru_cache(maxsize=4096)
 def _size_label(cell: str) -> tuple[str, str] | None:
     """The size in a header's cell, and the words around it."""
-    cell = mend_micro(cell[:80])
+    cell = re.sub(r"(?i)^stage ?\d+(?= ?[(\[:])", "stage", mend_micro(cell[:80]))
     if is_number(cell) or limits_in(cell) or _SIEVE.fullmatch(cell):
         return cell, ""
     if (match := _WITH_UNIT.fullmatch(cell)) and not _PERCENTILE.search(match["before"]):
@@ -128,8 +128,13 @@ def read_header_row(
     heading = _size_heading(cells, run, above, instrument)
     if any(re.search("(?i)phi|φ", text) for text in texts):
         heading = Heading(0, heading.text, heading.role, "phi")
+    hint = found[len(found) // 2][1]
+    if names_radius(hint):
+        heading = replace(heading, is_radius=True)
+    if "stage" in words(hint):
+        heading = replace(heading, role="stage")
     sizes = _edge_rows(run, above, heading) or [Cells(heading, texts, [line] * len(run))]
-    return HeaderRow(line, cells, labels, run, sizes, undersize, found[len(found) // 2][1])
+    return HeaderRow(line, cells, labels, run, sizes, undersize, hint)
 
 
 def _check_whole(sheet: Sheet, row: Row, run: list[int], instrument: Instrument) -> None:

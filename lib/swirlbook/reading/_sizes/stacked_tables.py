@@ -21,6 +21,7 @@ _SUMMARY = re.compile(
     r"[dx][vx]? ?[(\[]?\d|mean|median|mode|span|average|std|loss|kayip|error|recovery|initial|"
     r"original|fineness|c[uc]\b|mmad|gsd|date|operator|note|remark|comment|.*[:=]"
 )
+_SPOILT = re.compile(r"#[a-z/0]+[!?]|#n/a")  # a spreadsheet's error, which is no comment
 _NAME_KEYS = ("sample", "samplename", "sampleid", "numune", "probe")
 
 
@@ -54,7 +55,9 @@ def find_tables(sheet: Sheet, notes: list[str]) -> tuple[list[SizeTable], list[R
         body = _body(sheet, header, rows[start:end], notes)
         previous = bisect_right(lines, tables[-1].rows[-1][0]) if tables and tables[-1].rows else 0
         name = _name_above(rows[previous:start], header) if len(headers) > 1 else ""
-        tables += _side_by_side(SizeTable(header.line, header.headings, body, name), header.title)
+        whole = SizeTable(header.line, header.headings, body, name)
+        parts = list(_side_by_side(whole, header.title))
+        tables += parts[::-1] if parts[1:] and _carries_on(parts[1], parts[0]) else parts
     used = {line for table in tables for line, _ in table.rows} | {table.line for table in tables}
     named = len({table.name for table in tables}) > 1
     tables = tables if named else [replace(table, name="") for table in tables]
@@ -73,7 +76,7 @@ def _body(sheet: Sheet, header: Header, rows: list[Row], notes: list[str]) -> li
         first = fold(next(filter(None, cells)))
         after_gap = bool(body) and line > rows[place - 1][0] + 1
         has_size = any(looks_like_size(cell) for cell in _picked(cells, sizes))
-        if first.startswith("#") and not has_size:
+        if first.startswith("#") and not has_size and not _SPOILT.fullmatch(first):
             continue
         if _TOTAL.match(first) and not has_size:
             notes.append(sheet.at(line, "the totals row is left out"))
@@ -158,7 +161,7 @@ def _continued(tables: list[SizeTable]) -> list[SizeTable]:
             continue
         first = joined[-1]
         shift = table.headings[0].index - first.headings[0].index
-        rows = [(line, cells[shift:]) for line, cells in table.rows]
+        rows = [(line, [""] * -shift + cells[max(shift, 0) :]) for line, cells in table.rows]
         if _sizes(first)[-1] == _sizes(table)[0]:  # the edge that both blocks print
             first.rows.pop()
         first.rows += rows

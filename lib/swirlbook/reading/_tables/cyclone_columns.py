@@ -11,7 +11,7 @@ def _column(name: str, unit: str | None, aliases: str = "", **more: Any) -> Colu
     return Column(name, unit, aliases=tuple(aliases.split()), **more)
 
 
-_OTHER_GASES = " ".join([*GASES[1:], "co2 n2 o2 h2 ch4 flue syngas"])
+_OTHER_GASES = " ".join([*GASES[1:], "co2 n2 o2 h2 ch4 flue syngas water"])
 COLUMNS = (
     _column("case", None, "name id"),
     _column("study", None),
@@ -38,7 +38,7 @@ COLUMNS = (
         "inlet_velocity",
         "m/s",
         "velocity gas_velocity inlet_speed inlet_gas_velocity giris_hizi",
-        symbols="v vi vin u",
+        symbols="v vi vin v_in Vi Vin u",
     ),
     _column(
         "flow",
@@ -52,7 +52,7 @@ COLUMNS = (
         "particle_density",
         "kg/m^3",
         "dust_density solid_density solids_density parcacik_yogunlugu",
-        symbols="rho_p ρp",
+        symbols="rho_p rho_s ρp ρs",
         resembles="sg gravity",
     ),
     _column("gas", None, "gas_type gas_name carrier_gas fluid gaz", resembles=_OTHER_GASES),
@@ -61,24 +61,31 @@ COLUMNS = (
         "K",
         "gas_temperature air_temperature inlet_temperature operating_temperature "
         "inlet_gas_temperature sicaklik gaz_sicakligi",
-        symbols="T",
-        resembles="t temp",
+        symbols="T Tg Tgas T_gas Tin T_in θ",
+        resembles="t temp 温度 температура",
     ),
     _column(
         "pressure",
         "Pa",
         "gas_pressure air_pressure inlet_pressure operating_pressure basinc druck",
-        symbols="p",
-        resembles="p altitude elevation",
+        symbols="p P",
+        resembles="p altitude elevation presion pression 压力 давление",
     ),
-    _column("gas_density", "kg/m^3", "air_density gaz_yogunlugu", symbols="rho rho_g ρ ρg"),
-    _column("gas_viscosity", "Pa*s", "viscosity air_viscosity dynamic_viscosity", symbols="mu µ"),
+    _column(
+        "gas_density",
+        "kg/m^3",
+        "air_density gaz_yogunlugu",
+        symbols="rho_g ρg",
+        resembles="rho ρ mw molar molecular",
+    ),
+    _column("gas_viscosity", "Pa*s", "viscosity air_viscosity dynamic_viscosity", symbols="mu µ μ"),
     _column(
         "dust_load",
         "kg/m^3",
         "dust_loading dust_concentration inlet_dust_load inlet_dust_loading "
         "inlet_dust_concentration inlet_loading solids_loading toz_yuku",
-        resembles="loading concentration",
+        symbols="c ci cin",
+        resembles="loading concentration dust solids beladung",
         gas_volume=True,
     ),
     _column("roughness", "m", "wall_roughness", symbols="ks"),
@@ -87,9 +94,10 @@ COLUMNS = (
         "parallel",
         "",
         "units in_parallel units_in_parallel cyclones_in_parallel number_in_parallel",
-        resembles="cyclones tubes units count qty",
+        symbols="N number",
+        resembles="cyclones tubes cells units count qty quantity anzahl adet",
     ),
-    _column("dust_median", "m", "mass_median_diameter mmd"),
+    _column("dust_median", "m", "mass_median_diameter mmd dust_d50 feed_d50"),
     _column("dust_gsd", "", "gsd"),
     _column("psd", None, "dust_file"),
     _column(

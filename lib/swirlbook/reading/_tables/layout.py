@@ -8,7 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from swirlbook.errors import InputError
 from swirlbook.reading._facts import labelled_values
-from swirlbook.reading._tables.names import listed_in, match_header, resembled
+from swirlbook.reading._tables.names import (
+    by_symbol,
+    is_unmodelled,
+    listed_in,
+    match_header,
+    resembled,
+)
 from swirlbook.reading.cells import _SEARCH_ROWS, Row, Sheet
 from swirlbook.reading.numbers import EMPTY, _parts
 from swirlbook.reading.units import WrongUnitError, _dimensions, _read_unit, fold, words
@@ -46,7 +52,7 @@ class Layout:
             wanted = ", ".join(column.name for column in self.columns)
             cause = f"no header row names any of the columns {wanted}"
             raise InputError("; ".join([f"{self.sheet.source}: {cause}", *self.sheet.notes]))
-        found = self._named(notes)
+        found = self._with_symbols(self._named(notes), notes)
         units = self._units_row(rows[0], found) if rows else []
         rows = rows[1:] if units else rows
         if not rows:
@@ -101,6 +107,23 @@ class Layout:
             found[column.name] = Found(index, text, column, unit, [])
         return found
 
+    def _with_symbols(self, found: dict[str, Found], notes: list[str]) -> dict[str, Found]:
+        """`found`, and each column that one symbol alone is left to name: "a" settles "H"."""
+        used = {one.place for one in found.values()}
+        missing = [column for column in self.columns if column.name not in found]
+        claims = [
+            Found(index, text, match.column, match.unit, [])
+            for index, text in enumerate(self.header)
+            if index not in used and fold(text) not in self.ignore
+            for match in by_symbol(text, missing)
+        ]
+        sure = [one for one in claims if sum(other.place == one.place for other in claims) == 1]
+        for one in sure:
+            if sum(other.column is one.column for other in sure) == 1:
+                notes.append(self.sheet.at(self.line, f"{one.header} is read as {one.column.name}"))
+                return self._with_symbols(found | {one.column.name: one}, notes)
+        return found
+
     def _units_row(self, row: Row, found: dict[str, Found]) -> list[str]:
         """The cells of `row` if it is a row of units, which are then entered in `found`."""
         line, cells = row
@@ -137,6 +160,9 @@ class Layout:
         for line, cells in itertools.takewhile(lambda row: row[0] < self.line, self.sheet.rows()):
             for label, value in labelled_values(cells):
                 match = match_header(label, self.columns)
+                if not match and (parts := _parts(value)) and parts[2]:
+                    symbols = by_symbol(f"{label} ({parts[2]})", self.columns)
+                    match = symbols[0] if len(symbols) == 1 else None
                 if fold(label) in self.ignore or (match and match.column.name in found):
                     continue
                 if match and match.column.name in settings:
@@ -159,17 +185,25 @@ class Layout:
         for index, text in enumerate(self.header):
             match = match_header(text, self.columns)
             is_spare = match and match.column.name in found and _dimensions(match.unit)
-            if not text or index in used or fold(text) in self.ignore or is_spare:
+            if index in used or fold(text) in self.ignore or is_spare:
                 continue
             cells = _cells(rows, index)
-            if parts := next(filter(None, map(_parts, cells)), None):
-                names = resembled(text, [*units[index : index + 1], parts[2]], missing)
-            else:
+            parts = next(filter(None, map(_parts, cells)), None)
+            if not text:
+                if parts and not parts[2] and index > min(used) and any(self.header[index:]):
+                    raise self._fault(f"column {index + 1} holds numbers, but has no header")
+                continue
+            if not parts:
                 names = listed_in(text, cells, missing)
-            if names:
+            elif index < min(used) and _numbers_rows(text, cells):
+                continue
+            else:
+                names = resembled(text, [*units[index : index + 1], parts[2]], missing)
+            if names or (parts and is_unmodelled(text, self.columns)):
+                advice = f"If it is {_either(names)}, name it so; otherwise" if names else ""
                 raise self._fault(
-                    f"a column that looks like an input is not used: {text}. If it is "
-                    f"{_either(names)}, name it so; otherwise give --ignore-column {text!r}, or "
+                    f"a column that looks like an input is not used: {text}. "
+                    f"{advice or 'No model here takes it, so'} give --ignore-column {text!r}, or "
                     "start its name with 'note'"
                 )
 
@@ -227,7 +261,13 @@ def _turned(sheet: Sheet, index: int, columns: Sequence["Column"]) -> Sheet:
 
 def _score(cells: Sequence[str], columns: Sequence["Column"]) -> int:
     texts = {cell for cell in cells[:500] if cell and not cell[0].isdigit()}
-    return len({match.column.name for text in texts if (match := match_header(text, columns))})
+    matches = (match_header(t, columns) or next(iter(by_symbol(t, columns)), None) for t in texts)
+    return len({match.column.name for match in matches if match})
+
+
+def _numbers_rows(header: str, cells: list[str]) -> bool:
+    """Whether a column such as "N" or "Number" only counts the rows."""
+    return header.rstrip(".").isalpha() and cells == [str(row + 1) for row in range(len(cells))]
 
 
 def _cells(rows: Sequence[Row], index: int) -> list[str]:

@@ -33,6 +33,8 @@ _ABBREVIATED = {
     for short in shorts.split()
 }
 _REMARKS = frozenset("note notes remark remarks comment comments info".split())  # noqa: SIM905
+_QUALIFIERS = "|g|gas|air|in|inlet|abs|op|cyc"  # what may follow a symbol, as in "Tgas"
+_UNMODELLED = frozenset("humidity moisture rh h2o sphericity shape angle".split())  # noqa: SIM905
 _MOISTURE_BASIS = re.compile(r"(?i)(.*?)[ ,]*\b([wd]\.?b\.?|(?:wet|dry) basis)")
 _PROPORTION = re.compile(r"(?i).*\w ?/ ?Dc?")  # a length over the body diameter
 # What a quantity may be given as, in place of itself.
@@ -114,12 +116,24 @@ def match_header(header: str, columns: Sequence["Column"]) -> Match | None:
     return next(sound, matches[0] if matches else None)
 
 
+def by_symbol(header: str, columns: Sequence["Column"]) -> list[Match]:
+    """The columns that a bare symbol with a unit, such as "De (mm)", may name. Case counts."""
+    name, unit = split_brackets(header[:200])
+    if not unit:
+        name, _, unit = name.partition(" ")
+    name = name.strip()
+    named = (c for c in columns if c.unit and name in c.symbols and unit and _fits(unit, c))
+    return [Match(column, unit, True) for column in named]
+
+
 def _fits(unit: str, column: "Column") -> bool:
     return column.unit is not None and _dimensions(column.unit)[0] in _dimensions(unit)
 
 
 def _close(word: str, key: str) -> bool:
-    """Whether `word` is `key` or a misspelling of it. "Weight" is none of "height"."""
+    """Whether `word` is `key`, a compound or a misspelling of it. "Weight" is none of "height"."""
+    if (len(key) > 7 or not key.isascii()) and len(key) > 1 and key.rstrip("e") in word:
+        return True
     return word[0] == key[0] and difflib.SequenceMatcher(None, word, key).ratio() > 0.82
 
 
@@ -143,9 +157,9 @@ def resembled(header: str, units: Sequence[str], columns: Sequence["Column"]) ->
     tails = [tail for _, tail in _cuts(name) if tail]
     # A single letter that ends a name is more often a label, as in "Run C", than a unit.
     tails = [tail for tail in tails if len(tail) > 1 or "_" in name or len(own[0]) < 3]
-    found = next(
-        (d for text in (bracketed, *units, *tails[::-1]) if text and (d := _dimensions(text))), ()
-    )
+    is_unit = len(name.strip()) > 3 or "°" in name  # a header such as "psig" or "°C"
+    texts = bracketed, *units, *tails[::-1], name if is_unit else ""
+    found = next((d for text in texts if text and (d := _dimensions(text))), ())
     if _PROPORTION.fullmatch(name.strip()) or "ratio" in own[1:]:
         found = (kinds.LENGTH,)
     by_unit, by_name = [], []
@@ -154,7 +168,16 @@ def resembled(header: str, units: Sequence[str], columns: Sequence["Column"]) ->
         if wanted != kinds.RATIO and {wanted, *_RELATED.get(wanted, ())}.intersection(found):
             by_unit.append(column.name)
         keys = (_name_words(column.name)[-1], *map(fold, column.resembles))
-        if any(_close(word, key) for word in own for key in keys):
+        symbols = "|".join(re.escape("".join(words(symbol))) for symbol in column.symbols)
+        is_symbol = symbols and re.fullmatch(f"({symbols})({_QUALIFIERS})", "".join(words(name)))
+        if is_symbol or any(_close(word, key) for word in own for key in keys):
             by_name.append(column.name)
     both = [name for name in by_name if name in by_unit]
     return both or [*by_name, *by_unit]
+
+
+def is_unmodelled(header: str, columns: Sequence["Column"]) -> bool:
+    """Whether `header` names a property, such as a humidity, for which there is no column."""
+    own = _name_words(split_brackets(header[:200])[0])
+    taken = {word for c in columns for name in (c.name, *c.aliases) for word in words(name)}
+    return not _REMARKS.intersection(own[:1]) and bool(_UNMODELLED.intersection(own) - taken)

@@ -6,14 +6,22 @@ from typing import NamedTuple
 
 # What "µ" becomes when a file passes through the wrong code page.
 _DAMAGED_MICRO = re.compile("(?:Â[µμ]|Î¼|ï¿½|ƒÊ|¦Ì|[\ufffd?æľ])(?=[mM]\\b)")
-_WATER = r"h2[o0]|w\.? ?[cgs]\.?|aq|ss|c\.?[ea]\.?|(?:of )?water(?: column| gauge| gage)?"
-_HEIGHT = r"(mm|cm|m|in|ft)(?:ch(?:es)?|s)?\.? ?"
+_WATER = r"h2[o0]|w\.? ?[cgs]\.?|aq|ss|c\.?(?:d\.?)?[ea]\.?|(?:of )?water(?: column| gauge| gage)?"
+_HEIGHT = r"(mm|cm|m|in|ft)(?:ch(?:es)?|s)?\.?[ -]?"
 _REWRITES = [
     (re.compile(pattern), plain)
     for pattern, plain in (
         (r"\*\*", "^"),
         (r"\bper\b(?! ?cent)", "/"),
         (r"per cent", "percent"),
+        (r"^-(?=in)", ""),
+        (r"^([cf])°$", r"°\1"),
+        (r"°с$", "°c"),  # a Cyrillic letter
+        (r"^(?:s\.g\.?|sp\.? ?gr\.?)$", "sg"),
+        (r"^#(?=/(?!c?m))", "lb"),
+        (r"\bmicro[ -](?=met)", "micro"),
+        (r"\b(gal|gpm) ?\((us|uk|imp)\.?\)", r"\2 \1"),
+        (r"((?:m3|ft3|cf).*?)[ ,]+\(?(?:actual|act\.?|wet)\)?$", r"\1"),
         (r"(?:°|\bdeg(?:rees?)?\.?) ?|\bo(?=[cf]$)", "deg"),
         (r"deg(?=cel|cent|fahr|kel|rank)", ""),
         (r"\"|''|′′|[”“]", "in "),
@@ -26,9 +34,11 @@ _REWRITES = [
         ),
         (r"\b(?:square|sq\.?) ?(m|cm|ft|in|feet|foot|inch|met(?:er|re))s?\b", r"\g<1>2"),
         (r"\^(?=-?\d)", ""),
+        (r"^m3( ?/ ?[a-z]+)[ ,]+\(?(?:n|stp|norm(?:al)?|i\. ?n\.)\)?$", r"nm3\1"),
+        (r"\bknm3", "thousand nm3"),
         (r"\b(?:n ?|normal )m3|\bm3 ?(?:n\b|\(n\)|i\. ?n\.|\(?(?:stp)\b\)?)", "normalm3 "),
         (r"\b(?:s|std\.? ?|standard )m3|\bm3 ?\(std\)", "standardm3 "),
-        (r"\b(?:a|actual )m3", "actualm3 "),
+        (r"\b(?:a|b|actual )m3", "actualm3 "),
         (r"\b(?:std\.? ?|standard |s)ft3", "scf "),
         (r"\b(?:a|actual )ft3", "acf "),
         (r"\b(m3|ft3)(h|hr|s|min|d)\b", r"\1/\2"),
@@ -37,6 +47,8 @@ _REWRITES = [
         (r"^g ?/ ?100 ?g$", "%"),
         (r"^% ?rh$", "%"),
         (r"\bk pa\b", "kpa"),
+        (r"^(kg|g) ?/ ?(c?m)([sh])$", r"\1/\2 \3"),  # a viscosity: nobody means milliseconds
+        (r"^ms-1$", "m/s"),
         (r"\bns(?=/| m)", "n s"),
         (r"\biw([cg])\b", r"inw\1"),
         (r"\bmillimet(?:er|re)s?(?= of)", "mm"),
@@ -44,7 +56,7 @@ _REWRITES = [
 ]
 _COLUMN = re.compile(rf"{_HEIGHT}(?:({_WATER})|hg|(?:of )?mercury)")
 _LEVELS = {
-    "gauge": r"g|ga|gage|gauge|u|rel",
+    "gauge": r"g|ga|gage|gauge|u|e|eff|rel",
     "absolute": r"a|abs|absolute",
     "difference": r"d|diff",
     "vacuum": r"vac|vacuum",
@@ -53,12 +65,16 @@ _PRESSURE = rf"m?bar|psi|[hkm]?pa|atm?|ksc|torr|kgf?/cm2|{_COLUMN.pattern}"
 _LEVEL = re.compile(
     rf"(?P<unit>{_PRESSURE})[ ,.-]*[(\[]?(?P<level>{'|'.join(_LEVELS.values())})\.?[)\]]?"
 )
-_SHARES = {"mass": r"wt?|w/w|m/m|mass|weight", "volume": r"v|vol|v/v|volume"}
+_SHARES = {"mass": r"wt?|w/w|m/m|mass|weight|gew", "volume": r"v|vol|v/v|volume"}
 _SHARE = {
     share: re.compile(
         rf"(?:{names})[ .-]*(%|pct|percent)|(%|pct|percent|ppm)[ -]*(?:by )?\(?(?:{names})\.?\)?"
     )
     for share, names in _SHARES.items()
+}
+_RATIOS = {
+    "mass": re.compile(r"w/w|(?:[km]?g|lb|t) ?[/ ] ?(?:k?g|lb|t)"),
+    "volume": re.compile(r"v/v|(?:c?m3|m?l) ?[/ ] ?(?:m3|l)"),
 }
 
 
@@ -104,6 +120,8 @@ def spell(text: str) -> Spelling:
     for share, pattern in _SHARE.items():
         if match := pattern.fullmatch(plain):
             return Spelling(match[1] or match[2], share=share)
+        if _RATIOS[share].fullmatch(plain):
+            return Spelling(plain, share=share)
     level = ""
     if not _COLUMN.fullmatch(plain) and (match := _LEVEL.fullmatch(plain)):
         plain = match["unit"]
