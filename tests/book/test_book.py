@@ -94,7 +94,9 @@ def test_it_opens_on_the_conclusions_and_each_leads_to_its_figure(book, tab, rep
     conclusions = rows_of(repository / "figures/conclusions.csv")
     tab.goto((book / "index.html").as_uri())
     listed = tab.locator("ul.conclusions li")
-    assert listed.all_text_contents() == [c["verdict"] + c["conclusion"] for c in conclusions]
+    assert listed.all_text_contents() == [
+        f"{c['verdict']}{c['conclusion']}Rows: {c['basis']}" for c in conclusions
+    ]
     listed.locator("a").last.click()
     tab.wait_for_url("**/papers/**")
     assert conclusions[-1]["conclusion"] in tab.locator(":target").inner_text()

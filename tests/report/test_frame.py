@@ -111,6 +111,20 @@ def test_a_conclusion_follows_from_its_rows(handover, declare, rows, verdict):
     assert found.row()["evidence"].endswith("Assumes: A.")
 
 
+@pytest.mark.parametrize(
+    ("rows", "basis"),
+    [
+        (["sum", "lost"], "1 for, 1 open; from the paper's own numbers"),
+        (["sum", "far *"], "1 for, 2 against; from models run again and the paper's own numbers"),
+        (["lost"], "1 open"),
+    ],
+)
+def test_a_conclusion_says_what_it_rests_on(handover, declare, rows, basis):
+    declare("verdicts.toml", conclusion(*rows))
+    (found,) = conclusions([handover()])
+    assert found.row()["basis"] == basis
+
+
 def test_a_conclusion_with_an_absent_row_gets_no_verdict(handover, declare):
     declare("verdicts.toml", conclusion("near", "absent"))
     manifests = [handover()]

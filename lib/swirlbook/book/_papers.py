@@ -47,11 +47,12 @@ def with_findings(readme: str, manifests: Manifests) -> str:
     found, lines = conclusions(manifests), []
     for study, (title, _) in STUDIES.items():
         rows = [
-            [escape_markdown(one.conclusion), f"[{one.verdict}]({one.output})"]
+            [escape_markdown(one.conclusion), f"[{one.verdict}]({one.output})", one.basis]
             for one in found
             if one.study == study
         ]
-        lines += ["", *markdown_table([title, "Verdict"], rows)]
+        if rows:
+            lines += ["", *markdown_table([title, "Verdict", "Ledger rows"], rows)]
     text, count = _FINDINGS.subn(
         lambda marks: "\n".join([marks[1] + "\n".join(lines), "", marks[2]]), readme
     )

@@ -31,6 +31,7 @@ def front_page(manifests: Manifests, contents: dict[str, list[str]]) -> str:
         "swirlbook recomputes five papers on cyclones and spray drying. Here are their conclusions",
         "in our words. Each verdict is computed from rows of [the ledger](ledger/all.md), by",
         "[fixed rules](docs/ledger.md), and links to its evidence and to what that assumes.",
+        "Under each we count the rows for it, against it and left open, and say what they rest on.",
         "Students may prefer the [reading order](docs/reading-order.md).",
     ]
     found = conclusions(manifests)
@@ -38,7 +39,8 @@ def front_page(manifests: Manifests, contents: dict[str, list[str]]) -> str:
         lines += ["", f"## {title}", "", f"*{paper}.*", "", '<ul class="conclusions">']
         for number, one in enumerate((one for one in found if one.study == study), 1):
             link = f'<a href="papers/{study}.html#conclusion-{number}">{badge(one.verdict)}</a>'
-            lines.append(f"<li>{link}<span>{html.escape(one.conclusion)}</span></li>")
+            basis = f"<small>Rows: {html.escape(one.basis)}</small>"
+            lines.append(f"<li>{link}<span>{html.escape(one.conclusion)}{basis}</span></li>")
         lines += ["</ul>", "", f"[The evidence, causes and figures](papers/{study}.md)"]
     lines += [
         "",

@@ -13,7 +13,16 @@ from swirlbook.studies import STUDIES
 
 Row = dict[str, str]
 
-CONCLUSION_COLUMNS = ("study", "conclusion", "verdict", "evidence", "output", "where", "rows")
+CONCLUSION_COLUMNS = (
+    "study",
+    "conclusion",
+    "verdict",
+    "evidence",
+    "output",
+    "where",
+    "rows",
+    "basis",
+)
 CONCLUSION_VERDICTS = ("holds", "holds in part", "does not hold", "cannot be tested")
 #: Where a cause lies, and how a reader is told.
 LIES_WITH = {
@@ -23,6 +32,8 @@ LIES_WITH = {
     "unknown": "not known",
 }
 _ROWS_SPELLED_OUT = 4
+_SIDES = {"for": ("reproduced",), "against": MISSES, "open": ("not_checkable",)}
+_SOURCES = {"simulated": "our simulation", "substitute": "substitute data or models"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +67,17 @@ class Conclusion:
         return "does not hold" if verdicts & set(MISSES) else "cannot be tested"
 
     @property
+    def basis(self) -> str:
+        """How its rows divide, and what the decided ones were tested on."""
+        counts = {
+            side: sum(row["verdict"] in verdicts for row in self.rows)
+            for side, verdicts in _SIDES.items()
+        }
+        tally = ", ".join(f"{count} {side}" for side, count in counts.items() if count)
+        sources = {_source(row) for row in self.rows if row["verdict"] != "not_checkable"}
+        return f"{tally}; from {' and '.join(sorted(sources))}" if sources else tally
+
+    @property
     def points(self) -> list[str]:
         """The rows in sentences, or their counts where they are many."""
         if len(self.rows) <= _ROWS_SPELLED_OUT:
@@ -75,6 +97,7 @@ class Conclusion:
             "output": self.output,
             "where": self.where,
             "rows": " | ".join(map(row_name, self.rows)),
+            "basis": self.basis,
         }
 
 
@@ -148,6 +171,12 @@ def _resolve(manifests: list[dict[str, Any]], study: str) -> tuple[list[Conclusi
             output = f"figures/{study}/{files[entry['output']]}"
             found.append(Conclusion(study=study, **entry | {"rows": rows, "output": output}))
     return found, absent
+
+
+def _source(row: Row) -> str:
+    if row["check"] == "arithmetic":
+        return "the paper's own numbers"
+    return _SOURCES.get(row["origin"], "models run again")
 
 
 def _sentence(row: Row) -> str:

@@ -118,7 +118,7 @@ def _summary(
 ) -> list[str]:
     parts = {
         "Conclusions": [
-            f"**{found.verdict.capitalize()}.** {found.conclusion}"
+            f"**{found.verdict.capitalize()}.** {found.conclusion} Rows: {found.basis}."
             for found in conclusions(manifests)
             if found.study == study
         ],
