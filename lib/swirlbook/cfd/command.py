@@ -3,11 +3,13 @@
 import argparse
 import logging
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from swirlbook.cfd.openfoam import DEFAULT_LAUNCHER
-from swirlbook.errors import SwirlbookError
+from swirlbook.cfd.openfoam import DEFAULT_LAUNCHER, OpenFoamError
+from swirlbook.errors import ConvergenceError, SwirlbookError
+
+_LOG = logging.getLogger("swirlbook")
 
 
 def common_parser(study: str, description: str | None, iterations: int) -> argparse.ArgumentParser:
@@ -26,8 +28,7 @@ def common_parser(study: str, description: str | None, iterations: int) -> argpa
 
 def run_command(solve: Callable[[argparse.Namespace], None], arguments: argparse.Namespace) -> int:
     """Call `solve`, showing its progress, and return the exit status."""
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
-    logging.getLogger("swirlbook").setLevel(logging.INFO)
+    _show_progress()
     try:
         solve(arguments)
     except (SwirlbookError, OSError) as error:
@@ -37,3 +38,22 @@ def run_command(solve: Callable[[argparse.Namespace], None], arguments: argparse
         print("interrupted; the same command resumes", file=sys.stderr)
         return 130
     return 0
+
+
+def _show_progress() -> None:
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
+    _LOG.setLevel(logging.INFO)
+
+
+def _solve_each(jobs: Mapping[str, Callable[[], None]]) -> None:
+    """Run every job that solves and stores a case. One that fails does not stop the others."""
+    failures = []
+    for number, (name, job) in enumerate(jobs.items(), start=1):
+        _LOG.info("case %d of %d: %s", number, len(jobs), name)
+        try:
+            job()
+        except (ConvergenceError, OpenFoamError) as error:
+            _LOG.info("%s is not stored", name)
+            failures.append(str(error))
+    if failures:
+        raise ConvergenceError("\n".join(failures))

@@ -9,7 +9,6 @@ from foamlib import FoamFieldFile
 from swirlbook.cfd.openfoam import write_dictionary
 
 C_MU = 0.09
-_LOG_LAW_E = 9.8
 
 DIMENSIONS = {
     "U": [0, 1, -1, 0, 0, 0, 0],
@@ -19,22 +18,61 @@ DIMENSIONS = {
     "nut": [0, 2, -1, 0, 0, 0, 0],
 }
 
+_LINEAR, _UPWIND = ("Gauss", "linear"), ("bounded", "Gauss", "upwind")
+_LIMITED = ("limited", "corrected", 0.5)  # the inlet duct meets the body in a sliver
+_SCHEMES = {
+    "ddtSchemes": {"default": "steadyState"},
+    "gradSchemes": {"default": _LINEAR},
+    "divSchemes": {
+        "default": _LINEAR,
+        "div(phi,U)": ("bounded", "Gauss", "linearUpwind", "grad(U)"),
+        # Second-order schemes make the stresses unrealizable, and the run diverges.
+        "div(phi,R)": _UPWIND,
+        "div(phi,epsilon)": _UPWIND,
+    },
+    "laplacianSchemes": {
+        "default": (*_LINEAR, *_LIMITED),
+        # The explicit correction could drive these positive quantities negative.
+        "laplacian(DREff,R)": (*_LINEAR, "uncorrected"),
+        "laplacian(DepsilonEff,epsilon)": (*_LINEAR, "uncorrected"),
+    },
+    "interpolationSchemes": {"default": "linear"},
+    "snGradSchemes": {"default": _LIMITED},
+}
+_SOLVERS = {
+    "p": {"solver": "GAMG", "smoother": "DICGaussSeidel", "tolerance": 1e-12, "relTol": 0.03},
+    '"(U|R|epsilon)"': {
+        "solver": "smoothSolver",
+        "smoother": "symGaussSeidel",
+        "tolerance": 1e-12,
+        "relTol": 0.1,
+        "maxIter": 2,
+    },
+}
+_MODEL = {
+    "RASModel": "SSG",
+    "turbulence": True,
+    # Without the coupling, velocity and stresses zigzag beside a wall. 1.83 is the value of
+    # Speziale, Sarkar and Gatski, as recalled; OpenFOAM's default is 1.92.
+    "SSGCoeffs": {"couplingFactor": 1, "Ceps2": 1.83},
+}
 
-def wall_conditions(kinematic_viscosity: float, friction_velocity: float) -> dict[str, Any]:
-    """Conditions of each field on a smooth wall, with the log law kept on below y+ = 11.
 
-    SSG has no viscous damping. Under the usual wall functions, which turn laminar below y+ = 11,
-    its friction doubles as the wall cell shrinks to y+ = 3. Keeping u+ = ln(1 + E y+) / κ at any
-    y+, the idea behind scalable wall functions, removes most of that. OpenFOAM offers this law
-    as a rough wall of length z₀ = ν / (E u_τ). The estimate of u_τ (m/s) enters only the logarithm.
+def wall_conditions(
+    kinematic_viscosity: float | None = None, friction_velocity: float | None = None
+) -> dict[str, Any]:
+    """Conditions of each field on a smooth wall, by Spalding's law. The arguments have no effect.
+
+    SSG has no viscous damping, so the friction is right only while the centres of the wall cells
+    lie outside the viscous sublayer, at y+ of about 10 or more. The mesh must see to that.
     """
-    length = kinematic_viscosity / (_LOG_LAW_E * friction_velocity)
     return {
         "U": {"type": "noSlip"},
-        "p": {"type": "zeroGradient"},
+        # A zero gradient leaves half of a wall cell's centrifugal force unbalanced.
+        "p": {"type": "fixedFluxExtrapolatedPressure", "value": 0.0},
         "R": {"type": "kqRWallFunction", "value": [0.0] * 6},
         "epsilon": {"type": "epsilonWallFunction", "value": 1.0},
-        "nut": {"type": "nutkAtmRoughWallFunction", "z0": ("uniform", length), "value": 0.0},
+        "nut": {"type": "nutUSpaldingWallFunction", "value": 0.0},
     }
 
 
@@ -53,59 +91,26 @@ def write_fields(
             file.boundary_field = {patch: rules[name] for patch, rules in patches.items()}
 
 
-def write_settings(folder: Path, kinematic_viscosity: float, *, y_plus: float) -> None:
-    """Write the gas (m²/s), the turbulence model, the schemes and the SIMPLEC controls.
+def write_settings(
+    folder: Path, kinematic_viscosity: float, *, courant: float = 1.0, y_plus: float | None = None
+) -> None:
+    """Write the fluid (m²/s), the turbulence model, the schemes and the SIMPLEC controls.
 
-    The wall cells' expected `y_plus` sets the relaxation, by a rule found in trials: the larger
-    they are, the sooner their stresses flip between iterations.
+    The relaxation lets the flow move by about `courant` cells in an iteration. `y_plus` has no
+    effect.
     """
-    velocity_relaxation = round(1 / (1 + y_plus**0.5 / 7), 2)
-    stress_relaxation = round(1 / (1 + y_plus / 3.5), 2)
-    linear, upwind = ("Gauss", "linear"), ("bounded", "Gauss", "upwind")
+    velocity, turbulence = (
+        round(cells / (1 + cells), 3) for cells in (courant, min(2 * courant, 2))
+    )
     files: dict[str, dict[str, Any]] = {
         "constant/transportProperties": {"transportModel": "Newtonian", "nu": kinematic_viscosity},
-        "constant/turbulenceProperties": {
-            "simulationType": "RAS",
-            "RAS": {"RASModel": "SSG", "turbulence": True},
-        },
-        "system/fvSchemes": {
-            "ddtSchemes": {"default": "steadyState"},
-            "gradSchemes": {"default": linear},
-            "divSchemes": {
-                "default": linear,
-                "div(phi,U)": ("bounded", "Gauss", "linearUpwind", "grad(U)"),
-                "div(phi,R)": upwind,
-                "div(phi,epsilon)": upwind,
-            },
-            "laplacianSchemes": {
-                "default": (*linear, "corrected"),
-                # The explicit correction could drive these positive quantities negative.
-                "laplacian(DREff,R)": (*linear, "uncorrected"),
-                "laplacian(DepsilonEff,epsilon)": (*linear, "uncorrected"),
-            },
-            "interpolationSchemes": {"default": "linear"},
-            "snGradSchemes": {"default": "corrected"},
-        },
+        "constant/turbulenceProperties": {"simulationType": "RAS", "RAS": _MODEL},
+        "system/fvSchemes": _SCHEMES,
         "system/fvSolution": {
-            "solvers": {
-                "p": {
-                    "solver": "GAMG",
-                    "smoother": "DICGaussSeidel",
-                    "tolerance": 1e-9,
-                    "relTol": 0.02,  # at 0.1, up to 1 % of the flow goes missing
-                },
-                '"(U|R|epsilon)"': {
-                    "solver": "smoothSolver",
-                    "smoother": "symGaussSeidel",
-                    "tolerance": 1e-10,
-                    "relTol": 0.1,
-                    "maxIter": 6,
-                },
-            },
+            "solvers": _SOLVERS,
             "SIMPLE": {"consistent": True, "pRefCell": 0, "pRefValue": 0},
-            "relaxationFactors": {
-                "equations": {"U": velocity_relaxation, '"(R|epsilon)"': stress_relaxation}
-            },
+            "relaxationFactors": {"equations": {"U": velocity, '"(R|epsilon)"': turbulence}},
+            "cache": {"grad(U)": None},
         },
     }
     for name, entries in files.items():

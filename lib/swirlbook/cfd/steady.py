@@ -12,7 +12,6 @@ import logging
 import math
 import re
 import shutil
-from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import asdict, dataclass, field
@@ -40,6 +39,10 @@ _LOG = logging.getLogger("swirlbook")
 Monitor = Callable[[Path], Mapping[str, Any]]
 
 
+class _DivergenceError(ConvergenceError):
+    """The run blew up, so more iterations cannot help."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settling:
     """When a run counts as settled.
@@ -48,7 +51,9 @@ class Settling:
     drift of a monitored quantity is the root-mean-square difference between its means over the
     last two windows, relative to its own root mean square. Every drift must be within its entry
     of `drifts`, and every initial residual, averaged over the last stretch, within `residual`.
-    `errors` bounds monitored numbers that should vanish, as means over the last window.
+    `errors` bounds monitored numbers that should vanish, as means over the last window. All of
+    this must hold at `holds` snapshots running. A window grows so that it always spans the
+    `share` of the run, which lets a longer run average out more of a flow's own motion.
     """
 
     drifts: Mapping[str, float]
@@ -57,6 +62,11 @@ class Settling:
     stretch: int = 25  # odd, so that a flip-flop between iterations cannot hide
     samples: int = 4
     max_iterations: int = 5000
+    holds: int = 1
+    share: float = 0.0
+
+    def _window(self, snapshots: int) -> int:
+        return max(self.samples, int(self.share * snapshots))
 
 
 @dataclass(kw_only=True)
@@ -77,18 +87,26 @@ class Record:
         """The last iteration whose fields are whole."""
         return self.iterations[-1] if self.iterations else 0
 
-    def window(self, folder: Path, settling: Settling) -> list[Path]:
-        """The time folders of the last window, whose mean is the result."""
-        return [folder / str(iteration) for iteration in self.iterations[-settling.samples :]]
+    def window(self, folder: Path, settling: Settling, *, windows: int = 1) -> list[Path]:
+        """The time folders of the last window, or of the last two."""
+        count = windows * settling._window(len(self.iterations))
+        return [folder / str(iteration) for iteration in self.iterations[-count:]]
 
     def unmet(self, settling: Settling) -> list[str]:
         """What keeps the run from counting as settled; empty once it has."""
-        if not self.drifts or not self.drifts[-1]:
-            return ["too few iterations to judge"]
-        limits = [(f"{n} drift", self.drifts[-1][n], top) for n, top in settling.drifts.items()]
-        limits += [(n, self.drifts[-1][n], top) for n, top in settling.errors.items()]
-        limits += [(f"{n} residual", r, settling.residual) for n, r in self.residuals[-1].items()]
-        return [f"{name} {value:.1e} > {top:g}" for name, value, top in limits if not value <= top]
+        for back in range(1, settling.holds + 1):
+            if len(self.drifts) < back or not self.drifts[-back]:
+                return ["too few iterations to judge"]
+            drifts, residuals = self.drifts[-back], self.residuals[-back]
+            limits = [(f"{n} drift", drifts[n], top) for n, top in settling.drifts.items()]
+            limits += [(n, drifts[n], top) for n, top in settling.errors.items()]
+            limits += [(f"{n} residual", r, settling.residual) for n, r in residuals.items()]
+            unmet = [
+                f"{name} {value:.1e} > {top:g}" for name, value, top in limits if not value <= top
+            ]
+            if unmet:
+                return unmet if back == 1 else [f"steady at {back - 1} of {settling.holds} checks"]
+        return []
 
 
 def solve_steady(
@@ -209,7 +227,7 @@ def _iterate(
     solver: str,
 ) -> None:
     """Run the solver without a break, as a restart jolts the wall stresses, until it settles."""
-    start, span, spent = record.iteration, 2 * settling.samples, record.core_seconds
+    start, spent = record.iteration, record.core_seconds
     _delete_times(folder, lambda time: time > start)
     # One iteration past the last snapshot shows that every rank has finished writing it.
     end = start + settling.stretch * math.ceil((settling.max_iterations - start) / settling.stretch)
@@ -217,8 +235,8 @@ def _iterate(
     if parallel.ranks > 1:
         _decompose(folder, start, parallel.ranks)
     _LOG.info("%s: running from iteration %d", folder.name, start)
-    kept = (folder / str(time) for time in record.iterations[-span:])
-    seen = deque((monitor(time) for time in kept if time.is_dir()), span)
+    kept = (folder / str(time) for time in record.iterations)
+    seen = [monitor(time) for time in kept if time.is_dir()]
     with closing(_stretches(folder, solver, settling.stretch, parallel)) as stretches:
         for output in stretches:
             time = record.iteration + settling.stretch
@@ -227,16 +245,19 @@ def _iterate(
                 run_tool(folder, "reconstructPar", "-time", str(time))
             seen.append(monitor(folder / str(time)))
             if not all(np.isfinite(v).all() for v in [*residuals.values(), *seen[-1].values()]):
-                raise ConvergenceError(f"{folder.name} diverged before iteration {time}")
+                raise _DivergenceError(f"{folder.name} diverged before iteration {time}")
             if record.iteration == start:
                 record.solver, record.ranks = f"{solver}, {solver_version(output)}", parallel.ranks
             seconds = float(re.findall(r"ExecutionTime = (\S+)", output)[-1])
             record.core_seconds = spent + parallel.ranks * seconds
             record.iterations.append(time)
             record.residuals.append(residuals)
-            record.drifts.append(_drifts(list(seen), settling))
+            window = settling._window(len(record.iterations))
+            record.drifts.append(_drifts(seen[-2 * window :], window, settling))
             _save(folder, record)
-            _delete_times(folder, lambda time: time < record.iterations[-span:][0])
+            del seen[: -2 * settling._window(len(record.iterations) + 1)]
+            oldest = record.iterations[-len(seen)]
+            _delete_times(folder, oldest.__gt__)
             if not (unmet := record.unmet(settling)):
                 return
             _LOG.info("%s: iteration %d; %s", folder.name, time, "; ".join(unmet[:3]))
@@ -259,7 +280,7 @@ def _stretches(
     except OpenFoamError as error:
         if any("sigFpe::sigHandler" in line for line in lines):
             log = folder / f"log.{solver}"
-            raise ConvergenceError(f"{folder.name} diverged; see {log}") from error
+            raise _DivergenceError(f"{folder.name} diverged; see {log}") from error
         raise
 
 
@@ -270,14 +291,14 @@ def _mean_residuals(output: str) -> dict[str, float]:
     return {name: float(np.mean(values)) for name, values in found.items()}
 
 
-def _drifts(seen: list[Mapping[str, Any]], settling: Settling) -> dict[str, float]:
-    if len(seen) < 2 * settling.samples:
+def _drifts(seen: list[Mapping[str, Any]], window: int, settling: Settling) -> dict[str, float]:
+    if len(seen) < 2 * window:
         return {}
     drifts = {}
     for name in settling.drifts:
         values = np.array([snapshot[name] for snapshot in seen])
-        before, now = values[: settling.samples].mean(0), values[settling.samples :].mean(0)
+        before, now = values[:window].mean(0), values[window:].mean(0)
         drifts[name] = float(np.linalg.norm(now - before) / (np.linalg.norm(now) or 1.0))
     for name in settling.errors:
-        drifts[name] = abs(float(np.mean([last[name] for last in seen[settling.samples :]])))
+        drifts[name] = abs(float(np.mean([last[name] for last in seen[window:]])))
     return drifts

@@ -1,22 +1,15 @@
 """Everything that decides a gas flow: the key under which a solved field is stored."""
 
-import hashlib
-import json
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE, Geometry
-from swirlbook.electrocyclone.mesh import Mesh
-from swirlbook.gas import Gas, air
-from swirlbook.validation import require_choice, require_positive
-
-#: Cells along every direction, relative to the coarse mesh.
-MESH_REFINEMENTS = {"draft": 0.5, "coarse": 1.0, "medium": 2**0.5, "fine": 2.0}
-#: At the inlet and in any backflow, as in the paper.
-TURBULENCE_INTENSITY = 0.05
+from swirlbook.vessel._case import MESH_REFINEMENTS as MESH_REFINEMENTS
+from swirlbook.vessel._case import TURBULENCE_INTENSITY as TURBULENCE_INTENSITY
+from swirlbook.vessel._case import VesselCase
 
 
 @dataclass(frozen=True, kw_only=True)
-class FlowCase:
+class FlowCase(VesselCase):
     """A geometry, a flow rate (m³/s), a gas, a mesh and an ``"open"`` or ``"closed"`` apex.
 
     >>> FlowCase(geometry=GEOMETRIES["G1"], flow_rate=40 * LITRE_PER_MINUTE).name
@@ -24,31 +17,6 @@ class FlowCase:
     """
 
     geometry: Geometry
-    flow_rate: float
-    gas: Gas = field(default_factory=air)
-    mesh: str = "coarse"
-    apex: str = "open"
-
-    def __post_init__(self) -> None:
-        require_positive(flow_rate=self.flow_rate)
-        require_choice("mesh", self.mesh, MESH_REFINEMENTS)
-        require_choice("apex", self.apex, ("open", "closed"))
-
-    def build_mesh(self) -> Mesh:
-        """The mesh on which this case is solved."""
-        return Mesh(self.geometry, MESH_REFINEMENTS[self.mesh])
-
-    @property
-    def inputs(self) -> dict[str, float | str]:
-        """The inputs by name, in SI units, to nine digits so that round-off cannot split them."""
-        numbers = {
-            **asdict(self.geometry),
-            "flow_rate": self.flow_rate,
-            "density": self.gas.density,
-            "kinematic_viscosity": self.gas.kinematic_viscosity,
-        }
-        rounded = {name: float(f"{value:.9g}") for name, value in numbers.items()}
-        return {**rounded, "mesh": self.mesh, "apex": self.apex}
 
     @property
     def design(self) -> str | None:
@@ -73,7 +41,7 @@ class FlowCase:
             apex=self.apex,
         )
         if self.design is None or named.inputs != self.inputs:
-            words.append(hashlib.sha256(json.dumps(self.inputs).encode()).hexdigest()[:8])
+            words.append(self._digest)
         return "-".join(words)
 
 

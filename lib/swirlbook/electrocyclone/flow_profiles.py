@@ -1,7 +1,5 @@
 """Profiles, sections and averages of a stored gas flow."""
 
-from dataclasses import fields
-
 import numpy as np
 import xarray as xr
 
@@ -13,17 +11,12 @@ VELOCITY = ["u_r", "u_theta", "u_z"]
 
 def field_geometry(field: xr.Dataset) -> Geometry:
     """The geometry for which a field was solved."""
-    return Geometry(**{size.name: float(field.attrs[size.name]) for size in fields(Geometry)})
+    return Geometry.from_attributes(field.attrs)
 
 
 def landmarks(shape: Geometry) -> tuple[list[float], list[float]]:
     """The heights (m) and the values of η where the shape changes; they match two designs up."""
-    sill = shape.roof_z - shape.inlet_height
-    diameters = [0, shape.finder_inner_diameter, shape.finder_outer_diameter, shape.body_diameter]
-    return (
-        [shape.apex_z, -shape.cone_length, 0, shape.finder_tip_z, sill, shape.roof_z],
-        [diameter / shape.body_diameter for diameter in diameters],
-    )
+    return shape.landmarks()
 
 
 def speed(field: xr.Dataset) -> xr.DataArray:

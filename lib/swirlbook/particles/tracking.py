@@ -41,6 +41,10 @@ class Physics:
         well mixed. ``"random_walk"`` is the plain walk of isotropic eddies that keep the wall
         cell's strength up to the wall; it does not. ``"none"`` leaves only the mean flow.
     stokes_limit : the particle Reynolds number up to which the drag is Stokes's.
+    pressure_gradient
+        The push of the pressure that turns the fluid, which matters in a liquid. The particle
+        then moves as if only its excess over the fluid's density had inertia. That gives the
+        right drift while it follows the fluid closely.
     """
 
     slip: bool = True
@@ -48,6 +52,7 @@ class Physics:
     brownian: bool = True
     dispersion: str = "langevin"
     stokes_limit: float = 0.02
+    pressure_gradient: bool = False
 
     def __post_init__(self) -> None:
         require_choice("dispersion", self.dispersion, _DISPERSIONS)
@@ -111,15 +116,16 @@ def track(
     _to_grid_coordinates(grid, starts)
     diameter = starts[:, 6]
     slip = motion.slip_correction(diameter, gas.mean_free_path) if physics.slip else 1.0
-    starts[:, 7] = motion.relaxation_time(diameter, density, gas.viscosity, slip)
+    inertia = density - physics.pressure_gradient * gas.density
+    starts[:, 7] = motion.relaxation_time(diameter, inertia, gas.viscosity, slip)
     if physics.brownian:
         starts[:, 8] = motion.brownian_diffusivity(diameter, gas.temperature, gas.viscosity, slip)
     logarithm = np.log(grid.layers[-1, 2] / grid.finder.outer_radius)
     require(logarithm > 0 or voltage == 0, "a voltage needs a gap between finder and body")
-    starts[:, 9] *= voltage and voltage / logarithm / (density * np.pi / 6 * diameter**3)
+    starts[:, 9] *= voltage and voltage / logarithm / (inertia * np.pi / 6 * diameter**3)
 
     settings = _trajectory.Settings(
-        gravity=float(physics.gravity * GRAVITY * (1 - gas.density / density)),
+        gravity=float(physics.gravity * GRAVITY * (density - gas.density) / inertia),
         kinematic_viscosity=float(gas.kinematic_viscosity),
         stokes_limit=float(physics.stokes_limit),
         dispersion=_DISPERSIONS.index(physics.dispersion),

@@ -8,14 +8,15 @@ import argparse
 import logging
 import sys
 from dataclasses import fields, replace
+from functools import partial
 
-from swirlbook.cfd.command import common_parser, run_command
+from swirlbook.cfd.command import _solve_each, common_parser, run_command
 from swirlbook.cfd.electrocyclone.solve import MAX_ITERATIONS, solve_flow
 from swirlbook.cfd.openfoam import Parallel, require_openfoam
 from swirlbook.cfd.store import store_field
 from swirlbook.electrocyclone.flow_case import MESH_REFINEMENTS, STUDY_CASES, FlowCase
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE, Geometry
-from swirlbook.errors import ConvergenceError, InputError
+from swirlbook.errors import InputError
 from swirlbook.gas import Gas, air
 from swirlbook.reading.flow_field import FORMAT_VERSION, field_path
 from swirlbook.validation import require_choice, require_positive
@@ -55,18 +56,11 @@ def _solve_all(arguments: argparse.Namespace) -> None:
     require_positive(max_iterations=arguments.max_iterations)
     cases = [_one_case(arguments)] if _ONE_CASE.keys() & vars(arguments) else STUDY_CASES
     require_openfoam()
-    failures = []
-    for number, case in enumerate(cases, start=1):
-        cells = case.build_mesh().cell_count
-        _LOG.info("case %d of %d: %s, %d cells", number, len(cases), case.name, cells)
-        try:
-            field = solve_flow(
-                case, arguments.runs, parallel=parallel, max_iterations=arguments.max_iterations
-            )
-        except ConvergenceError as error:
-            _LOG.info("%s is not stored", case.name)
-            failures.append(str(error))
-            continue
+
+    def store(case: FlowCase) -> None:
+        field = solve_flow(
+            case, arguments.runs, parallel=parallel, max_iterations=arguments.max_iterations
+        )
         path = field_path(case, arguments.output)
         store_field(field, path, format_version=FORMAT_VERSION)
         _LOG.info(
@@ -74,8 +68,8 @@ def _solve_all(arguments: argparse.Namespace) -> None:
             "%(y_plus_max).1f, %(core_seconds)d core-seconds",
             {**field.attrs, "path": path},
         )
-    if failures:
-        raise ConvergenceError("\n".join(failures))
+
+    _solve_each({case.name: partial(store, case) for case in cases})
 
 
 def _one_case(arguments: argparse.Namespace) -> FlowCase:

@@ -1,0 +1,1 @@
+"""Any reverse-flow cyclone in OpenFOAM: write its case, solve it and reduce it to a field."""

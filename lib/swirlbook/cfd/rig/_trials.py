@@ -1,0 +1,100 @@
+"""The stored simulations: which they are, and why these."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import pandas as pd
+
+from swirlbook.cfd._devices import Trial, trial_of
+from swirlbook.cyclone import Conditions, Cyclone
+from swirlbook.cyclone.geometry import DIMENSIONS
+from swirlbook.hydrocyclone.equipment import RIETEMA, Hydrocyclone, Slurry
+from swirlbook.paths import data_path
+from swirlbook.reading.measured_runs import measured_cut_sizes
+
+#: How many runs of each study are simulated. They are spread evenly through the study's rows, so
+#: no result has a say in the choice. G. N. Kim et al. are left out, because their runs with equal
+#: recorded inputs differ twofold.
+_RUNS_OF_STUDY = {
+    "Iozia & Leith 1990": 3,
+    "Kim & Lee 1990": 3,
+    "Xiang, Park & Lee 2001": 2,
+    "Zhu & Lee 1999": 2,
+    "Huang et al. 2017": 2,
+    "Dirgo & Leith 1985": 2,
+}
+
+RIETEMA_DIAMETER = 0.075
+INLET_RATIOS = (0.16, 0.22, 0.28, 0.34)
+OVERFLOW_RATIOS = (0.25, 0.34, 0.43)
+_REYNOLDS = 50_000
+_WATER = Slurry(liquid_density=998.0, viscosity=1.0e-3, solid_density=2650.0)
+# As in Rietema's tests, a thicker liquid reaches a low Reynolds number while gravity stays weak.
+_GLYCERINE_SOLUTION = Slurry(liquid_density=1150.0, viscosity=10e-3, solid_density=2650.0)
+
+
+def measured_runs() -> pd.DataFrame:
+    """The measured runs that are simulated, by case, in SI units."""
+    runs = measured_cut_sizes()
+    chosen = []
+    for study, count in _RUNS_OF_STUDY.items():
+        cases = runs.index[runs["study"] == study]
+        chosen += [cases[int((place + 0.5) * len(cases) / count)] for place in range(count)]
+    return runs.loc[chosen]
+
+
+@cache
+def trials() -> dict[str, Trial]:
+    """Every stored simulation by its name, which begins with its group's."""
+    example = Cyclone.from_family("stairmand_he", 0.2)
+    dust = Conditions(inlet_velocity=15.0, particle_density=2700.0)
+    large = Cyclone.from_family("stairmand_he", 1.5)
+    small = Cyclone.from_family("stairmand_he", 0.02)
+    return {
+        **{f"measured-{case}": _row_trial(row) for case, row in measured_runs().iterrows()},
+        "stairmand-200mm": trial_of(example, dust),
+        "stairmand-1500mm": trial_of(large, replace(dust, inlet_velocity=30.0)),
+        "stairmand-20mm": trial_of(small, replace(dust, inlet_velocity=5.0)),
+        **_thesis_trials(),
+        **_rietema_trials(),
+        "stairmand-200mm-medium": trial_of(example, dust, mesh="medium"),
+    }
+
+
+def _row_trial(row: pd.Series) -> Trial:
+    return trial_of(
+        Cyclone(**row[list(DIMENSIONS)].astype(float)),
+        Conditions(inlet_velocity=row["inlet_velocity"], particle_density=row["particle_density"]),
+    )
+
+
+def _thesis_trials() -> dict[str, Trial]:
+    table = pd.read_csv(data_path("optimization/cyclones.csv"), index_col="name")
+    table = table.rename(columns=lambda name: name.removesuffix("_m_s").removesuffix("_kg_m3"))
+    table = table.rename(columns=lambda name: name.removesuffix("_m"))
+    start, optimum = table.loc["fassani_goldstein"], table.loc["first_optimum"].copy()
+    # The printed outlet leaves 17 mm for a 21 mm inlet. This is the widest that leaves it room.
+    optimum["outlet_diameter"] = 0.1058
+    return {"thesis-start": _row_trial(start), "thesis-optimum": _row_trial(optimum)}
+
+
+def _rietema_trials() -> dict[str, Trial]:
+    def trial(reynolds: float = _REYNOLDS, slurry: Slurry = _WATER, **ratios: float) -> Trial:
+        unit = Hydrocyclone(RIETEMA_DIAMETER, replace(RIETEMA, **ratios))
+        viscosity = slurry.viscosity / slurry.liquid_density
+        flow = math.pi / 4 * reynolds * viscosity * float(unit.dimensions["inlet"])
+        return trial_of(unit, slurry, flow=flow)
+
+    return {
+        **{
+            f"rietema-b{100 * inlet:.0f}-e{100 * overflow:.0f}": trial(
+                inlet=inlet, overflow=overflow
+            )
+            for inlet in INLET_RATIOS
+            for overflow in OVERFLOW_RATIOS
+        },
+        **{f"rietema-length-{10 * length:.0f}": trial(length=length) for length in (3.5, 7.0)},
+        **{f"rietema-reynolds-{reynolds}": trial(reynolds) for reynolds in (25_000, 100_000)},
+        "rietema-reynolds-5000": trial(5000, _GLYCERINE_SOLUTION),
+    }
