@@ -124,8 +124,9 @@ def track(
     require(logarithm > 0 or voltage == 0, "a voltage needs a gap between finder and body")
     starts[:, 9] *= voltage and voltage / logarithm / (inertia * np.pi / 6 * diameter**3)
 
+    weight = physics.gravity * GRAVITY * (1 - gas.density / density)
     settings = _trajectory.Settings(
-        gravity=float(physics.gravity * GRAVITY * (density - gas.density) / inertia),
+        gravity=float(weight * (density / inertia)),
         kinematic_viscosity=float(gas.kinematic_viscosity),
         stokes_limit=float(physics.stokes_limit),
         dispersion=_DISPERSIONS.index(physics.dispersion),
