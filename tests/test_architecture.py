@@ -15,6 +15,7 @@ LAYERS = [
     ("validation",),
     ("gas", "sweeps"),
     ("particles", "flow"),
+    ("vessel",),
     DEVICES,
     ("reading",),
     ("report", "cfd"),
@@ -48,7 +49,7 @@ def test_a_part_imports_only_from_lower_layers(part):
     assert {name for name in used - {part} if LEVEL[name] >= LEVEL[part]} == set()
 
 
-@pytest.mark.parametrize("part", ["gas", "particles", "flow", *DEVICES])
+@pytest.mark.parametrize("part", ["gas", "particles", "flow", "vessel", *DEVICES])
 def test_models_neither_plot_nor_touch_files(part):
     banned = ("matplotlib", "pathlib", "subprocess", "swirlbook.paths", "ipywidgets")
     assert [name for name in imports(part) if name.startswith(banned)] == []

@@ -14,6 +14,7 @@ from swirlbook._lazy import attach
 
 if TYPE_CHECKING:
     from swirlbook import (
+        cfd,
         cyclone,
         dryer,
         electrocyclone,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [
     "__version__",
+    "cfd",
     "cyclone",
     "dryer",
     "electrocyclone",

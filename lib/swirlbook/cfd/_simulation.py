@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from swirlbook.errors import InputError
+from swirlbook.particles.equivalent_diameters import to_diameter_kind
+from swirlbook.particles.size_distribution import SizeDistribution
 from swirlbook.reading._stored_flow import require_match
 from swirlbook.vessel._grade import size_at
 
@@ -40,6 +43,14 @@ class Simulation:
         return float(self.data.attrs["d50_error"])
 
     @property
+    def d50_interval(self) -> tuple[float, float]:
+        """The 90 % interval of the real cut size, m, from the errors on measured gas cyclones."""
+        from swirlbook.cfd.rig._stored import interval_factor  # which reads Simulations
+
+        factor = interval_factor()
+        return self.d50 / factor, self.d50 * factor
+
+    @property
     def pressure_drop(self) -> float:
         """The static pressure in the inlet duct over that where the outlet discharges, Pa."""
         return float(self.data.attrs["pressure_drop"])
@@ -57,6 +68,19 @@ class Simulation:
     def size_at(self, efficiency: float) -> float:
         """The diameter, m, of which this share is collected; NaN beyond the tracked sizes."""
         return size_at(efficiency, self.grade.index.to_numpy(), self.grade.to_numpy())
+
+    def efficiency(self, feed: SizeDistribution) -> float:
+        """The share of a feed's mass that is collected, with the underflow's liquid included."""
+        attributes, grade = self.data.attrs, self.grade.clip(0, 1)
+        if feed.diameter_kind != "geometric":
+            density = attributes["particle_density"]
+            feed = to_diameter_kind(feed, "geometric", particle_density=density)
+        carried = attributes.get("underflow", 0.0)
+
+        def collected(diameter: np.ndarray) -> np.ndarray:
+            return np.interp(np.log(diameter), np.log(grade.index), grade)
+
+        return float(carried + (1 - carried) * feed.to_basis("mass").split(collected).efficiency)
 
     def __repr__(self) -> str:
         return (

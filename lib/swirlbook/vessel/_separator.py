@@ -48,7 +48,7 @@ class Separator:
         z = field.z.to_numpy().astype(float)
         self.grid = flow_grid(
             with_wall_layer(field, shape.body_radius, solved_for),
-            wall_radius=shape.wall_radius(z),
+            wall_radius=np.asarray(shape.wall_radius(z)),
             finder=Finder(shape.finder_inner_radius, shape.finder_outer_radius, shape.finder_tip_z),
             kinematic_viscosity=solved_for,
             inflow=self.flow_rate,

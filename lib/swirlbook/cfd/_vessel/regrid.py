@@ -12,7 +12,7 @@ from swirlbook.vessel._mesh import Mesh, midpoints
 from swirlbook.vessel._shape import Vessel
 
 # The last axis of every array here: velocity, stresses in OpenFOAM's order, then the scalars.
-_VARIABLES = {
+VARIABLES = {
     **dict.fromkeys(("u_r", "u_theta", "u_z"), "m s-1"),
     **{f"stress_{pair}": "m2 s-2" for pair in ("rr", "rt", "rz", "tt", "tz", "zz")},
     "dissipation": "m2 s-3",
@@ -29,14 +29,14 @@ def cells_to_field(cells: Mapping[str, np.ndarray], case: VesselCase) -> xr.Data
     duct and the pipes beyond the roof and the apex are left out.
     """
     mesh, shape = case.build_mesh(), case.geometry
-    stack = np.full((*mesh.is_gas.shape, len(_VARIABLES)), np.nan)
+    stack = np.full((*mesh.is_gas.shape, len(VARIABLES)), np.nan)
     stack[mesh.is_gas] = np.column_stack(
         [cells["U"], cells["R"], cells["epsilon"], cells["p"] * case.gas.density]
     )[: mesh.is_gas.sum()]
     angles = midpoints(mesh.theta)
     steps = max(1, mesh.sectors // 8)
     core_radii = mesh.eta[0] * np.r_[0, np.arange(steps) + 0.5] / steps
-    rings = stack[:, mesh.core_cells :].reshape(len(stack), -1, mesh.sectors, len(_VARIABLES))
+    rings = stack[:, mesh.core_cells :].reshape(len(stack), -1, mesh.sectors, len(VARIABLES))
     core = _sample_core(stack, mesh, np.outer(core_radii, np.exp(1j * angles)))
     values = rotate(np.concatenate([core, rings], axis=1), angles)
 
@@ -61,7 +61,7 @@ def cells_to_field(cells: Mapping[str, np.ndarray], case: VesselCase) -> xr.Data
     return xr.Dataset(
         {
             name: (("z", "eta", "theta"), values[..., index], {"units": units})
-            for index, (name, units) in enumerate(_VARIABLES.items())
+            for index, (name, units) in enumerate(VARIABLES.items())
         },
         coords={
             "z": ("z", z, {"units": "m", "long_name": "height above the top of the cone"}),
@@ -78,7 +78,7 @@ def field_to_cells(field: xr.Dataset, case: VesselCase) -> dict[str, np.ndarray]
     The inlet duct's cells are left out.
     A field of another geometry is stretched to fit, and one of another flow rate is rescaled.
     """
-    values = np.stack([field[name].to_numpy() for name in _VARIABLES], axis=-1).astype(float)
+    values = np.stack([field[name].to_numpy() for name in VARIABLES], axis=-1).astype(float)
     # A finer mesh's wall cells start closer to their answer without the zeros on the walls.
     values = _fill_from_nearest(values, (values[..., _NORMAL_STRESSES] == 0).all(axis=-1))
     interpolate = RegularGridInterpolator(
