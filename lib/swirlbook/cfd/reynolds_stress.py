@@ -99,9 +99,9 @@ def write_settings(
     The relaxation lets the flow move by about `courant` cells in an iteration. `y_plus` has no
     effect.
     """
-    velocity, turbulence = (
-        round(cells / (1 + cells), 3) for cells in (courant, min(2 * courant, 2))
-    )
+    # Any faster, the stresses of coarse wall cells flip from one iteration to the next.
+    steps = {"U": courant, "epsilon": min(courant, 1), "R": 0.6 * min(courant, 1)}
+    relaxation = {name: round(cells / (1 + cells), 3) for name, cells in steps.items()}
     files: dict[str, dict[str, Any]] = {
         "constant/transportProperties": {"transportModel": "Newtonian", "nu": kinematic_viscosity},
         "constant/turbulenceProperties": {"simulationType": "RAS", "RAS": _MODEL},
@@ -109,7 +109,7 @@ def write_settings(
         "system/fvSolution": {
             "solvers": _SOLVERS,
             "SIMPLE": {"consistent": True, "pRefCell": 0, "pRefValue": 0},
-            "relaxationFactors": {"equations": {"U": velocity, '"(R|epsilon)"': turbulence}},
+            "relaxationFactors": {"equations": relaxation},
             "cache": {"grad(U)": None},
         },
     }

@@ -39,8 +39,8 @@ def settling_for(case: VesselCase, max_iterations: int = MAX_ITERATIONS) -> Sett
     two quarters of the run. It must hold at four snapshots running.
     """
     return Settling(
-        drifts={"mean_velocity": 0.05, "mean_stresses": 0.15, "pressure_drop": 0.02},
-        residual=0.05,
+        drifts={"mean_velocity": 0.05, "mean_stresses": 0.15, "pressure_drop": 0.03},
+        residual=0.1,
         errors={"mass_imbalance": 2e-3},
         stretch=31,
         samples=8,

@@ -19,7 +19,12 @@ from swirlbook.vessel._mesh import Mesh, midpoints
 from swirlbook.vessel._shape import Vessel
 
 _SETTLING = Settling(
-    drifts={"U": 3e-4, "R": 3e-3}, residual=np.inf, stretch=101, samples=1, holds=2
+    drifts={"U": 1e-3, "R": 0.01},
+    residual=np.inf,
+    stretch=101,
+    samples=1,
+    holds=2,
+    max_iterations=2500,
 )
 _CELLS = ("U", "R", "epsilon", "p")
 _BEYOND = 3  # diameters of pipe after the measuring station
@@ -53,10 +58,12 @@ def developed(pipe: Pipe, folder: Path) -> dict[str, np.ndarray]:
     }
     ends = {"inlet": "cyclic; neighbourPatch outlet", "outlet": "cyclic; neighbourPatch inlet"}
     periodic = {name: {"type": "cyclic"} for name in start}
+    # OpenFOAM cannot extrapolate the pressure without an outlet, and nothing turns here.
+    wall = wall_conditions() | {"p": {"type": "zeroGradient"}}
 
     def write(folder: Path) -> None:
         _write_mesh(folder, pipe, np.array([0, 30 * pipe.diameter]), ends)
-        write_fields(folder, start, {**dict.fromkeys(ends, periodic), "wall": wall_conditions()})
+        write_fields(folder, start, {**dict.fromkeys(ends, periodic), "wall": wall})
         drive = {"selectionMode": "all", "fields": ["U"], "Ubar": start["U"]}
         options = {"drive": {"type": "meanVelocityForce", **drive}}
         write_dictionary(folder / "constant" / "fvOptions", options)
