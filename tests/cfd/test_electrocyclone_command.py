@@ -43,7 +43,7 @@ def run(folder, *more):
 @pytest.fixture(scope="module")
 def unsettled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unsettled")
-    assert run(folder, "--max-iterations", "200") == 1
+    assert run(folder, "--max-iterations", "217") == 1
     return folder
 
 
@@ -56,7 +56,7 @@ def solved(unsettled, tmp_path_factory):
 
 @needs_openfoam
 def test_an_unsettled_run_is_not_stored(unsettled):
-    assert list(unsettled.glob("runs/*/200/U"))
+    assert list(unsettled.glob("runs/*/217/U"))
     assert not list(unsettled.rglob("*.nc*"))
 
 
@@ -79,11 +79,17 @@ def test_y_plus_agrees_with_openfoam(solved):
 
 
 @needs_openfoam
+def test_no_wall_has_a_negative_eddy_viscosity(solved):
+    last = max(solved.glob("runs/*/[1-9]*"), key=lambda time: int(time.name))
+    walls = FoamFieldFile(last / "nut").boundary_field
+    assert all(np.min(walls[name].value) >= 0 for name in ("outer_wall", "inner_wall"))
+
+
+@needs_openfoam
 @pytest.mark.skipif(not shutil.which("mpirun"), reason="MPI is not installed")
 def test_resuming_on_two_ranks_gives_the_serial_answer(unsettled, solved, tmp_path, monkeypatch):
-    # Open MPI's switches for containers and busy machines.
-    for name in ("ALLOW_RUN_AS_ROOT", "ALLOW_RUN_AS_ROOT_CONFIRM", "MCA_mpi_yield_when_idle"):
-        monkeypatch.setenv(f"OMPI_{name}", "1")
+    # Open MPI's switches for busy machines.
+    monkeypatch.setenv("OMPI_MCA_mpi_yield_when_idle", "1")
     monkeypatch.setenv("OMPI_MCA_rmaps_base_oversubscribe", "1")
     shutil.copytree(unsettled, tmp_path, dirs_exist_ok=True)
     assert run(tmp_path, "--ranks", "2") == 0

@@ -53,16 +53,19 @@ def test_walls_are_still_and_the_inlet_carries_the_flow(field):
     assert {0.3, 0.68} <= set(finder["eta"].to_numpy().round(9))
     assert not finder["u_theta"].any()
     assert not field["u_theta"].sel(eta=1, z=slice(None, shape.roof_z - shape.inlet_height)).any()
-    inward = -field["u_r"].sel(eta=1).sel(z=0.066, method="nearest").mean()
-    flow = float(inward) * np.pi * shape.body_diameter * shape.inlet_height
+    mesh = CASE.build_mesh()
+    inward = -field["u_r"].sel(eta=1).sel(z=midpoints(mesh.z)[mesh.window_layers]).mean("theta")
+    flow = np.pi * shape.body_diameter * np.diff(mesh.z)[mesh.window_layers] @ inward.to_numpy()
     assert flow == pytest.approx(CASE.flow_rate, rel=1e-9, abs=0)
     assert (field["dissipation"] > 0).all()
 
 
 def test_a_field_maps_back_to_its_cells_and_scales_with_the_flow(cells, field):
     back = field_to_cells(field, FlowCase(geometry=CASE.geometry, flow_rate=2 * CASE.flow_rate))
-    np.testing.assert_allclose(back["U"] / 2, cells["U"], rtol=0, atol=0.01)
-    np.testing.assert_allclose(back["R"] / 4, cells["R"], rtol=0, atol=0.05)
+    z = cells["p"]
+    kept = (z > CASE.geometry.apex_z) & (z < CASE.geometry.roof_z)  # the pipes are not stored
+    np.testing.assert_allclose(back["U"][kept] / 2, cells["U"][kept], rtol=0, atol=0.01)
+    np.testing.assert_allclose(back["R"][kept] / 4, cells["R"][kept], rtol=0, atol=0.05)
 
 
 def test_storing_loses_little(field, tmp_path):

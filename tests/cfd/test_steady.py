@@ -10,7 +10,7 @@ from foamlib import FoamFieldFile, FoamFile
 from swirlbook.cfd.openfoam import openfoam_available, write_dictionary
 from swirlbook.cfd.polymesh import write_polymesh
 from swirlbook.cfd.reynolds_stress import wall_conditions, write_fields, write_settings
-from swirlbook.cfd.steady import Settling, solve_steady
+from swirlbook.cfd.steady import Record, Settling, solve_steady
 from swirlbook.errors import ConvergenceError, InputError
 
 pytestmark = pytest.mark.skipif(not openfoam_available(), reason="OpenFOAM is not installed")
@@ -31,7 +31,7 @@ def wall_y_plus(lines):
     return lines[1] / 2 * FRICTION_VELOCITY / VISCOSITY
 
 
-def write_channel(folder, lines, wall=None):
+def write_channel(folder, lines):
     def name_patches(corners):
         x, y, _ = corners.mean(axis=1).T
         return np.select([x == 0, x == 10, y % 10 == 0], ["left", "right", "sides"], "walls")
@@ -57,9 +57,9 @@ def write_channel(folder, lines, wall=None):
         patch: {name: {"type": kind.split(";")[0]} for name in start}
         for patch, kind in types.items()
     }
-    patches["walls"] = {**wall_conditions(VISCOSITY, FRICTION_VELOCITY), **(wall or {})}
+    patches["walls"] = wall_conditions() | {"p": {"type": "zeroGradient"}}
     write_fields(folder, start, patches)
-    write_settings(folder, VISCOSITY, y_plus=wall_y_plus(lines))
+    write_settings(folder, VISCOSITY)
     drive = {
         "type": "meanVelocityForce",
         "selectionMode": "all",
@@ -76,30 +76,46 @@ def velocity(time):
 def solve(folder, **changes):
     arguments = {
         "inputs": {"case": "channel"},
-        "write_case": lambda folder: write_channel(folder, channel_lines(16, 1.3)),
+        "write_case": lambda folder: write_channel(folder, channel_lines(12, 0.75)),
         "monitor": velocity,
         "settling": SETTLING,
     }
     return solve_steady(folder, **{**arguments, **changes})
 
 
-def friction_ratio(folder, lines, wall=None):
-    record = solve(folder, write_case=lambda folder: write_channel(folder, lines, wall))
-    gradient = FoamFile(folder / str(record.iteration) / "uniform" / "driveProperties")["gradient"]
-    return 2 * gradient / DEAN_FRICTION
-
-
-@pytest.mark.parametrize(("cells", "crowding"), [(12, 0.8), (16, 1.3), (24, 1.6), (32, 2.0)])
-def test_friction_stays_near_measurements_as_the_wall_cell_shrinks(tmp_path, cells, crowding):
+@pytest.mark.parametrize(("cells", "crowding"), [(12, 0.75), (8, 0.5)])
+def test_friction_is_near_measurements_where_the_wall_cell_clears_the_sublayer(
+    tmp_path, cells, crowding
+):
     lines = channel_lines(cells, crowding)
-    y_plus = wall_y_plus(lines)
-    ours = friction_ratio(tmp_path / "ours", lines)
-    spalding = {"nut": {"type": "nutUSpaldingWallFunction", "value": 0.0}}
-    usual = friction_ratio(tmp_path / "usual", lines, spalding)
-    print(f"\ny+ {y_plus:.1f}: friction over Dean's is {ours:.2f}; by Spalding's law {usual:.2f}")
-    assert ours == pytest.approx(1, abs=0.3)
-    # The usual law is the better one only once the wall cell has left the sublayer.
-    assert (abs(ours - 1) < abs(usual - 1)) == (y_plus < 11)
+    assert wall_y_plus(lines) > 11
+    record = solve(tmp_path, write_case=lambda folder: write_channel(folder, lines))
+    last = tmp_path / str(record.iteration)
+    ratio = 2 * FoamFile(last / "uniform" / "driveProperties")["gradient"] / DEAN_FRICTION
+    print(f"\ny+ {wall_y_plus(lines):.1f}: friction over Dean's is {ratio:.2f}")
+    assert ratio == pytest.approx(1, abs=0.2)
+    assert np.min(FoamFieldFile(last / "nut").boundary_field["walls"].value) > 0
+
+
+def test_one_lucky_check_does_not_settle_a_run():
+    rule = Settling(drifts={"U": 0.1}, residual=1.0, holds=3)
+
+    def unmet(*drifts):
+        history = {"drifts": [{"U": d} for d in drifts], "residuals": [{}] * len(drifts)}
+        return Record(inputs={}, **history).unmet(rule)
+
+    assert unmet(0.5, 0.5, 0.05) == ["steady at 1 of 3 checks"]
+    assert unmet(0.05, 0.5, 0.05, 0.05) == ["steady at 2 of 3 checks"]
+    assert unmet(0.05, 0.05) == ["too few iterations to judge"]
+    assert unmet(0.5, 0.05, 0.05, 0.05) == []
+
+
+def test_a_growing_window_keeps_the_snapshots_that_it_averages(tmp_path):
+    rule = replace(SETTLING, drifts={"U": 1e-3}, stretch=11, samples=2, share=0.25)
+    record = solve(tmp_path, settling=rule)
+    averaged = record.window(tmp_path, rule, windows=2)
+    assert len(averaged) == 2 * (len(record.iterations) // 4) > 4
+    assert all(time.is_dir() for time in averaged)
 
 
 def test_resuming_reaches_the_same_answer(tmp_path):
@@ -134,7 +150,7 @@ def test_high_residuals_are_not_settled(tmp_path):
 
 def test_divergence_is_reported(tmp_path):
     def write_unstable(folder):
-        write_channel(folder, channel_lines(16, 1.3))
+        write_channel(folder, channel_lines(12, 0.75))
         FoamFile(folder / "constant" / "fvOptions")["drive", "Ubar"] = [1e200, 0, 0]
 
     with pytest.raises(ConvergenceError, match="diverged"):

@@ -102,7 +102,7 @@ def _hydrocyclone(
     notes += [
         "The round inlet is a slot of the same width and area, and the cone's angle is "
         f"{math.degrees(vessel.cone_angle):.0f}°.",
-        f"There is no air core, and a valve holds the underflow to {100 * underflow:g} % of the feed.",
+        f"There is no air core, and a valve sends {100 * underflow:g} % of the feed to the apex.",
         "The efficiency is corrected for the solids that this share of the liquid carries anyway.",
     ]
     if slurry.volume_fraction:
@@ -135,9 +135,9 @@ def _vessel(
         narrowing = into_cone * (1 - dust_outlet_diameter / body_diameter)
         if narrowing > _CONE_SLACK:
             raise InputError(
-                f"this cyclone cannot be meshed: its {part} reaches {depth - cylinder_height:.3g} m "
-                f"into the cone, to where the body is {100 * narrowing:.0f} % narrower; the mesh "
-                f"needs a cylinder beside it, and allows {100 * _CONE_SLACK:.0f} %"
+                f"this cyclone cannot be meshed: its {part} reaches into the cone, to where the "
+                f"body is {100 * narrowing:.0f} % narrower; the mesh needs a cylinder beside it, "
+                f"and allows {100 * _CONE_SLACK:.0f} %"
             )
         notes.append(f"The cylinder is lengthened to {1e3 * depth:.4g} mm, to the {part}'s end.")
     # A body without a cone gets one with straight sides, so that it has a lower part to mesh.

@@ -15,7 +15,6 @@ from swirlbook.hydrocyclone import Hydrocyclone, Slurry
 from swirlbook.particles.random_stream import require_seed
 from swirlbook.validation import require, require_positive
 from swirlbook.vessel._grade import grade_curve
-from swirlbook.vessel._separator import Separator
 
 PARTICLES = 1000
 _KEPT = ["u_theta", "u_z", "pressure"]
@@ -106,8 +105,9 @@ def run_trial(
     field, batches, folder = solve(case, runs, parallel, max_iterations)
     _LOG.info("%s: tracking particles", case.name)
     curve = grade_curve(
-        Separator(field, gas=case.gas),
-        [Separator(batch, gas=case.gas) for batch in batches],
+        field,
+        batches,
+        gas=case.gas,
         density=trial.particle_density,
         physics=trial.physics,
         count=int(particles),

@@ -33,3 +33,10 @@ def with_wall_layer(field: xr.Dataset, radius: float, kinematic_viscosity: float
         node = cell.assign(velocity).assign(dissipation=cell["dissipation"] / share)
         nodes.append(node.expand_dims(eta=[1 - gap * share]))
     return xr.concat([field, *nodes], "eta").sortby("eta") if nodes else field
+
+
+def with_swirl_at_wall(field: xr.Dataset) -> xr.Dataset:
+    """The field with its wall cells' swirl kept right up to the outer wall."""
+    swirl = field["u_theta"]
+    still = (swirl["eta"] == 1) & (swirl == 0)
+    return field.assign(u_theta=swirl.where(~still, swirl.isel(eta=-2, drop=True)))

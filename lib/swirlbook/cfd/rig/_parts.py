@@ -55,7 +55,10 @@ def arnason(runs: Path) -> xr.Dataset:
 
 
 def sippola(runs: Path) -> xr.Dataset:
-    """Each test's deposition velocity, m/s, in a round pipe without gravity, and its count."""
+    """Each test's deposition velocity, m/s, in a round pipe without gravity.
+
+    With it come the number of particles deposited, and the velocity that one of them stands for.
+    """
     tests = pd.read_csv(data_path("experiments/sippola_duct_deposition/measured.csv"), index_col=0)
     first, last = _SIPPOLA_DIAMETER * np.array(_SIPPOLA_SECTION)
     rows = []
@@ -76,9 +79,10 @@ def sippola(runs: Path) -> xr.Dataset:
         )
         reached = ends[ends["z"] > first]
         landed = int(reached["fate"].isin(["inner_wall", "outer_wall"]).sum())
-        decay = -np.log1p(-landed / len(reached)) / (last - first)
-        rows.append((decay * speed * pipe.diameter / 4, landed))
-    return pd.DataFrame(rows, tests.index, ["deposition_velocity", "deposited"]).to_xarray()
+        scale = speed * pipe.diameter / (4 * (last - first))
+        rows.append((-scale * np.log1p(-landed / len(reached)), landed, scale / len(reached)))
+    columns = ["deposition_velocity", "deposited", "resolution"]
+    return pd.DataFrame(rows, tests.index, columns).to_xarray()
 
 
 #: What solves each experiment, given a folder for OpenFOAM's cases.

@@ -1,9 +1,7 @@
 """The gas cyclone or hydrocyclone that the options of ``simulate`` describe."""
 
 import argparse
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,12 +24,11 @@ _LIQUID_ONLY = [*_LIQUID, *_DIMENSIONS]
 
 
 class Device(NamedTuple):
-    """The arguments of :func:`swirlbook.cfd.simulate`, and what rates the same by correlations."""
+    """The arguments of :func:`swirlbook.cfd.simulate`."""
 
     device: Any
     conditions: Any
     options: dict[str, float]
-    correlations: Callable[[], list[dict[str, Any]]]
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -93,26 +90,7 @@ def _gas_cyclone(arguments: argparse.Namespace, given: dict[str, Any]) -> Device
     if chosen["series"].item() > 1:
         raise InputError("one cyclone is simulated at a time, so leave out the series")
     cyclone, conditions = CycloneList(chosen).cases()
-    return Device(cyclone, conditions, {}, partial(_gas_correlations, cyclone, conditions))
-
-
-def _gas_correlations(cyclone: Any, conditions: Any) -> list[dict[str, Any]]:
-    from swirlbook.cyclone import list_models
-
-    rows = []
-    for kind, key, unit in [("cut_size", "d50_um", 1e-6), ("pressure_drop", "pressure_drop_pa", 1)]:
-        for model in list_models(kind):
-            found = model.predict(cyclone, conditions)
-            rows.append(
-                _row(model.id, model.name, not found.flags, **{key: found.value.item() / unit})  # type: ignore[union-attr]
-            )
-    return rows
-
-
-def _row(model: str, title: str, in_range: bool, **values: float) -> dict[str, Any]:
-    known = {name: value for name, value in values.items() if value > 0}
-    empty = {"model": model, "title": title, "d50_um": None, "pressure_drop_pa": None}
-    return empty | known | {"in_range": in_range}
+    return Device(cyclone, conditions, {})
 
 
 def _hydrocyclone(given: dict[str, Any]) -> Device:
@@ -138,19 +116,4 @@ def _hydrocyclone(given: dict[str, Any]) -> Device:
     slurry = Slurry(**{name: given[name] for name in needed[1:]})
     flow = given["flow"] if "flow" in given else given["inlet_velocity"] * unit.inlet_area
     options = {"flow": flow, "underflow": given.get("underflow_share", 0.1)}
-    return Device(unit, slurry, options, partial(_liquid_correlations, unit, slurry, flow))
-
-
-def _liquid_correlations(unit: Any, slurry: Any, flow: float) -> list[dict[str, Any]]:
-    from swirlbook.hydrocyclone import MODELS, rate
-
-    rows = []
-    for name, model in MODELS.items():
-        try:
-            found = rate(unit, slurry, flow=flow, model=name)
-        except InputError:  # a correlation may have no answer where the simulation has one
-            rows.append(_row(name, model.label, False))
-        else:
-            values = {"d50_um": 1e6 * found.cut_size, "pressure_drop_pa": found.pressure_drop}
-            rows.append(_row(name, model.label, not found.flags, **values))
-    return rows
+    return Device(unit, slurry, options)

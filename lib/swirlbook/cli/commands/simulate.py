@@ -49,12 +49,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Simulate, and print the result beside the correlations'."""
     from swirlbook.cfd import simulate
+    from swirlbook.cfd._correlations import correlations
     from swirlbook.cfd.command import _show_progress
     from swirlbook.cli.commands import _simulation_text as text
 
     output.check_writable(arguments.output, arguments.plot, force=arguments.force)
     chosen, feed = device.read(arguments), shared.read_dust(arguments)
-    correlations = chosen.correlations()
+    others = correlations(chosen.device, chosen.conditions, chosen.options.get("flow"))
     names = "mesh", "runs", "ranks", "launcher", "max_iterations", "particles", "seed"
     _show_progress()
     result = simulate(
@@ -62,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     assert result.folder is not None
     plot = arguments.plot or result.folder / "simulation.png"
-    record = text.record(result, correlations, feed) | {"plot": str(plot)}
+    record = text.record(result, others, feed) | {"plot": str(plot)}
     if arguments.format == "csv":
         for note in record["notes"]:
             output.tell("note", note)
@@ -73,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
     from swirlbook.report.style import apply_style
 
     apply_style()
-    cut_sizes = {one["title"]: one["d50_um"] for one in correlations if one["d50_um"]}
+    cut_sizes = {one["title"]: one["d50_um"] for one in others if one["d50_um"]}
     figure, _ = plot_simulation(result.data, result.d50_interval, cut_sizes)
     output.write_figure(plot, figure, force=arguments.force or not arguments.plot)
     return 0
