@@ -64,3 +64,21 @@ def test_a_cut_size_is_the_last_crossing_and_is_unknown_without_one():
     assert size_at(0.5, sizes, np.array([0.6, 0.2, 0.3, 0.7, 1])) == pytest.approx(8)
     assert np.isnan(size_at(0.5, sizes, np.full(5, 0.9)))
     assert np.isnan(size_at(0.5, sizes, np.full(5, 0.1)))
+
+
+def test_a_plume_from_the_axis_spreads_as_taylor_found():
+    energy = 0.015  # with a dissipation of 1, the time scale is 0.15 k
+    field = pipe_field(np.linspace(0, 1, 21), u_theta=0.0, energy=energy)
+    grid = flow_grid(
+        field,
+        wall_radius=np.full(3, RADIUS),
+        finder=Finder(RADIUS, RADIUS, 2.0),
+        kinematic_viscosity=1e-6,
+        wall_damping=0,
+    )
+    scale, tracers = 0.15 * energy, np.full(4000, 1e-7)
+    physics = Physics(gravity=False, slip=False, brownian=False)
+    start = {"position": (0, 0, 1), "velocity": (0, 0, 0), "time_limit": 3 * scale}
+    ends = track(grid, **start, diameter=tracers, density=2000.0, gas=WATER, physics=physics)
+    variance = 2 * (2 / 3 * energy) * scale**2 * (3 - 1 + np.exp(-3))
+    assert (ends["r"] ** 2).mean() / 2 == pytest.approx(variance, rel=0.08, abs=0)

@@ -111,7 +111,7 @@ def turbulence(grid: FlowGrid, at: Place) -> tuple[Vector, Vector, float, float]
     per_arc = (grid.mean.shape[2] - 1) * (0.5 / math.pi) * at.per_radius
     upwards = up[2] * grid.layers[at.layer, 1] - at.eta * at.wall_slope * out[2] * per_width
     divergence = (
-        root[0] * (2.0 * out[0] * per_width + root[0] * at.per_radius),
+        2.0 * root[0] * out[0] * per_width + (root[0] ** 2 - root[1] ** 2) * at.per_radius,
         2.0 * root[1] * around[1] * per_arc,
         2.0 * root[2] * upwards,
     )

@@ -70,6 +70,15 @@ def _normals(state: np.uint64) -> tuple[np.uint64, Vector]:
 
 
 @inlined
+def _turned(gust: Vector, angle_per_gust: float) -> Vector:
+    """A gust's components after it has carried the particle some way round the axis."""
+    half = 0.5 * angle_per_gust * gust[1] * (1.0 - 0.5 * angle_per_gust * gust[0])
+    sine = 2.0 * half / (1.0 + half * half)
+    cosine = 1.0 - half * sine
+    return cosine * gust[0] + sine * gust[1], cosine * gust[1] - sine * gust[0], gust[2]
+
+
+@inlined
 def _in_grid(at: Place, shift: Vector) -> Vector:
     """A displacement in space as a change of (η, θ, z)."""
     across = shift[0] - at.eta * at.wall_slope * shift[2]
@@ -165,10 +174,11 @@ def _follow(
             share = 1.0 / (1.0 + half)
             kick = 0.5 / (1.0 + relaxation * forgetting)  # inertia weakens the need for it
             state, noise = _normals(state)
-            scaled_gust = _plus(scaled_gust, kick * last_step, push)
+            turning = kick * spread[1] * at.per_radius
+            scaled_gust = _plus(_turned(scaled_gust, turning * last_step), kick * last_step, push)
             scaled_gust = _plus(scaled_gust, -2.0 * half * share, scaled_gust)
             scaled_gust = _plus(scaled_gust, 2.0 * math.sqrt(half) * share, noise)
-            scaled_gust = _plus(scaled_gust, kick * step, push)
+            scaled_gust = _turned(_plus(scaled_gust, kick * step, push), turning * step)
             gust = _times(spread, scaled_gust)
 
         # Predict with a constant terminal velocity.
