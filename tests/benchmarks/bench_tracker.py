@@ -3,7 +3,8 @@
 Both get the stored flow of G1 at 40 L/min, the same starts, drag and gravity, and one core.
 Times are CPU seconds without start-up; OpenFOAM's is that of a run with a single parcel.
 
-The penetrations differ, for two reasons. OpenFOAM moves a parcel in straight
+Tracers of 10 nm must leave with the gas, and a code that fails this is no reference for
+penetration. OpenFOAM fails it for two reasons. It moves a parcel in straight
 lines, which throws it out of a vortex unless its steps are tiny. And it interpolates linearly,
 which is not free of divergence and strands parcels on walls. The tracker's row with linear
 velocities shows how much of the gap at OpenFOAM's smallest step that explains.
@@ -16,9 +17,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from openfoam_parcels import run_parcels
+from openfoam_parcels import run_parcels, write_frozen_flow
 
-from swirlbook.cfd.electrocyclone.case import write_case
 from swirlbook.cfd.openfoam import openfoam_available
 from swirlbook.electrocyclone.classifier import PHYSICS, Classifier
 from swirlbook.electrocyclone.flow_case import FlowCase
@@ -28,9 +28,9 @@ from swirlbook.particles.tracking import FATES, track
 from swirlbook.reading.flow_field import load_flow_field
 
 CASE = FlowCase(geometry=GEOMETRIES["G1"], flow_rate=40 * LITRE_PER_MINUTE)
-DIAMETER, DENSITY, TIME_LIMIT = 1e-6, 2000.0, 2.0
+TRACER, DIAMETER, DENSITY, TIME_LIMIT = 1e-8, 1e-6, 2000.0, 2.0
 # OpenFOAM's largest step in cells (0.3 is its default), and the parcels that there is time for.
-OPENFOAM_RUNS = [(0.3, 5000), (0.1, 1500), (0.03, 600), (0.003, 200)]
+OPENFOAM_RUNS = [(0.3, 5000), (0.1, 1500), (0.03, 600)]
 
 
 def starts(classifier, count):
@@ -74,36 +74,36 @@ def show(name, fates, count, seconds, remark=""):
     print(f"{name:26}{shares}   {low:.2f} to {high:.2f}{count / seconds:13.0f}  {remark}")
 
 
-def race(classifier):
+def race(classifier, diameter, openfoam_runs):
     heads = "".join(f"{fate:>11}" for fate in FATES)
-    print(f"{DIAMETER * 1e6:g} µm particles{'':12}{heads}   outlet, 95 %  particles/s")
+    print(f"{f'{diameter * 1e6:g} µm particles':26}{heads}   outlet, 95 %  particles/s")
     count = 10_000
-    tracks, seconds, _ = run_tracker(classifier, count)
+    tracks, seconds, _ = run_tracker(classifier, count, diameter=diameter)
     show("tracker", tracks.fate.value_counts(), count, seconds)
-    halved, halved_seconds, _ = run_tracker(classifier, count, courant=0.5)
-    show("tracker, half the step", halved.fate.value_counts(), count, halved_seconds)
-    linear, linear_seconds, _ = run_tracker(classifier, count, linear_grid(classifier))
-    show("tracker, linear velocity", linear.fate.value_counts(), count, linear_seconds)
+    others = {"half the step": {"courant": 0.5}, "linear velocity": {"grid": linear_grid(classifier)}}
+    for name, options in others.items():
+        tracks, taken, _ = run_tracker(classifier, count, diameter=diameter, **options)
+        show(f"tracker, {name}", tracks.fate.value_counts(), count, taken)
     if not openfoam_available():
         print("The comparison is skipped: OpenFOAM is not on the path.")
         return
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        write_case(folder, CASE, start=classifier.field)
+        write_frozen_flow(folder, CASE, classifier.field)
 
         def parcels(number, max_courant):
             return run_parcels(
                 folder,
                 CASE,
                 positions=starts(classifier, number)[0],
-                diameter=DIAMETER,
+                diameter=diameter,
                 density=DENSITY,
                 max_courant=max_courant,
                 time_limit=TIME_LIMIT,
             )
 
         _, start_up = parcels(1, 0.3)
-        for max_courant, number in OPENFOAM_RUNS:
+        for max_courant, number in openfoam_runs:
             fates, taken = parcels(number, max_courant)
             taken -= start_up
             remark = f"the tracker is {count / seconds * taken / number:.0f} times as fast"
@@ -126,5 +126,8 @@ def scale(classifier):
 if __name__ == "__main__":
     cyclone = Classifier(load_flow_field(CASE.geometry, CASE.flow_rate))
     run_tracker(cyclone, 1)  # compiles
-    race(cyclone)
+    share = 1 - cyclone.field.attrs["apex_flow_fraction"]
+    print(f"Tracers must leave with the gas, of which {share:.3f} takes the outlet.")
+    race(cyclone, TRACER, OPENFOAM_RUNS[::2])
+    race(cyclone, DIAMETER, OPENFOAM_RUNS)
     scale(cyclone)

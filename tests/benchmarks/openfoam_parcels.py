@@ -7,7 +7,10 @@ from collections import Counter
 import numpy as np
 from foamlib import FoamFile
 
+from swirlbook.cfd.electrocyclone.regrid import field_to_cells
 from swirlbook.cfd.openfoam import run_tool, write_dictionary
+from swirlbook.cfd.polymesh import write_polymesh
+from swirlbook.cfd.reynolds_stress import DIMENSIONS, write_fields, write_settings
 from swirlbook.gas import GRAVITY
 
 SOLVER = "icoUncoupledKinematicParcelFoam"
@@ -20,6 +23,34 @@ PATCH_FATES = {
     "outer_wall": "outer_wall",
     **dict.fromkeys(("inner_wall", "finder_tip", "finder_bore"), "inner_wall"),
 }
+
+
+def write_frozen_flow(folder, case, field):
+    """A case of the part that the tracker sees, without the inlet duct and the outlet pipes."""
+    mesh, shape = case.build_mesh(), case.geometry
+    points, corners = mesh.hexahedra()
+    corners = corners[: mesh.is_gas.sum()]
+    height = points[corners, 2].mean(axis=1)
+    body = (height > shape.apex_z) & (height < shape.roof_z)
+
+    def name_patches(faces):
+        x, y, z = faces.mean(axis=1).T
+        window = (z > shape.roof_z - shape.inlet_height) & (z < shape.roof_z - 1e-9) & (y < 0)
+        cut = {
+            "outlet": np.isclose(z, shape.roof_z) & (np.hypot(x, y) < shape.finder_inner_radius),
+            "apex": np.isclose(z, shape.apex_z),
+            "inlet": window & (x > shape.body_radius - shape.inlet_width),
+        }
+        return np.select(list(cut.values()), list(cut), mesh.name_patches(faces))
+
+    walls = [patch for patch, fate in PATCH_FATES.items() if fate.endswith("wall")]
+    types = dict.fromkeys(("inlet", "outlet", "apex"), "patch") | dict.fromkeys(walls, "wall")
+    write_polymesh(folder, points, corners[body], types, name_patches)
+    cells = {name: values[body] for name, values in field_to_cells(field, case).items()}
+    free = {name: {"type": "zeroGradient"} for name in DIMENSIONS}
+    still = free | {"U": {"type": "noSlip"}}
+    write_fields(folder, cells | {"nut": 0.0}, {p: still if p in walls else free for p in types})
+    write_settings(folder, case.gas.kinematic_viscosity)
 
 
 def run_parcels(folder, case, *, positions, diameter, density, max_courant, time_limit):
