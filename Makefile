@@ -93,7 +93,7 @@ bench: $(call extras,test) ## Run the benchmarks, or ONLY=<name> of them; use a 
 	@status=0; for script in $(patsubst %,tests/benchmarks/bench_%.py,$(or $(ONLY),*)); do \
 	  echo "== $$script"; $(BIN)/python $$script || status=1; done; exit $$status
 
-CFD_DRIVERS := electrocyclone spray_dryer
+CFD_DRIVERS := rig electrocyclone spray_dryer
 cfd: $(READY) ## Solve the 3-D flows with OpenFOAM, on RANKS=N by LAUNCHER=...; takes hours
 	@failed=; for driver in $(CFD_DRIVERS); do echo "== $$driver"; \
 	  $(BIN)/python -m swirlbook.cfd.$$driver $(CFD_OPTIONS) || failed="$$failed $$driver"; done; \

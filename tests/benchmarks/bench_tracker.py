@@ -80,7 +80,10 @@ def race(classifier, diameter, openfoam_runs):
     count = 10_000
     tracks, seconds, _ = run_tracker(classifier, count, diameter=diameter)
     show("tracker", tracks.fate.value_counts(), count, seconds)
-    others = {"half the step": {"courant": 0.5}, "linear velocity": {"grid": linear_grid(classifier)}}
+    others = {
+        "half the step": {"courant": 0.5},
+        "linear velocity": {"grid": linear_grid(classifier)},
+    }
     for name, options in others.items():
         tracks, taken, _ = run_tracker(classifier, count, diameter=diameter, **options)
         show(f"tracker, {name}", tracks.fate.value_counts(), count, taken)

@@ -20,6 +20,7 @@ from typing import Any
 
 import numpy as np
 
+from swirlbook._files import replacing
 from swirlbook.cfd.openfoam import (
     SERIAL,
     OpenFoamError,
@@ -198,9 +199,8 @@ def _open_record(
 
 
 def _save(folder: Path, record: Record) -> None:
-    draft = folder / f"{_RECORD}.part"
-    draft.write_text(json.dumps(asdict(record)))
-    draft.replace(folder / _RECORD)
+    with replacing(folder / _RECORD) as draft:
+        draft.write_text(json.dumps(asdict(record)))
 
 
 def _delete_times(folder: Path, unwanted: Callable[[int], bool]) -> None:

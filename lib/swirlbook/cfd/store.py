@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from swirlbook._files import replacing
+
 # Of float32's 23 bits. Rounding moves a value by 0.012 % at most, far below the mesh's error.
 _KEPT_BITS = 12
 
@@ -18,14 +20,9 @@ def store_field(field: xr.Dataset, path: Path, *, format_version: int) -> None:
     for name, variable in field.data_vars.items():
         rounded[name] = variable.copy(data=_round_bits(variable.to_numpy()))
     packing = {"zlib": True, "complevel": 6, "shuffle": True}
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        encoding = {name: {**packing, "chunksizes": v.shape} for name, v in field.data_vars.items()}
+    encoding = {name: {**packing, "chunksizes": v.shape} for name, v in field.data_vars.items()}
+    with replacing(path) as draft:
         rounded.to_netcdf(draft, engine="h5netcdf", encoding=encoding)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _round_bits(values: np.ndarray) -> np.ndarray:

@@ -7,11 +7,12 @@ import xarray as xr
 from scipy.spatial import KDTree
 
 from swirlbook.errors import InputError
+from swirlbook.particles._gather import CHANNELS
 from swirlbook.particles._solenoidal import solenoidal_fluxes
-from swirlbook.particles._trilinear import LANES
 from swirlbook.particles.eddies import TIME_SCALE_CONSTANT
 from swirlbook.validation import require, require_finite, require_non_negative, require_positive
 
+LANES = CHANNELS
 _VELOCITIES = ("u_r", "u_theta", "u_z")
 _STRESSES = ("stress_rr", "stress_tt", "stress_zz")
 
@@ -28,7 +29,7 @@ class FlowGrid(NamedTuple):
     """Tables for compiled code, made by :func:`flow_grid`. Their layout is not public."""
 
     layers: np.ndarray  # for each z: z, 1/Δz, R, dR/dz
-    rings: np.ndarray  # for each η: η, 1/Δη
+    rings: np.ndarray  # for each η: η, 1/Δη, and two zeros, so that it reads as `layers` does
     mean: np.ndarray  # over (z, η, θ): three fluxes, their three bows, the step rate
     turbulence: np.ndarray  # over (z, η, θ): three √σ, 1/T, the step rate, k, ε
     finder: Finder
@@ -118,7 +119,7 @@ def flow_grid(
     slope = np.diff(radius, append=0.0) * per_height
     return FlowGrid(
         layers=np.column_stack([z, per_height, radius, slope]),
-        rings=np.column_stack([eta, per_width]),
+        rings=np.column_stack([eta, per_width, 0 * eta, 0 * eta]),
         mean=_node_table(*fluxes, *bows, mean_rate),
         turbulence=_node_table(*np.sqrt(spread), forgetting, turbulent_rate, energy, dissipation),
         finder=Finder(*map(float, finder)),
@@ -128,7 +129,7 @@ def flow_grid(
 def _node_table(*quantities: np.ndarray) -> np.ndarray:
     """The quantities side by side, with θ = 0 repeated at 2π."""
     layers, rings, sectors = quantities[0].shape
-    table = np.zeros((layers, rings, sectors + 1, LANES), np.float32)
+    table = np.zeros((layers, rings, sectors + 1, CHANNELS), np.float32)
     table[:, :, :-1, : len(quantities)] = np.stack(quantities, axis=-1)
     table[:, :, -1] = table[:, :, 0]
     return table

@@ -9,7 +9,7 @@ import pandas as pd
 
 from swirlbook.errors import ConvergenceError, InputError
 from swirlbook.gas import GRAVITY, Gas
-from swirlbook.particles import _trajectory, motion
+from swirlbook.particles import _step, _trajectory, motion
 from swirlbook.particles.flow_grid import FlowGrid
 from swirlbook.particles.random_stream import require_seed
 from swirlbook.validation import (
@@ -24,7 +24,7 @@ from swirlbook.validation import (
 #: The inner wall is every face of the vortex finder; the outer wall includes the roof.
 FATES = ("inner_wall", "outer_wall", "apex", "outlet", "in_flight")
 _DISPERSIONS = ("none", "random_walk", "langevin")
-_BATCH = 256
+_BATCH = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +125,7 @@ def track(
     starts[:, 9] *= voltage and voltage / logarithm / (inertia * np.pi / 6 * diameter**3)
 
     weight = physics.gravity * GRAVITY * (1 - gas.density / density)
-    settings = _trajectory.Settings(
+    settings = _step.Settings(
         gravity=float(weight * (density / inertia)),
         kinematic_viscosity=float(gas.kinematic_viscosity),
         stokes_limit=float(physics.stokes_limit),
