@@ -64,21 +64,23 @@ def draw_dimensions(axes: Axes, shape: Geometry) -> None:
 
 
 def draw_mesh_side(axes: Axes, mesh: Mesh) -> None:
-    """Draw the mesh lines on a vertical section; the core block is left blank."""
-    radius = _MM * mesh.geometry.wall_radius(mesh.z)
+    """Draw the mesh lines on a vertical section, without the core block and the pipes."""
+    planes = mesh.z[(mesh.z >= mesh.geometry.apex_z) & (mesh.z <= mesh.geometry.roof_z)]
+    radius = _MM * mesh.geometry.wall_radius(planes)
     for side in (-1, 1):
-        x, z = np.broadcast_arrays(side * np.outer(radius, mesh.eta), _MM * mesh.z[:, None])
+        x, z = np.broadcast_arrays(side * np.outer(radius, mesh.eta), _MM * planes[:, None])
         axes.plot(x, z, color=COLOURS[0], linewidth=0.25, zorder=1)
-    axes.hlines(_MM * mesh.z, -radius, radius, color=COLOURS[0], linewidth=0.25, zorder=1)
+    axes.hlines(_MM * planes, -radius, radius, color=COLOURS[0], linewidth=0.25, zorder=1)
     draw_outline(axes, mesh.geometry)
 
 
 def draw_mesh_plan(axes: Axes, mesh: Mesh) -> None:
-    """Draw the top layer of cells from above, with the inlet."""
+    """Draw the layer of cells under the roof from above, with the inlet but not its duct."""
     shape = mesh.geometry
     points, cells = mesh.section
     corners = _MM * shape.body_radius * points[cells]
-    polygons = list(np.stack([corners.real, corners.imag], axis=-1)[mesh.is_gas[-1]])
+    in_gas = mesh.is_gas[mesh.window_layers[-1]]
+    polygons = list(np.stack([corners.real, corners.imag], axis=-1)[in_gas])
     bounds = _MM * np.array([shape.finder_inner_radius, shape.finder_outer_radius])
     solid = np.outer(bounds, np.exp(1j * mesh.theta))
     ring = np.concatenate([solid[0], solid[1, ::-1]])
