@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -61,7 +63,9 @@ def test_walls_are_still_and_the_inlet_carries_the_flow(field):
 
 
 def test_a_field_maps_back_to_its_cells_and_scales_with_the_flow(cells, field):
-    back = field_to_cells(field, FlowCase(geometry=CASE.geometry, flow_rate=2 * CASE.flow_rate))
+    # The same Reynolds number gives the same mesh.
+    gas = replace(CASE.gas, viscosity=2 * CASE.gas.viscosity)
+    back = field_to_cells(field, replace(CASE, flow_rate=2 * CASE.flow_rate, gas=gas))
     z = cells["p"]
     kept = (z > CASE.geometry.apex_z) & (z < CASE.geometry.roof_z)  # the pipes are not stored
     np.testing.assert_allclose(back["U"][kept] / 2, cells["U"][kept], rtol=0, atol=0.01)

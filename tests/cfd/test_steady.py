@@ -59,7 +59,7 @@ def write_channel(folder, lines):
     }
     patches["walls"] = wall_conditions() | {"p": {"type": "zeroGradient"}}
     write_fields(folder, start, patches)
-    write_settings(folder, VISCOSITY)
+    write_settings(folder, VISCOSITY, pace=0.5)
     drive = {
         "type": "meanVelocityForce",
         "selectionMode": "all",

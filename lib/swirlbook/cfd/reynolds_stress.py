@@ -92,15 +92,20 @@ def write_fields(
 
 
 def write_settings(
-    folder: Path, kinematic_viscosity: float, *, courant: float = 1.0, y_plus: float | None = None
+    folder: Path,
+    kinematic_viscosity: float,
+    *,
+    courant: float = 1.0,
+    pace: float = 1.0,
+    y_plus: float | None = None,
 ) -> None:
     """Write the fluid (m²/s), the turbulence model, the schemes and the SIMPLEC controls.
 
-    The relaxation lets the flow move by about `courant` cells in an iteration. `y_plus` has no
-    effect.
+    The relaxation lets the flow move by about `courant` cells in an iteration. A `pace` below 1
+    slows the stresses alone. `y_plus` has no effect.
     """
     # Any faster, the stresses of coarse wall cells flip from one iteration to the next.
-    steps = {"U": courant, "epsilon": min(courant, 1), "R": 0.6 * min(courant, 1)}
+    steps = {"U": courant, "epsilon": min(courant, 1), "R": 0.6 * pace * min(courant, 1)}
     relaxation = {name: round(cells / (1 + cells), 3) for name, cells in steps.items()}
     files: dict[str, dict[str, Any]] = {
         "constant/transportProperties": {"transportModel": "Newtonian", "nu": kinematic_viscosity},

@@ -1,15 +1,12 @@
 """Read a table at each lane's own place. The indices are whole numbers, and are not checked."""
 
-from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
-from swirlbook.particles._lanes import LANES, WIDTH, Lanes, pick
+from swirlbook.particles._lanes import LANES, WIDTH, operation, pick
 
 #: The quantities on a node of a 3-D table, and those that `rows` reads.
 CHANNELS, COLUMNS = 8, 4
@@ -32,8 +29,9 @@ def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
     return [pick(builder, vectors[0], range(one, count * WIDTH, count)) for one in range(count)]
 
 
-@intrinsic
-def _rows(_: Any, table: Any, index: Any, column: Any) -> Any:
+@operation
+def rows(_: Any, table: Any, index: Any, column: Any) -> Any:
+    """Four columns of a 2-D table, from that `column` on."""
     if (table.dtype, table.ndim, table.layout) != (types.float64, 2, "C"):
         return None
     result = types.UniTuple(LANES, COLUMNS)
@@ -51,8 +49,13 @@ def _rows(_: Any, table: Any, index: Any, column: Any) -> Any:
     return result(table, LANES, types.intp), generate
 
 
-@intrinsic
-def _trilinear(_: Any, table: Any, node: Any, shares: Any) -> Any:
+@operation
+def trilinear(_: Any, table: Any, node: Any, shares: Any) -> Any:
+    """Interpolate a float32 table of shape (i, j, k, 8), `shares` of the way across a cell.
+
+    The cell's first `node` is given by its flat index. Returns four rows of eight: the values, and
+    their changes over the cell along i, j and k.
+    """
     if (table.dtype, table.ndim, table.layout) != (types.float32, 4, "C"):
         return None
     row = types.UniTuple(LANES, CHANNELS)
@@ -91,13 +94,3 @@ def _trilinear(_: Any, table: Any, node: Any, shares: Any) -> Any:
         return context.make_tuple(builder, result, [as_row(v) for v in zip(*lanes, strict=True)])
 
     return result(table, LANES, shares), generate
-
-
-#: ``rows(table, index, column)``: four columns of a 2-D table, from that one on.
-rows: Callable[[np.ndarray, Lanes, int], tuple[Lanes, ...]] = _rows
-#: ``trilinear(table, node, shares)`` interpolates a float32 table of shape (i, j, k, 8) in the cell
-#: whose first `node` has this flat index, `shares` of the way across. It returns four rows of
-#: eight: the values, and their changes over the cell along i, j and k.
-trilinear: Callable[[np.ndarray, Lanes, tuple[Lanes, ...]], tuple[tuple[Lanes, ...], ...]] = (
-    _trilinear
-)

@@ -26,6 +26,9 @@ inlined = compiled(
     forceinline=True, no_cpython_wrapper=True, _nrt=False, fastmath={"contract", "nsz"}
 )
 
+#: Defines a function of compiled code by its LLVM instructions. Callers omit its first argument.
+operation: Callable[[Any], Callable[..., Any]] = intrinsic
+
 _INDEX = ir.IntType(32)
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 
@@ -119,30 +122,35 @@ def _lane(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.trunc(builder.lshr(bits, values[1]), ir.IntType(1))
 
 
-@intrinsic
-def _every(_: Any, number: Any) -> Any:
+@operation
+def every(_: Any, number: Any) -> Any:
+    """The number in all lanes."""
     return LANES(number), lambda context, builder, _, values: _widened(
         context, builder, values[0], number
     )
 
 
-@intrinsic
-def _with_lane(_: Any, lanes: Any, lane: Any, number: Any) -> Any:
+@operation
+def with_lane(_: Any, lanes: Any, lane: Any, number: Any) -> Any:
+    """A copy with one lane replaced."""
     return LANES(
         LANES, types.intp, types.float64
     ), lambda _, builder, __, values: builder.insert_element(values[0], values[2], values[1])
 
 
-@intrinsic
-def _any_lane(_: Any, mask: Any) -> Any:
+@operation
+def any_lane(_: Any, mask: Any) -> Any:
+    """Whether the mask holds in any lane."""
     bits = ir.IntType(WIDTH)
     return types.boolean(_MASK), lambda _, builder, __, values: builder.icmp_unsigned(
         "!=", builder.bitcast(values[0], bits), bits(0)
     )
 
 
-@intrinsic
-def _where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+@operation
+def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    """As ``numpy.where``, and also for two tuples of lanes, however nested."""
+
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
         def select(first: Any, second: Any, kinds: tuple[Any, Any]) -> Any:
             if not isinstance(kinds[0], types.BaseTuple):
@@ -156,15 +164,6 @@ def _where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 
     result = chosen if isinstance(chosen, types.BaseTuple) else LANES
     return result(_MASK, chosen, otherwise), generate
-
-
-#: ``every(number)`` has the number in all lanes.
-every: Callable[[float], Lanes] = _every
-#: ``with_lane(lanes, lane, number)`` is a copy with one lane replaced.
-with_lane: Callable[[Lanes, int, float], Lanes] = _with_lane
-any_lane: Callable[[Mask], bool] = _any_lane
-#: As ``numpy.where``, and also for two tuples of lanes, however nested.
-where: Callable[[Mask, Any, Any], Any] = _where
 
 
 @inlined

@@ -102,7 +102,7 @@ class Separator:
         within = np.clip(theta, -shape.inlet_angle, 0)
         direction = np.column_stack([np.sin(within), np.cos(within), np.zeros(count)])
         position = np.column_stack([np.full(count, shape.body_radius), theta, z])
-        return position, shape.inlet_velocity(self.flow_rate) * direction
+        return position, float(shape.inlet_velocity(self.flow_rate)) * direction
 
     def _draw_from_inflow(
         self, count: int, random: np.random.Generator

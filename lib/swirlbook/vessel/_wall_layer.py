@@ -24,7 +24,7 @@ def with_wall_layer(field: xr.Dataset, radius: float, kinematic_viscosity: float
     cell, wall = (field.isel(eta=place, drop=True) for place in (-2, -1))
     gap = 1 - float(field["eta"][-2])
     energy = (cell["stress_rr"] + cell["stress_tt"] + cell["stress_zz"]).clip(min=0) / 2
-    y_plus = float(0.09**0.25 * np.sqrt(energy).median() * gap * radius / kinematic_viscosity)
+    y_plus = float(0.09**0.25 * (energy**0.5).median() * gap * radius / kinematic_viscosity)
     nodes = []
     for level in range(1, 1 + round(np.log(max(1, y_plus / _SUBLAYER)) / np.log(_STEP))):
         share = _STEP**-level

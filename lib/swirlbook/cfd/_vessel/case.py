@@ -22,8 +22,8 @@ def write_case(
 ) -> None:
     """Write a case that ``simpleFoam`` can run, from a plain vortex or from any stored field.
 
-    At a `pace` of 1, the swirl turns by a 32nd of a circle in an iteration. Much faster, the
-    iteration itself sets the vortex core whirling, and a quarter of the swirl is lost.
+    The swirl turns by a 32nd of a circle in an iteration. Much faster, the iteration itself sets
+    the vortex core whirling, and a quarter of the swirl is lost. `pace` slows the stresses.
     """
     mesh, patches = case.build_mesh(), _patches(case)
     walls = (*_WALLS, "apex") if case.apex == "closed" else _WALLS
@@ -39,7 +39,7 @@ def write_case(
         values["p"][inside:] = values["p"][:inside].max()
     energy = values["R"][:, [0, 3, 5]].sum(axis=1) / 2
     write_fields(folder, {**values, "nut": C_MU * energy**2 / values["epsilon"]}, patches)
-    write_settings(folder, float(case.gas.kinematic_viscosity), courant=pace * mesh.refinement)
+    write_settings(folder, float(case.gas.kinematic_viscosity), courant=mesh.refinement, pace=pace)
     write_control(folder, "simpleFoam", 0, 1000, 1000)
     (folder / "case.foam").touch()  # what ParaView opens
 

@@ -20,6 +20,8 @@ MAX_ITERATIONS = 8000
 #: Raise this with any change to the mesh or the numerics, so that no old run is resumed.
 SETUP_VERSION = 2
 _BATCHES = 4
+# Beyond this V D/ν the wall cells are so stiff that their stresses need half the pace.
+_HIGH_REYNOLDS = 6e5
 _STARTS = {"medium": "coarse", "fine": "medium"}
 _LOG = logging.getLogger("swirlbook")
 
@@ -71,21 +73,22 @@ def solve_flow(
 
 
 def solve(case: VesselCase, runs: Path, parallel: Parallel, max_iterations: int) -> Solved:
-    """As :func:`solve_flow`. A run that diverges is begun again at half the pace."""
+    """As :func:`solve_flow`. A run that diverges is begun again with slower stresses."""
     folder, gentle = runs / case.name, runs / f"{case.name}-gentle"
+    reynolds = case.inlet_velocity * case.geometry.body_diameter / case.gas.kinematic_viscosity
+    pace = 1.0 if reynolds < _HIGH_REYNOLDS else 0.5
     if not gentle.exists():
         try:
-            return _solve_in(folder, case, 1.0, parallel, max_iterations)
+            return _solve_in(folder, case, pace, parallel, max_iterations)
         except _DivergenceError as error:
-            _LOG.info("%s; starting again at half the pace", error)
-    return _solve_in(gentle, case, 0.5, parallel, max_iterations)
+            _LOG.info("%s; starting again with slower stresses", error)
+    return _solve_in(gentle, case, pace / 2, parallel, max_iterations)
 
 
 def _solve_in(
     folder: Path, case: VesselCase, pace: float, parallel: Parallel, max_iterations: int
 ) -> Solved:
     settling = settling_for(case, max_iterations)
-    settling = replace(settling, stretch=round(settling.stretch / pace) | 1)
 
     def write(folder: Path) -> None:
         start = None

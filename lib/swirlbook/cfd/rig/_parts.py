@@ -39,8 +39,8 @@ def arnason(runs: Path) -> xr.Dataset:
     for distance in _ARNASON_STATIONS:
         ends = track(
             _grid(_ARNASON, flow, distance),
-            position=(0.0, 0.0, 0.0),
-            velocity=(0.0, 0.0, float(flow["u_z"][0])),
+            position=np.array([0.0, 0.0, 0.0]),
+            velocity=np.array([0.0, 0.0, float(flow["u_z"][0])]),
             diameter=np.full(_PARTICLES, 5e-6),
             density=2475.0,
             gas=_ARNASON.gas,

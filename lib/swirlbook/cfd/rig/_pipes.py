@@ -125,7 +125,7 @@ def _write_mesh(folder: Path, pipe: Pipe, z: np.ndarray, ends: dict[str, str]) -
     below = cells + len(section) * np.arange(len(z) - 1)[:, None, None]
     corners = np.concatenate([below, below + len(section)], axis=-1).reshape(-1, 8)
     write_polymesh(folder, points, corners, {**ends, "wall": "wall"}, name_patches)
-    write_settings(folder, float(pipe.gas.kinematic_viscosity))
+    write_settings(folder, float(pipe.gas.kinematic_viscosity), pace=0.5)
 
 
 def _solve(pipe: Pipe, folder: Path, write: Any) -> dict[str, np.ndarray]:

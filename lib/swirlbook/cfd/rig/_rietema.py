@@ -1,6 +1,7 @@
 """The quantities of Rietema's charts, from the stored simulations and from the correlations."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,8 @@ def runs() -> pd.DataFrame:
 
 def by_correlations(models: Iterable[str], **varied: np.ndarray) -> dict[str, pd.DataFrame]:
     """The same quantities by each model, where some of `VARIED` leave Rietema's optimum."""
-    run = RietemaRun()._replace(**{name: values.ravel() for name, values in varied.items()})
+    changes: dict[str, Any] = {name: values.ravel() for name, values in varied.items()}
+    run = RietemaRun(**changes)
     tables = {}
     for model in models:
         point = charts.at_reynolds(model, run.unit, run.slurry, run.inlet_reynolds)

@@ -28,7 +28,7 @@ class Device(NamedTuple):
 
     device: Any
     conditions: Any
-    options: dict[str, float]
+    options: dict[str, Any]
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

@@ -9,8 +9,21 @@ if TYPE_CHECKING:
     from swirlbook.particles.size_distribution import SizeDistribution
 
 FORMAT_VERSION = 1
-_RUN = ("mesh", "cells", "iterations", "window_iterations", "core_seconds", "ranks", "solver")
-_RUN += ("mass_imbalance", "velocity_error", "y_plus_min", "y_plus_max", "particles", "seed")
+_RUN = (
+    "mesh",
+    "cells",
+    "iterations",
+    "window_iterations",
+    "core_seconds",
+    "ranks",
+    "solver",
+    "mass_imbalance",
+    "velocity_error",
+    "y_plus_min",
+    "y_plus_max",
+    "particles",
+    "seed",
+)
 
 
 def record(
@@ -33,8 +46,7 @@ def record(
         "pressure_drop_standard_error_pa": attributes["pressure_drop_error"],
         "efficiency": None if feed is None else result.efficiency(feed),
         "grade_curve": [
-            {"diameter_um": 1e6 * size, "efficiency": share}  # type: ignore[operator]
-            for size, share in result.grade.items()
+            {"diameter_um": 1e6 * size, "efficiency": share} for size, share in result.grade.items()
         ],
         "correlations": correlations,
         "run": {name: attributes[name] for name in _RUN},

@@ -62,7 +62,7 @@ def plot_shapes(runs: pd.DataFrame, lines: _Lines, quantity: str) -> tuple[Figur
         style = _thin(model)
         contours = axes.contour(*grid(line), 7, colors=style["color"], linewidths=0.7)
         axes.clabel(contours, fmt="%g", fontsize=7)
-        axes.plot([], [], **style | {"linestyle": "-"})
+        axes.plot([], [], color=style["color"], linewidth=0.7, label=style["label"])
     box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0.5}
     axes.plot(*columns[:2], "ko", markersize=3, data=runs, zorder=6, label="Simulated")
     for x, y, value in runs[columns].to_numpy():

@@ -1,6 +1,7 @@
 """A simulated cyclone's mean flow and grade curve."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -26,14 +27,15 @@ def plot_simulation(
     sizes, collected = 1e6 * data["diameter"].to_numpy(), 100 * data["efficiency"].to_numpy()
     grade.semilogx(sizes, collected, "o-", label="Simulated")
     others.sharex(grade)
+    others.set_xscale("log")
     ranked = pd.Series(cut_sizes, dtype=float).sort_values()
     others.plot(ranked.to_numpy(), ranked.index, "s", color=COLOURS[1])
     for panel in (grade, others):
-        band = "90 % interval of the cut size"
+        band = "90 % interval\nof the cut size"
         panel.axvspan(*1e6 * np.array(interval), alpha=0.12, linewidth=0, label=band)
         panel.axvline(1e6 * data.attrs["d50"], linestyle=":")
     grade.set(xlabel="Particle diameter (µm)", ylabel="Collected (%)", title="Grade curve")
-    grade.legend(loc="lower right")
+    grade.legend(loc="upper left")
     others.set(xlabel="Cut size (µm)", title="Correlations")
     others.tick_params(axis="y", labelsize=7)
     plain_log_axis(grade.xaxis)
@@ -47,7 +49,7 @@ def draw_flow(axes: Axes, data: xr.Dataset) -> None:
     wall = 1e3 * np.asarray(shape.wall_radius(z))
     radius = np.outer(wall, data["eta"])
     depth = np.broadcast_to(1e3 * (shape.roof_z - z)[:, None], radius.shape)
-    halves = [
+    halves: list[tuple[int, str, str, dict[str, Any]]] = [
         (-1, "u_theta", "Swirl (m/s)", {"cmap": "cividis"}),
         (1, "u_z", "Upward velocity (m/s)", {"cmap": "RdBu_r", "norm": CenteredNorm()}),
     ]

@@ -10,12 +10,13 @@ from matplotlib.patches import Rectangle
 from swirlbook.electrocyclone.geometry import Geometry
 from swirlbook.electrocyclone.mesh import Mesh
 from swirlbook.report.style import COLOURS
+from swirlbook.vessel._shape import Vessel
 
 _MM = 1e3
 _SOLID = "#c8c8c8"
 
 
-def draw_outline(axes: Axes, shape: Geometry, *, electrodes: bool = False) -> None:
+def draw_outline(axes: Axes, shape: Vessel, *, electrodes: bool = False) -> None:
     """Draw a vertical section. With `electrodes`, mark them and the inlet behind the section."""
     z = np.array([shape.apex_z, -shape.cone_length, 0, shape.roof_z, shape.roof_z])
     radius = np.append(shape.wall_radius(z[:-1]), shape.finder_outer_radius)
