@@ -73,3 +73,10 @@ def test_the_bookkeeping_comes_after_the_exercises(name):
     teaching, exercises, _ = split(name)
     ledger = r"report\.(check|statement|not_checkable|no_claim|claims|claims_from)\("
     assert [c["source"] for c in code(teaching + exercises) if re.search(ledger, c["source"])] == []
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_has_its_number_in_the_reading_order(name):
+    number = re.match(r"# Lesson (\d+)\. ", NOTEBOOKS[name][0]["source"])[1]
+    order = (ROOT / "docs/reading-order.md").read_text(encoding="utf-8")
+    assert re.search(rf"^\| {number} \| \[[^]]+\]\(../notebooks/{name}.ipynb\)", order, re.M)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -91,6 +92,11 @@ def _animated_png(pictures: list[Image.Image], seconds: float) -> bytes:
     for row, index in enumerate((0, len(pictures) // 2, -1)):
         sample.paste(pictures[index], (0, row * height))
     palette = sample.quantize(64, Image.Quantize.MAXCOVERAGE)
+    # Pillow matches colours coarsely, and would take a near white for the paper's.
+    colours = np.reshape(palette.getpalette() or [], (-1, 3))
+    palette.putpalette(
+        np.where(colours.min(axis=1, keepdims=True) > 244, 255, colours).ravel().tolist()
+    )
     first, *rest = (one.quantize(palette=palette, dither=Image.Dither.NONE) for one in pictures)
     durations = [round(1000 * seconds / len(pictures))] * len(rest) + [1000]
     buffer = io.BytesIO()

@@ -72,10 +72,17 @@ def mark_optimum(axes: Axes, x: float, y: float) -> None:
 def plot_map(
     axes: Axes, shape: Proportions, values: np.ndarray, *, model: str, levels: Sequence[float]
 ) -> None:
-    """Labelled contours of a model's `values` over a grid of inlet and overflow ratios."""
+    """Labelled contours of a model's `values` over a grid of inlet and overflow ratios.
+
+    The outer `levels` stretch to hold all values, so that only a missing value is blank.
+    """
+    span = np.append(values[np.isfinite(values)], levels)
+    levels = [span.min(), *levels[1:-1], span.max()]
     shades = colormaps["Blues"](np.linspace(0.03, 0.55, len(levels) - 1))
-    filled = axes.contourf(shape.inlet, shape.overflow, values, levels, colors=list(shades))
-    lines = axes.contour(filled, colors="#333333", linewidths=0.6)
+    axes.contourf(shape.inlet, shape.overflow, values, levels, colors=list(shades))
+    lines = axes.contour(
+        shape.inlet, shape.overflow, values, levels[1:-1], colors="#333333", linewidths=0.6
+    )
     axes.clabel(lines, fmt="%g", fontsize=8)
     axes.set(
         xlabel="Inlet, b/D", ylabel="Overflow, e/D", title=f"Substitute: {MODELS[model].label}"

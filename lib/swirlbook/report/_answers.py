@@ -1,3 +1,0 @@
-"""Folded answers to the lessons' exercises."""
-
-from swirlbook.report.lesson import answer as answer
