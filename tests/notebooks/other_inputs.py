@@ -3,7 +3,8 @@
 The sets are in ``other_inputs/<study>.toml``, one table for each notebook. After the run on the
 whole set, each parameter in turn goes back to its default, or to its value in the sub-table
 ``probe``. That run stops at the first figure or table whose numbers differ. A parameter that must
-leave the numbers alone, such as a count of workers, is listed in ``inert``.
+leave the numbers alone, such as a count of workers, is listed in ``inert``. One that has no second
+value without an hour's CFD is listed in ``untried``.
 
 The cells run in this process and, without ``--draw``, no figure is rendered. That is many times
 cheaper than a kernel for each run.
@@ -53,22 +54,23 @@ def name_of(path):
 
 
 def second_set(path):
-    """The notebook's distant values, the probes' values and the inert names; None without them."""
+    """The notebook's distant values, the probes' values, and the inert and untried names."""
     file = Path(__file__).with_suffix("") / f"{path.parent.name}.toml"
     tables = tomllib.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
     if (values := tables.get(path.stem)) is None:
         return None
-    return values, values.pop("probe", {}), values.pop("inert", [])
+    return values, values.pop("probe", {}), values.pop("inert", []), values.pop("untried", [])
 
 
 def gaps(path):
     """What the notebook's second set leaves untried."""
     if (found := second_set(path)) is None:
         return ["has no second set of parameters"]
-    (values, probes, inert), usual = found, defaults(path)
+    (values, probes, inert, untried), usual = found, defaults(path)
     given, back = usual | values, usual | probes
-    unknown = [f"has no parameter {name}" for name in {*values, *probes, *inert} - set(usual)]
-    return unknown + [f"never varies {name}" for name in usual if given[name] == back[name]]
+    unknown = {*values, *probes, *inert, *untried} - set(usual)
+    fixed = [name for name in usual if given[name] == back[name] and name not in untried]
+    return [*map("has no parameter {}".format, unknown), *map("never varies {}".format, fixed)]
 
 
 @contextlib.contextmanager
@@ -142,7 +144,7 @@ def faults(path, *, draw=None, probing=True):
     """What goes wrong with the notebook on its second set, in words."""
     if found := gaps(path):
         return found
-    values, probes, inert = second_set(path)
+    values, probes, inert, untried = second_set(path)
     try:
         run = execute(path, values, draw=draw)
     except Exception as error:
@@ -153,7 +155,9 @@ def faults(path, *, draw=None, probing=True):
     found = [f"says {text!r}" for text in run.sentences if NOT_A_NUMBER.search(text)]
     if path.parent.name in STUDIES and (run.handover["claims"] or run.handover["findings"]):
         found.append("passes a verdict on the paper")
-    for name, value in (defaults(path) | probes).items() if probing else ():
+    for name, value in (defaults(path) | probes).items():
+        if name in untried or not probing:
+            continue
         try:
             moved = execute(path, values | {name: value}, against=run).numbers != run.numbers
         except Moved:
