@@ -22,6 +22,8 @@ def test_error_table_on_numbers_worked_by_hand():
     table = accuracy.error_table(pd.Series([1.0, 4.0]), predicted)
     assert_allclose(table.loc["model"], [2, 5, 0.875, 0.5**0.5], rtol=1e-12)
     assert table.loc["gappy"].isna().all()
+    errors = accuracy.relative_errors(pd.Series([1.0, 4.0]), predicted)
+    assert_allclose(errors["model"], [1, 0.75], rtol=1e-12)
 
 
 def test_a_known_power_law_is_recovered_from_the_real_series():

@@ -7,6 +7,7 @@ from swirlbook.cyclone.candidates import CANDIDATES, Candidate, diameter_at, sto
 from swirlbook.cyclone.recommended import CALIBRATION, GRADE_SLOPE, barth_lapple
 from swirlbook.errors import InputError
 from swirlbook.gas import air
+from swirlbook.particles import relaxation_time, slip_correction
 from swirlbook.reading.measured_runs import measured_cut_sizes, measured_grade_efficiencies
 
 RUNS = measured_cut_sizes(with_dirgo_leith=False)
@@ -61,6 +62,13 @@ def test_it_gives_what_release_f3c433f_recommended():
     assert barth_lapple(*case()) == pytest.approx(1.93434e-06, rel=1e-5, abs=0)
     assert CALIBRATION.interval_factor(*case()) == pytest.approx(1.722, abs=1e-3)
     assert CALIBRATION.interval_factor(*case(1.0)) == pytest.approx(1.887, abs=1e-3)
+
+
+def test_the_stokes_number_is_the_relaxation_time_over_the_time_to_cross_the_body():
+    gas = air()
+    slip = slip_correction(2e-6, gas.mean_free_path)
+    relaxation = relaxation_time(2e-6, 2000 - gas.density, gas.viscosity, slip)
+    assert stokes_number(2e-6, *case()) == pytest.approx(relaxation * 15 / 0.2, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("stokes", [1e-9, 1e-6, 1e-4, 1e-2])

@@ -379,4 +379,4 @@ def test_a_flag_sets_in_where_the_stated_range_ends(model, limit, case, stated):
         return any(limit in text for text in model.predict(*case(value), **options).flags)
 
     for end in stated:
-        assert flagged(0.99 * end) != flagged(1.01 * end)
+        assert flagged(0.998 * end) != flagged(1.002 * end)

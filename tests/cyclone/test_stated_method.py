@@ -17,7 +17,7 @@ from swirlbook.cyclone import (
     muschelknautz,
     rate,
 )
-from swirlbook.cyclone._ranges import RANGE_LABELS
+from swirlbook.cyclone._ranges import RANGE_LABELS, range_quantities
 from swirlbook.cyclone.conditions import inlet_reynolds
 from swirlbook.cyclone.design import ImpossibleDutyError
 from swirlbook.cyclone.design_space import RANGES, DesignSpace
@@ -137,8 +137,15 @@ def test_the_table_and_the_sentences_give_the_rating_in_their_own_units():
         "emitted_d50_um": 1e6 * rating.emitted_sizes["d50"][0],
     }.items():
         assert row[column] == pytest.approx(value), column
+    assert row["pressure_drop_high_pa"] == rating.pressure_drop.loc[0].max()
     assert f"cut size: {1e6 * size:.3g} µm" in repr(rating)
     assert f"by mass: {100 * efficiency:.2f} %" in repr(rating)
+
+
+def test_the_range_quantities_of_a_stairmand_cyclone_worked_by_hand():
+    found = range_quantities(*case())
+    assert found["inlet_area"] == pytest.approx(0.5 * 0.2)
+    assert found["inlet_to_outlet"] == pytest.approx(0.1 / (np.pi * 0.25**2))
 
 
 def is_flagged(action):
