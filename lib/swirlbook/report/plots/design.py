@@ -127,7 +127,9 @@ def plot_choices(
     upper.set_title("Bars: 90 % interval")
     calibrated = not np.allclose(table.get("pressure_drop_calibration_factor", 1), 1)
     lower.set_title("Bars: 90 % interval" if calibrated else "Bars: the span of the models")
-    figure.legend(*upper.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    figure.legend(
+        *upper.get_legend_handles_labels(), loc="outside lower center", ncols=3, labelspacing=1.2
+    )
     _draw_design(panels["c"], chosen)
     return figure, table
 
@@ -137,15 +139,18 @@ def _draw_choices(
 ) -> None:
     middle, low, high = (scale * table[pattern.format(end)] for end in ("", "_low", "_high"))
     axes.vlines(table.index, low, high, COLOURS[0], linewidth=1)
+    too_fast = table["inlet_velocity_m_s"] > table["saltation_velocity_m_s"]
     for label, rows, marker, colour, face in (
         ("In the measured range", table["in_range"], "o", COLOURS[0], COLOURS[0]),
         ("Outside the measured range", ~table["in_range"], "o", COLOURS[0], "w"),
         ("Misses the target", ~table["meets_duty"], "x", COLOURS[1], "none"),
+        ("Above the saltation velocity", too_fast, "D", COLOURS[1], "none"),
         ("Chosen", table["parallel"] == chosen.units, "s", "k", "none"),
     ):
         if rows.any():
-            size = 6 if marker == "o" else 12
+            size = {"o": 6, "s": 17}.get(marker, 11)
             axes.plot(middle[rows], marker, color=colour, mfc=face, ms=size, label=label)
     pairs = zip(table["parallel"], table["body_diameter_mm"], strict=True)
     axes.set_xticks(table.index, [f"{units}\n{size:.0f} mm" for units, size in pairs])
     axes.set_xlim(-0.5, len(table) - 0.5)
+    axes.margins(y=0.1)
