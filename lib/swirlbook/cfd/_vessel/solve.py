@@ -20,8 +20,8 @@ MAX_ITERATIONS = 8000
 #: Raise this with any change to the mesh or the numerics, so that no old run is resumed.
 SETUP_VERSION = 2
 _BATCHES = 4
-# Beyond this V D/ν the wall cells are so stiff that their stresses need half the pace.
-_HIGH_REYNOLDS = 6e5
+# The wall cells stiffen with V D/ν, so beyond each of these their stresses need half the pace.
+_HIGH_REYNOLDS = 6e5, 1.5e6
 _STARTS = {"medium": "coarse", "fine": "medium"}
 _LOG = logging.getLogger("swirlbook")
 
@@ -76,7 +76,7 @@ def solve(case: VesselCase, runs: Path, parallel: Parallel, max_iterations: int)
     """As :func:`solve_flow`. A run that diverges is begun again with slower stresses."""
     folder, gentle = runs / case.name, runs / f"{case.name}-gentle"
     reynolds = case.inlet_velocity * case.geometry.body_diameter / case.gas.kinematic_viscosity
-    pace = 1.0 if reynolds < _HIGH_REYNOLDS else 0.5
+    pace = 0.5 ** sum(float(reynolds) > limit for limit in _HIGH_REYNOLDS)
     if not gentle.exists():
         try:
             return _solve_in(folder, case, pace, parallel, max_iterations)
