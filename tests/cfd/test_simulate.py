@@ -94,8 +94,8 @@ def test_what_cannot_be_simulated_is_refused_before_any_work(tmp_path, device, c
 
 
 def test_a_run_that_diverges_starts_again_more_gently(tmp_path, monkeypatch):
-    def fail_at_full_pace(folder, case, pace, *_):
-        if pace == 1:
+    def fail_at_full_pace(folder, case, gentle, *_):
+        if not gentle:
             raise _DivergenceError("diverged")
         return folder.name
 

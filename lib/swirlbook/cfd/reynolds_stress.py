@@ -39,7 +39,7 @@ _SCHEMES = {
     "interpolationSchemes": {"default": "linear"},
     "snGradSchemes": {"default": _LIMITED},
 }
-_SOLVERS = {
+_SOLVERS: dict[str, dict[str, Any]] = {
     "p": {"solver": "GAMG", "smoother": "DICGaussSeidel", "tolerance": 1e-12, "relTol": 0.03},
     '"(U|R|epsilon)"': {
         "solver": "smoothSolver",
@@ -97,22 +97,25 @@ def write_settings(
     *,
     courant: float = 1.0,
     pace: float = 1.0,
+    firm: bool = False,
     y_plus: float | None = None,
 ) -> None:
     """Write the fluid (m²/s), the turbulence model, the schemes and the SIMPLEC controls.
 
     The relaxation lets the flow move by about `courant` cells in an iteration. A `pace` below 1
-    slows the stresses alone. `y_plus` has no effect.
+    slows the stresses alone, and a `firm` pressure is solved ten times more exactly. `y_plus` has
+    no effect.
     """
     # Any faster, the stresses of coarse wall cells flip from one iteration to the next.
     steps = {"U": courant, "epsilon": min(courant, 1), "R": 0.6 * pace * min(courant, 1)}
     relaxation = {name: round(cells / (1 + cells), 3) for name, cells in steps.items()}
+    solvers = _SOLVERS | ({"p": _SOLVERS["p"] | {"relTol": 0.003}} if firm else {})
     files: dict[str, dict[str, Any]] = {
         "constant/transportProperties": {"transportModel": "Newtonian", "nu": kinematic_viscosity},
         "constant/turbulenceProperties": {"simulationType": "RAS", "RAS": _MODEL},
         "system/fvSchemes": _SCHEMES,
         "system/fvSolution": {
-            "solvers": _SOLVERS,
+            "solvers": solvers,
             "SIMPLE": {"consistent": True, "pRefCell": 0, "pRefValue": 0},
             "relaxationFactors": {"equations": relaxation},
             "cache": {"grad(U)": None},

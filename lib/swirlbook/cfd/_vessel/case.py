@@ -14,16 +14,21 @@ from swirlbook.vessel._case import TURBULENCE_INTENSITY, VesselCase
 
 # Assumed: the inlet's mixing length over its hydraulic diameter, as in developed pipe flow.
 _MIXING_LENGTH = 0.07
+# The wall cells stiffen with V D/ν, so beyond each of these their stresses need half the pace.
+_HIGH_REYNOLDS = 6e5, 1.5e6
+# In a body of more diameters than this, a loosely solved pressure sets the core surging.
+_LONG = 5.5
 _WALLS = ("outer_wall", "inner_wall", "finder_tip", "finder_bore")
 
 
 def write_case(
-    folder: Path, case: VesselCase, *, start: xr.Dataset | None = None, pace: float = 1.0
+    folder: Path, case: VesselCase, *, start: xr.Dataset | None = None, gentle: bool = False
 ) -> None:
     """Write a case that ``simpleFoam`` can run, from a plain vortex or from any stored field.
 
     The swirl turns by a 32nd of a circle in an iteration. Much faster, the iteration itself sets
-    the vortex core whirling, and a quarter of the swirl is lost. `pace` slows the stresses.
+    the vortex core whirling, and a quarter of the swirl is lost. A `gentle` case is slower and
+    safer.
     """
     mesh, patches = case.build_mesh(), _patches(case)
     walls = (*_WALLS, "apex") if case.apex == "closed" else _WALLS
@@ -39,7 +44,11 @@ def write_case(
         values["p"][inside:] = values["p"][:inside].max()
     energy = values["R"][:, [0, 3, 5]].sum(axis=1) / 2
     write_fields(folder, {**values, "nut": C_MU * energy**2 / values["epsilon"]}, patches)
-    write_settings(folder, float(case.gas.kinematic_viscosity), courant=mesh.refinement, pace=pace)
+    shape, viscosity = case.geometry, float(case.gas.kinematic_viscosity)
+    reynolds = case.inlet_velocity * shape.body_diameter / viscosity
+    pace = 0.5 ** (gentle + sum(reynolds > limit for limit in _HIGH_REYNOLDS))
+    firm = gentle or shape.roof_z - shape.apex_z > _LONG * shape.body_diameter
+    write_settings(folder, viscosity, courant=mesh.refinement, pace=pace, firm=firm)
     write_control(folder, "simpleFoam", 0, 1000, 1000)
     (folder / "case.foam").touch()  # what ParaView opens
 

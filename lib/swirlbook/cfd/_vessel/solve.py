@@ -20,8 +20,6 @@ MAX_ITERATIONS = 8000
 #: Raise this with any change to the mesh or the numerics, so that no old run is resumed.
 SETUP_VERSION = 2
 _BATCHES = 4
-# The wall cells stiffen with V D/ν, so beyond each of these their stresses need half the pace.
-_HIGH_REYNOLDS = 6e5, 1.5e6
 _STARTS = {"medium": "coarse", "fine": "medium"}
 _LOG = logging.getLogger("swirlbook")
 
@@ -73,20 +71,18 @@ def solve_flow(
 
 
 def solve(case: VesselCase, runs: Path, parallel: Parallel, max_iterations: int) -> Solved:
-    """As :func:`solve_flow`. A run that diverges is begun again with slower stresses."""
+    """As :func:`solve_flow`. A run that diverges is begun again more gently."""
     folder, gentle = runs / case.name, runs / f"{case.name}-gentle"
-    reynolds = case.inlet_velocity * case.geometry.body_diameter / case.gas.kinematic_viscosity
-    pace = 0.5 ** sum(float(reynolds) > limit for limit in _HIGH_REYNOLDS)
     if not gentle.exists():
         try:
-            return _solve_in(folder, case, pace, parallel, max_iterations)
+            return _solve_in(folder, case, False, parallel, max_iterations)
         except _DivergenceError as error:
-            _LOG.info("%s; starting again with slower stresses", error)
-    return _solve_in(gentle, case, pace / 2, parallel, max_iterations)
+            _LOG.info("%s; starting again more gently", error)
+    return _solve_in(gentle, case, True, parallel, max_iterations)
 
 
 def _solve_in(
-    folder: Path, case: VesselCase, pace: float, parallel: Parallel, max_iterations: int
+    folder: Path, case: VesselCase, gentle: bool, parallel: Parallel, max_iterations: int
 ) -> Solved:
     settling = settling_for(case, max_iterations)
 
@@ -95,7 +91,7 @@ def _solve_in(
         if case.mesh in _STARTS:
             coarser = replace(case, mesh=_STARTS[case.mesh])
             start = solve(coarser, folder.parent, parallel, max_iterations).field
-        write_case(folder, case, start=start, pace=pace)
+        write_case(folder, case, start=start, gentle=gentle)
 
     read = partial(snapshots.read, case, case.build_mesh())
     record = solve_steady(
@@ -110,7 +106,7 @@ def _solve_in(
     parts = np.array_split(times, _BATCHES)
     means = [_mean([read(time) for time in part]) for part in parts]
     field = _reduce(case, _mean(means, [len(part) for part in parts]), means)
-    field.attrs.update(window_iterations=len(times) * settling.stretch, pace=pace)
+    field.attrs.update(window_iterations=len(times) * settling.stretch)
     batches = [cells_to_field(mean, case) for mean in means]
     return Solved(_with_record(field, record, settling), batches, folder)
 
