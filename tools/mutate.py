@@ -39,7 +39,7 @@ OPTIONS += ["-o", "addopts=--import-mode=importlib", "-W", "ignore"]
 WARM = ["pandas", "xarray", "scipy.optimize", "scipy.integrate", "scipy.stats", "fluids"]
 WARM += ["CoolProp.CoolProp", "hypothesis.strategies"]
 FACTOR = 1.05
-BUDGET = float(os.environ.get("BUDGET", 1.0))  # CPU seconds of tests that one mutant may run
+BUDGET = float(os.environ.get("BUDGET", 10.0))  # CPU seconds of tests that one mutant may run
 
 
 @dataclass

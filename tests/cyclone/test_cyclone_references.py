@@ -168,6 +168,15 @@ def test_ogawas_secondary_flow_has_no_divergence(radius):
     assert_allclose(np.diff(inward * (radius + step)) / radius, np.diff(downward), rtol=1e-6)
 
 
+def test_ogawas_secondary_flow_takes_all_the_gas_down_the_annulus_and_up_the_pipe():
+    inward, downward = secondary_flow.ogawa(
+        STAIRMAND, USUAL, np.array([0.1525, 0.03]), STAIRMAND.outlet_length
+    )
+    areas = np.pi * 0.1525**2 - STAIRMAND.outlet_area, -STAIRMAND.outlet_area
+    assert_allclose(downward * areas, flow_rate(STAIRMAND, USUAL), rtol=1e-12)
+    assert_allclose(inward[0], 0, atol=1e-12)
+
+
 def test_meissner_lofflers_secondary_flow_conserves_mass():
     inward, downward = secondary_flow.meissner_loffler(STAIRMAND, USUAL, 0.6)
     leaked = inward * np.pi * STAIRMAND.outlet_diameter * (0.6 - STAIRMAND.outlet_length)

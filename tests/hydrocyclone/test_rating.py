@@ -170,3 +170,29 @@ def test_coelho_and_medronhos_flags_set_in_at_the_manuals_bounds(name, bound, si
     ratings = [rate(unit, water, pressure_drop=2e5, model="coelho_medronho") for unit in units]
     assert ["limit" in "".join(one.flags) for one in ratings] == [False, True]
     assert "limit" in ratings[1]._repr_html_()
+
+
+def of_size(diameter):
+    return Hydrocyclone(diameter), SAND
+
+
+def with_inlet(ratio):
+    return Hydrocyclone(0.075, replace(RIETEMA, inlet=ratio)), SAND
+
+
+@pytest.mark.parametrize(
+    ("model", "case", "bound", "flag"),
+    [
+        ("plitt", of_size, 0.510, "D (mm)"),
+        ("plitt", of_size, 0.032, "D (mm)"),
+        ("plitt", of_size, 0.01, "seldom"),
+        ("plitt", of_size, 2.5, "seldom"),
+        ("plitt", lambda x: (UNIT, replace(SAND, viscosity=x)), 1.3e-3, "viscosity"),
+        ("plitt", lambda x: (UNIT, replace(SAND, viscosity=x)), 0.8e-3, "viscosity"),
+        ("plitt", with_inlet, (1 - RIETEMA.overflow) / 2, "2b + e"),
+        ("medronho_rietema", lambda x: (UNIT, replace(SAND, volume_fraction=x)), 0.1, "vol %"),
+    ],
+)
+def test_the_other_flags_set_in_at_the_manuals_bounds(model, case, bound, flag):
+    below, above = (rate(*case(x * bound), pressure_drop=2e5, model=model) for x in (0.99, 1.01))
+    assert (flag in "".join(below.flags)) != (flag in "".join(above.flags))
