@@ -2,7 +2,6 @@
 
 import csv
 import functools
-import shutil
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -39,16 +38,8 @@ def book(tmp_path_factory, repository):
 
 
 @pytest.fixture(scope="module")
-def tab():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("Chromium is not on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
-        yield browser.new_context(offline=True).new_page()
-        browser.close()
+def tab(chromium):
+    return chromium.new_context(offline=True).new_page()
 
 
 def test_no_link_is_broken_and_no_resource_is_outside(book):
@@ -158,3 +149,14 @@ def test_one_click_leads_from_a_ledger_row_to_figure_data_and_section(book, tab,
     rows.locator("a:text-is('notebook')").first.click()
     tab.wait_for_url("**/notebooks/**")
     assert tab.locator(":target").count() == 1
+
+
+def test_a_lessons_answers_unfold_and_its_animation_plays_offline(book, tab):
+    tab.goto((book / "notebooks/cut_size/01_models.html").as_uri())
+    exercises, answer = tab.locator("section[id$=exercises]"), "Their product is the drift"
+    assert answer not in exercises.inner_text()
+    exercises.locator("summary:text-is('Answer')").first.click()
+    assert exercises.inner_text().count(answer) == 1
+    animation = tab.locator("section[id$=equilibrium-orbit] .cell_output img")
+    first = animation.screenshot()
+    assert any(animation.screenshot() != first for _ in range(60))
