@@ -1,6 +1,7 @@
 """The chamber as a problem for the flow solver: its mesh and boundary conditions."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,30 +14,25 @@ from swirlbook.validation import require, require_positive
 # The paper's 2.5 mm and 20 mm cells, as fractions of the inferred 0.8 m diameter.
 _FINEST, _COARSEST = 1 / 320, 1 / 40
 _GROWTH = 0.1  # of the cell size with distance from a refined zone
+_STEEP_GROWTH = 0.22
 _SLOT_CELLS = 6
 _MOST_CELLS = 400_000
 
 
 def chamber_mesh(chamber: Chamber, refinement: float = 1.0) -> Mesh:
-    """Mesh the chamber, finest at the slot, the wheel and the outlet.
+    """Mesh the chamber with the paper's cell sizes, finest at the slot, the wheel and the outlet.
 
     At a `refinement` of 1 the default chamber's cells are 2.5 to 20 mm wide, as in the paper;
     2 halves them. The patches are inlet, outlet, roof, cylinder, cone, pipe, housing and wheel.
+    These cells are too wide for the jet's edge; :func:`layered_mesh` resolves it.
 
     >>> mesh = chamber_mesh(Chamber(), refinement=0.5)
     >>> round(float(mesh.volume.sum()) / Chamber().volume, 9)
     1.0
     """
-    require_positive(refinement=refinement)
-    require(0.4 <= refinement <= 8, "refinement must be from 0.4 to 8", refinement=refinement)
-    radius, outlet = chamber.diameter / 2, chamber.outlet_diameter / 2
-    wheel = chamber.wheel_diameter / 2
-    slot = chamber.slot_inner_diameter / 2, chamber.slot_outer_diameter / 2
-    top = chamber.wheel_depth - chamber.wheel_thickness / 2
-    underside = top + chamber.wheel_thickness
-    shoulder, apex = chamber.cylinder_height, chamber.cylinder_height + chamber.cone_height
+    _check_refinement(refinement)
+    radius, outlet, wheel, slot, top, underside = _landmarks(chamber)
     finest, coarsest = _FINEST * chamber.diameter, _COARSEST * chamber.diameter
-    slope = math.tan(chamber.cone_angle / 2)
 
     def width(r: np.ndarray) -> np.ndarray:
         from_slot = np.maximum(np.maximum(slot[0] - r, r - slot[1]), 0)
@@ -50,11 +46,111 @@ def chamber_mesh(chamber: Chamber, refinement: float = 1.0) -> Mesh:
     def height(z: np.ndarray) -> np.ndarray:
         return np.minimum(finest + _GROWTH * np.maximum(z - underside, 0), coarsest) / refinement
 
-    r_faces = graded_lines([0, wheel, *slot, outlet, radius], width)
+    rings = graded_lines([0, wheel, *slot, outlet, radius], width)
+    rows = graded_lines([0, top, underside, chamber.cylinder_height], height)
+    return _filled(chamber, rows, rings, 2 * finest / refinement)
+
+
+def layered_mesh(chamber: Chamber, refinement: float = 1.0, wall_cell: float = 1.0) -> Mesh:
+    """Mesh the chamber so that refining it converges.
+
+    The shear layer that leaves the slot's outer lip is thinner than a millimetre and sets how
+    much air the jet draws in, so the rings crowd there. The cells on the cylinder and the wheel
+    keep their thickness at every refinement, because the wall functions take it as the depth of
+    their layer: to thin those cells is to change the model.
+
+    Parameters
+    ----------
+    chamber
+        The chamber.
+    refinement
+        From 0.4 to 8. At 2 the cells are half as wide as at 1.
+    wall_cell
+        Scales the cells on the cylinder and the wheel, from 0.1 to 2. At 1 they are 10 mm and
+        1.25 mm thick in the default chamber.
+
+    Returns
+    -------
+    Mesh
+        With the patches of :func:`chamber_mesh`.
+
+    Examples
+    --------
+    >>> [round(float(np.diff(layered_mesh(Chamber(), f).r_faces)[-1]), 4) for f in (0.5, 2)]
+    [0.01, 0.01]
+    """
+    _check_refinement(refinement)
+    require(0.1 <= wall_cell <= 2, "wall_cell must be from 0.1 to 2", wall_cell=wall_cell)
+    radius, outlet, wheel, slot, top, underside = _landmarks(chamber)
+    finest, coarsest = _FINEST * chamber.diameter, _COARSEST * chamber.diameter
+    gap, skin, film = slot[1] - slot[0], wall_cell * coarsest / 2, wall_cell * finest / 2
+
+    def width(r: np.ndarray) -> np.ndarray:
+        sizes = (
+            gap / 36 + _STEEP_GROWTH * np.abs(r - slot[1]),
+            gap / 9 + _STEEP_GROWTH * np.abs(r - slot[0]),
+            film + _STEEP_GROWTH * np.abs(r - wheel),
+            1.5 * finest + _STEEP_GROWTH * np.maximum(r - outlet, 0) * 0.7,
+            skin + _GROWTH * (radius - r),
+        )
+        return np.minimum(np.minimum.reduce(sizes), coarsest) / refinement
+
+    def height(z: np.ndarray) -> np.ndarray:
+        away = np.maximum(z - underside, 0)
+        sizes = (
+            finest / 2 + _STEEP_GROWTH * z,
+            film + _STEEP_GROWTH * np.maximum(top - z, away),
+            2 * finest + _GROWTH * away,
+        )
+        return np.minimum(np.minimum.reduce(sizes), 1.5 * coarsest) / refinement
+
+    layers = [(wheel, wheel + film), (radius - skin, radius)]
+    rings = _lines_around([0, wheel, *slot, outlet, radius], layers, width)
+    breaks = [0, top, underside, chamber.cylinder_height]
+    rows = _lines_around(breaks, [(underside, underside + film)], height)
+    return _filled(chamber, rows, rings, 3 * finest / refinement)
+
+
+def _check_refinement(refinement: float) -> None:
+    require_positive(refinement=refinement)
+    require(0.4 <= refinement <= 8, "refinement must be from 0.4 to 8", refinement=refinement)
+
+
+def _landmarks(chamber: Chamber) -> tuple[float, float, float, tuple[float, float], float, float]:
+    """The radii of cylinder, outlet, wheel and slot, and the depths of the wheel's two faces."""
+    slot = chamber.slot_inner_diameter / 2, chamber.slot_outer_diameter / 2
+    top = chamber.wheel_depth - chamber.wheel_thickness / 2
+    radii = chamber.diameter / 2, chamber.outlet_diameter / 2, chamber.wheel_diameter / 2
+    return *radii, slot, top, top + chamber.wheel_thickness
+
+
+def _lines_around(
+    breaks: list[float],
+    layers: list[tuple[float, float]],
+    size: Callable[[np.ndarray], np.ndarray],
+) -> np.ndarray:
+    """Graded lines that leave each layer one cell, unless a break lies in it or close by."""
+    for start, end in layers:
+        margin = (end - start) / 4
+        if sum(start - margin < line < end + margin for line in set(breaks)) == 1:
+            breaks = [*breaks, start, end]
+
+    def sized(place: np.ndarray) -> np.ndarray:
+        inside = np.any([(start < place) & (place < end) for start, end in layers], axis=0)
+        return np.where(inside, 1e3, size(place))
+
+    return graded_lines(breaks, sized)
+
+
+def _filled(chamber: Chamber, rows: np.ndarray, r_faces: np.ndarray, pipe_cell: float) -> Mesh:
+    """The mesh with these `rows` in the cylinder, continued through the cone and the pipe."""
+    radius, outlet, wheel, slot, top, underside = _landmarks(chamber)
+    shoulder, apex = chamber.cylinder_height, chamber.cylinder_height + chamber.cone_height
     # Each ring of the cone ends one row lower than the ring outside it.
+    slope = math.tan(chamber.cone_angle / 2)
     cone = shoulder + (radius - r_faces[r_faces > outlet - 1e-9][-2::-1]) / slope
-    pipe = graded_lines([apex, chamber.height], lambda z: 0 * z + 2 * finest / refinement)
-    z_faces = np.concatenate([graded_lines([0, top, underside, shoulder], height), cone, pipe[1:]])
+    pipe = graded_lines([apex, chamber.height], lambda z: 0 * z + pipe_cell)
+    z_faces = np.concatenate([rows, cone, pipe[1:]])
     require(
         z_faces.size * r_faces.size < _MOST_CELLS,
         f"this chamber's proportions would need more than {_MOST_CELLS} cells",
@@ -82,10 +178,13 @@ def chamber_problem(
     air: AirSupply | None = None,
     fluid: Fluid | None = None,
     refinement: float = 1.0,
+    *,
+    mesh: Mesh | None = None,
 ) -> Problem:
     """The turbulent, buoyant gas flow through the chamber, ready for ``flow.solver.solve``.
 
     The defaults are the inferred chamber and the paper's air supply, with dry air as the fluid.
+    A `mesh` of the same chamber takes the place of :func:`chamber_mesh` and its `refinement`.
     """
     chamber = chamber or Chamber()
     shell = Wall(
@@ -99,7 +198,7 @@ def chamber_problem(
         **dict.fromkeys(("roof", "cylinder", "cone", "pipe"), shell),
     }
     return Problem(
-        mesh=chamber_mesh(chamber, refinement),
+        mesh=mesh or chamber_mesh(chamber, refinement),
         fluid=fluid or dry_air(),
         conditions=conditions,
         gravity=GRAVITY,

@@ -18,7 +18,7 @@ from swirlbook.dryer.balances import overall_balances
 from swirlbook.dryer.parcels import FIELDS
 from swirlbook.dryer.spray import Spray
 from swirlbook.errors import ConvergenceError
-from swirlbook.flow.problem import Problem, Sources
+from swirlbook.flow.problem import Fluid, Problem, Sources
 from swirlbook.flow.solution import Solution
 from swirlbook.flow.solver import solve
 
@@ -37,6 +37,12 @@ class Coupled(NamedTuple):
     sources: dict[str, np.ndarray]
     totals: dict[str, float]
     changes: list[float]
+
+
+def humid_fluid(pressure: float) -> Fluid:
+    """Humid air at a pressure, Pa, for the flow solver."""
+    density = partial(humid_air.density, pressure=pressure)
+    return Fluid(density=density, viscosity=humid_air.viscosity, enthalpy=humid_air.enthalpy)
 
 
 def settle(

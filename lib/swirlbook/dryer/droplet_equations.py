@@ -21,7 +21,7 @@ import numpy as np
 from swirlbook.compiled import compiled
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.humid_air import WATER_DENSITY, WATER_HEAT_CAPACITY, WATER_MOLAR_MASS
-from swirlbook.dryer.material import Material, gab_activity
+from swirlbook.dryer.material import GabIsotherm, Material, gab_activity
 from swirlbook.gas import GAS_CONSTANT
 from swirlbook.validation import require
 
@@ -35,6 +35,7 @@ kernel = compiled(
 COLDEST, HOTTEST = 200.0, 646.0
 _TEMPERATURE_STEP = 2.0
 _KNOTS = 256  # intervals of √φ, which crowds them where the solid is nearly dry
+_CREEPING = 2.0  # the Reynolds number below which convection is linear in the speed
 _LEAST_AIR = 1e-3  # mole fraction of air at the surface below which the flux grows linearly
 
 #: Rows of a Jacobian: three diagonals, each node's response to temperature, and the response
@@ -62,6 +63,8 @@ class DropletModel(NamedTuple):
     weights: np.ndarray  # each node's share of the solid
     spacing: np.ndarray  # 1/Δs between nodes, per unit of solid
     potential: np.ndarray  # [temperature, knot, (Φ, D, dD/dφ)]
+    #: Rows of the water's mass fraction and its activity, which replace GAB's `isotherm`.
+    isotherm_table: np.ndarray = np.empty((0, 2))
 
 
 def droplet_model(material: Material, solids: float, shells: int) -> DropletModel:
@@ -70,15 +73,17 @@ def droplet_model(material: Material, solids: float, shells: int) -> DropletMode
     position = 1.0 - np.linspace(1.0, 0.0, 2 * int(shells) + 1) ** 2
     nodes, faces = position[::2], position[1::2]
     weights = np.diff(np.concatenate([[0.0], faces, [1.0]]) ** 3)
+    isotherm = material.isotherm
     return DropletModel(
         float(solids),
         float(material.solution_density(solids)),
         float(material.density),
         float(material.heat_capacity),
-        material.isotherm.constants,
+        isotherm.constants if isinstance(isotherm, GabIsotherm) else (1.0, 1.0, 1.0),
         weights if solids > 0 else np.ones(1),
         1.0 / (3.0 * faces**2 * np.diff(nodes)),
         _tabulate(material),
+        np.empty((0, 2)) if isinstance(isotherm, GabIsotherm) else isotherm.knots,
     )
 
 
@@ -145,10 +150,24 @@ def diameter_of(water: float, mass: float, model: DropletModel) -> float:
 
 
 @kernel
+def _tabled_activity(moisture: float, table: np.ndarray) -> tuple[float, float]:
+    per_mass = 1.0 / (1.0 + max(moisture, 0.0))
+    water, row = moisture * per_mass, 0
+    while row < len(table) - 1 and water >= table[row + 1, 0]:
+        row += 1
+    if row == len(table) - 1:
+        return 1.0, 0.0
+    slope = (table[row + 1, 1] - table[row, 1]) / (table[row + 1, 0] - table[row, 0])
+    return table[row, 1] + slope * (water - table[row, 0]), slope * per_mass * per_mass
+
+
+@kernel
 def surface_activity(state: np.ndarray, model: DropletModel) -> tuple[float, float]:
     """Water activity at the surface, capped at 1, and its slope with moisture."""
     if model.solids == 0:
         return 1.0, 0.0
+    if len(model.isotherm_table):
+        return _tabled_activity(state[-2], model.isotherm_table)
     monolayer, energy, multilayer = model.isotherm
     if state[-2] <= 0:  # a trial step may overshoot; continuing the slope draws it back
         slope = 1.0 / (monolayer * energy * multilayer)
@@ -170,6 +189,9 @@ def surface_exchange(
     Ranz and Marshall's Nu = 2 + 0.6 Re^½ Pr^⅓ and Sh = 2 + 0.6 Re^½ Sc^⅓, with the properties
     of the mean film. The vapour's own outflow makes the driving force ln((1 − x∞)/(1 − x_s)),
     which keeps a wet surface below boiling, and thins the heat flux by z/(e^z − 1).
+
+    Below Re = 2 the root would overstate what slow air adds, which in creeping flow is Re Pr/2.
+    There the added part falls in proportion to Re, and meets that limit within 20 %.
     """
     saturated = humid_air.saturation_pressure(temperature) / air.pressure
     far, near = humid_air.mole_fraction(air.vapour), activity * saturated
@@ -182,7 +204,8 @@ def surface_exchange(
         viscosity = humid_air.viscosity(film_temperature, film)
         kinematic = viscosity / humid_air.density(film_temperature, film, air.pressure)
         prandtl = viscosity * humid_air.heat_capacity(film_temperature, film) / conductivity
-        convection = 0.6 * math.sqrt(air.speed * diameter / kinematic)
+        reynolds = air.speed * diameter / kinematic
+        convection = 0.6 * math.sqrt(reynolds * min(reynolds / _CREEPING, 1.0))
         nusselt += convection * cube_root(prandtl)
         sherwood += convection * cube_root(kinematic / diffusivity)
     moles = humid_air.molar_density(film_temperature, air.pressure)

@@ -250,7 +250,7 @@ def wet_bulb_temperature(
     for _ in range(50):
         middle = 0.5 * (low + high)
         boils = saturation_pressure(middle) >= pressure
-        too_warm = boils | (humidity_from_wet_bulb(temperature, middle, pressure) > humidity)
+        too_warm = boils | (_psychrometer(temperature, middle, pressure) > humidity)
         low, high = low + (middle - low) * ~too_warm, high + (middle - high) * too_warm
     return 0.5 * (low + high)
 
@@ -258,7 +258,25 @@ def wet_bulb_temperature(
 def humidity_from_wet_bulb(
     temperature: Values, wet_bulb: Values, pressure: Values = STANDARD_PRESSURE
 ) -> Values:
-    """Humidity, kg/kg, from the dry and wet bulbs, K: what a psychrometric chart gives."""
+    """Humidity, kg/kg, from the dry and wet bulbs, K: what a psychrometric chart gives.
+
+    A reading that no air can give is refused. A missing one, NaN, gives NaN.
+
+    >>> round(float(humidity_from_wet_bulb(303.15, 293.15)), 4)
+    0.0105
+    """
+    humidity = _psychrometer(temperature, wet_bulb, pressure)
+    for impossible, cause in (
+        (saturation_pressure(wet_bulb) >= pressure, "is boiling"),
+        (wet_bulb > temperature, "is warmer than the dry bulb"),
+        (humidity < -1e-9, "is colder than it would be in dry air"),
+    ):
+        message = f"the wet bulb (K) {cause}"
+        require(np.logical_not(impossible), message, wet_bulb=wet_bulb, temperature=temperature)
+    return np.maximum(humidity, 0.0)
+
+
+def _psychrometer(temperature: Values, wet_bulb: Values, pressure: Values) -> Values:
     share = saturation_pressure(wet_bulb) / pressure
     saturated = _MASS_RATIO * share / (1.0 - share)
     cooling = enthalpy(temperature, 0.0) - enthalpy(wet_bulb, 0.0)

@@ -4,7 +4,7 @@ Moisture X is on a dry basis throughout: kg of water per kg of solid.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -90,6 +90,107 @@ class GabIsotherm:
 
 
 @dataclass(frozen=True, kw_only=True)
+class TableIsotherm:
+    """An isotherm through measured points, the same at all temperatures.
+
+    The activity is linear in the water's mass fraction, X/(1 + X), between the points. It runs on
+    to 0 in the dry solid and, unless the table reaches 1, to 1 in pure water.
+
+    Parameters
+    ----------
+    activities, moistures
+        Water activities up to 1, and the moistures X at each, kg/kg. Both rise.
+
+    Examples
+    --------
+    >>> brine = TableIsotherm(activities=(0.5, 0.75), moistures=(1.0, 3.0))
+    >>> float(brine.activity(3.0)), float(brine.moisture(0.875))
+    (0.75, 7.0)
+    """
+
+    activities: tuple[float, ...]
+    moistures: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        _require_table(self.moistures, self.activities, "activities")
+        require(np.diff(self.activities) > 0, "the activities must rise with the moisture")
+        require_non_negative(activities=self.activities)
+        require(self.activities[-1] <= 1, "an activity is at most 1, not a percentage")
+        dry = self.activities[0] == 0, self.moistures[0] == 0
+        require(dry[0] == dry[1], "an isotherm has no moisture at activity 0, and only there")
+
+    @property
+    def knots(self) -> np.ndarray:
+        """Rows of the water's mass fraction and its activity, with both ends added."""
+        moisture = np.array(self.moistures, float)
+        rows = [(0.0, 0.0)] * bool(moisture[0] > 0)
+        rows += zip(moisture / (1 + moisture), self.activities, strict=True)
+        return np.array(rows + [(1.0, 1.0)] * bool(self.activities[-1] < 1))
+
+    def moisture(self, activity: Values) -> Values:
+        """Moisture in equilibrium with a water activity, or relative humidity, from 0 to 1."""
+        require_non_negative(activity=activity)
+        require(activity <= 1, "activity must not exceed 1", activity=activity)
+        water = np.interp(activity, *self.knots.T[::-1])
+        return water / np.maximum(1.0 - water, 1e-12)
+
+    def activity(self, moisture: Values) -> Values:
+        """Water activity at a moisture."""
+        require_non_negative(moisture=moisture)
+        return np.interp(moisture / (1.0 + moisture), *self.knots.T)
+
+
+def _require_table(moistures: tuple[float, ...], values: tuple[float, ...], name: str) -> None:
+    require(
+        np.ndim(values) == 1 and np.shape(values) == np.shape(moistures) and len(values) >= 2,
+        f"a table needs as many {name} as moistures, and two or more of each",
+    )
+    require_non_negative(moistures=moistures)
+    require(np.diff(moistures) > 0, "the moistures of a table must rise")
+
+
+def _water_mobility(temperature: Values) -> Values:
+    """T/μ of liquid water in any unit, to which Stokes and Einstein scale a diffusivity."""
+    return temperature * 10.0 ** (-247.8 / (temperature - 140.0))  # Vogel's law, as recalled
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableDiffusivity:
+    """Diffusivity of water through points measured at one temperature, called as D(X, T), in m²/s.
+
+    ln D is linear in the water's mass fraction between the points, and constant beyond them. At
+    other temperatures D goes as T/μ of liquid water, after Stokes and Einstein.
+
+    Parameters
+    ----------
+    moistures, diffusivities
+        Rising moistures X, kg/kg, and D at each, m²/s.
+    temperature
+        Of the measurements, K.
+
+    Examples
+    --------
+    >>> law = TableDiffusivity(moistures=(0, 1), diffusivities=(1e-12, 1e-10), temperature=293)
+    >>> print(f"{law(1 / 3, 293):.1e} {law(1 / 3, 323):.1e}")
+    1.0e-11 2.0e-11
+    """
+
+    moistures: tuple[float, ...]
+    diffusivities: tuple[float, ...]
+    temperature: float
+
+    def __post_init__(self) -> None:
+        _require_table(self.moistures, self.diffusivities, "diffusivities")
+        require_positive(diffusivities=self.diffusivities, temperature=self.temperature)
+        require(self.temperature > 200, "the temperature of a diffusivity is in kelvin")
+
+    def __call__(self, moisture: Values, temperature: Values) -> Values:
+        known = np.array(self.moistures)
+        log = np.interp(moisture / (1 + moisture), known / (1 + known), np.log(self.diffusivities))
+        return np.exp(log) * _water_mobility(temperature) / _water_mobility(self.temperature)
+
+
+@dataclass(frozen=True, kw_only=True)
 class MoistureDiffusivity:
     """Diffusivity of water in the solid, called as D(X, T), in m²/s.
 
@@ -105,7 +206,8 @@ class MoistureDiffusivity:
         (a, b, c) at each.
     outside
         Beyond the two temperatures, ``"extrapolate"`` follows equation 11 as printed, and
-        ``"hold"`` keeps the value at the nearer one.
+        ``"hold"`` keeps the value at the nearer one. ``"bounded"`` scales that value as T/μ of
+        liquid water, so that D keeps its measured shape in X at every temperature.
     """
 
     temperatures: tuple[float, float]
@@ -120,15 +222,18 @@ class MoistureDiffusivity:
         require_positive(temperatures=self.temperatures, c=np.array(self.constants)[:, 2])
         require_finite(constants=self.constants)
         require(self.temperatures[0] < self.temperatures[1], "the two temperatures must rise")
-        require_choice("rule outside the temperatures", self.outside, ("extrapolate", "hold"))
+        rules = ("extrapolate", "hold", "bounded")
+        require_choice("rule outside the temperatures", self.outside, rules)
 
     def __call__(self, moisture: Values, temperature: Values) -> Values:
         cold, warm = self.temperatures
         first, second = (a - b / (moisture + c) for a, b, c in self.constants)
-        weight = (1 / temperature - 1 / cold) / (1 / warm - 1 / cold)
-        if self.outside == "hold":
-            weight = np.clip(weight, 0.0, 1.0)
-        return np.exp(first + weight * (second - first))
+        within = temperature if self.outside == "extrapolate" else np.clip(temperature, cold, warm)
+        weight = (1 / within - 1 / cold) / (1 / warm - 1 / cold)
+        value = np.exp(first + weight * (second - first))
+        if self.outside == "bounded":
+            return value * _water_mobility(temperature) / _water_mobility(within)
+        return value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,12 +250,15 @@ class Material:
         Its desorption isotherm.
     diffusivity
         Of water in it, m²/s: a number, or any function of arrays of moisture and temperature.
+    note
+        What a reader of any result for this material must know. The commands print it.
     """
 
     density: float
     heat_capacity: float
-    isotherm: GabIsotherm
+    isotherm: GabIsotherm | TableIsotherm
     diffusivity: float | Callable[[Values, Values], Values]
+    note: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         require_positive(solid_density=self.density, solid_heat_capacity=self.heat_capacity)
@@ -196,9 +304,52 @@ DISODIUM_OCTABORATE = Material(
         monolayer_moisture=0.1120, energy_constant=18.668, multilayer_constant=0.8595
     ),
     diffusivity=_OCTABORATE_DIFFUSIVITY,
+    note="The borate's diffusivity is a guess at a lost formula, extrapolated from 328 K. At dryer "
+    "temperatures it is unphysical: 20 times larger in nearly dry solid than in the liquid. "
+    "The material disodium_octaborate_bounded avoids that.",
 )
 
 #: The same solid with its diffusivity capped: held at its 328 K value when it is hotter.
 HELD_OCTABORATE = replace(
-    DISODIUM_OCTABORATE, diffusivity=replace(_OCTABORATE_DIFFUSIVITY, outside="hold")
+    DISODIUM_OCTABORATE,
+    diffusivity=replace(_OCTABORATE_DIFFUSIVITY, outside="hold"),
+    note="The borate's diffusivity is a guess at a lost formula, held at its value at 328 K.",
 )
+
+#: The same solid with a diffusivity that never exceeds the liquid's.
+BOUNDED_OCTABORATE = replace(
+    DISODIUM_OCTABORATE,
+    diffusivity=replace(_OCTABORATE_DIFFUSIVITY, outside="bounded"),
+    note="The borate's diffusivity is a guess at a lost formula. Above 328 K it is scaled as "
+    "water's own, which no measurement confirms.",
+)
+
+_SALT_SHARES = np.array([0.4535, 0.3977, 0.3371, 0.2666, 0.224, 0.173, 0.1075, 0.06706, 0.01909])
+
+#: Common salt, for droplets up to their crystallization. The activities, at 298 K, are nine
+#: values of a thermodynamic model as given in the sadkat package. The diffusivities follow the
+#: curve of Gregson et al. (2019) as given there, taken to hold at 293 K. The heat capacity is
+#: the crystal's, as recalled.
+SODIUM_CHLORIDE = Material(
+    density=2170.0,
+    heat_capacity=864.0,
+    isotherm=TableIsotherm(
+        activities=(0.390, 0.510, 0.629, 0.749, 0.809, 0.869, 0.929, 0.959, 0.989),
+        moistures=tuple((1 / _SALT_SHARES - 1).round(3).tolist()),
+    ),
+    diffusivity=TableDiffusivity(
+        moistures=(1.08, 2.33, 4.03, 14.2, 1000.0),
+        diffusivities=(1.67e-10, 3.78e-10, 5.9e-10, 1.04e-9, 1.96e-9),
+        temperature=293.15,
+    ),
+    note="Salt stays dissolved in this model. Real droplets crystallize near 1.3 kg of water per "
+    "kg of salt, so results for drier particles are rough.",
+)
+
+#: The shipped materials by name.
+MATERIALS = {
+    "disodium_octaborate": DISODIUM_OCTABORATE,
+    "disodium_octaborate_bounded": BOUNDED_OCTABORATE,
+    "disodium_octaborate_held": HELD_OCTABORATE,
+    "sodium_chloride": SODIUM_CHLORIDE,
+}

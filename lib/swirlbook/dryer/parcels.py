@@ -12,6 +12,7 @@ import numpy as np
 
 from swirlbook.compiled import compiled
 from swirlbook.dryer import humid_air
+from swirlbook.dryer._parcel_motion import Eddy, Motion, advance, gas_at, rebound, renewed, turned
 from swirlbook.dryer.droplet_equations import (
     Air,
     DropletModel,
@@ -21,15 +22,8 @@ from swirlbook.dryer.droplet_equations import (
     water_share,
 )
 from swirlbook.dryer.droplet_stepping import VANISHED, first_proposal, step, workspace
-from swirlbook.dryer.parcel_walls import AIRBORNE, EVAPORATED, FAILED, OUTLET, Walls, meet, mirror
+from swirlbook.dryer.parcel_walls import AIRBORNE, EVAPORATED, FAILED, Walls
 from swirlbook.gas import GRAVITY
-from swirlbook.particles.eddies import eddy_lifetime, eddy_velocity, interaction_time
-from swirlbook.particles.motion import (
-    drag_factor,
-    exponential_step,
-    relaxation_time,
-    relaxed_fraction,
-)
 from swirlbook.particles.random_stream import new_stream, uniform
 
 #: The last axis of :attr:`GasField.values`.
@@ -79,6 +73,35 @@ class Release(NamedTuple):
     courant: float  # share of a cell crossed in a step
     tolerance: float  # of the drying steps
     seed: int
+    axial_speed: float = 0.0  # m/s; with the next, a nozzle's hollow cone
+    radial_speed: float = 0.0
+    gravity: float = GRAVITY  # along z
+
+
+class _Drop(NamedTuple):
+    mass: float  # at the start
+    diameter: float
+    density: float
+    water: float  # per kg of feed
+    proposal: float  # for the next drying step, s
+    passed: int  # how many floors the water has come down to
+    steps: int
+
+
+class _Wait(NamedTuple):
+    """The time since drying was brought up to date, and the air's integrals over it.
+
+    `row` and `column` are one of the cells passed, drawn in proportion to the time spent in each.
+    The gas there gets what the parcel lost. `redraw` is when another cell takes its place.
+    """
+
+    time: float
+    temperature: float
+    vapour: float
+    slip: float
+    row: int
+    column: int
+    redraw: float
 
 
 @compiled
@@ -106,37 +129,12 @@ def fly(
     for index in range(count):
         path = paths[track] if recorded[index] else no_path
         track += recorded[index]
-        outputs = (ends[index], dried[index], path, sources)
+        droplet, outputs = (model, state, work, floors, dried[index]), (ends[index], path, sources)
         stream = new_stream(release.seed, index)
-        fates[index] = _flight(
-            diameters[index], stream, floors, release, gas, walls, model, state, work, outputs
-        )
+        fates[index] = _flight(diameters[index], stream, release, gas, walls, droplet, outputs)
         if fates[index] == FAILED:
             break
     return fates, ends, dried, paths, sources
-
-
-@kernel
-def _find(faces: np.ndarray, position: float, cell: int) -> tuple[int, int, int, float]:
-    # The cell, searched from the last one; the centres on either side; the second one's weight.
-    while cell > 0 and position < faces[cell]:
-        cell -= 1
-    while cell < faces.size - 2 and position >= faces[cell + 1]:
-        cell += 1
-    low = cell - 1 if 2.0 * position < faces[cell] + faces[cell + 1] else cell
-    if low < 0 or low == faces.size - 2:
-        return cell, cell, cell, 0.0
-    weight = (2.0 * position - faces[low] - faces[low + 1]) / (faces[low + 2] - faces[low])
-    return cell, low, low + 1, weight
-
-
-@kernel
-def _sample(values: np.ndarray, along: tuple, across: tuple, field: int) -> float:
-    _, above, below, down = along
-    _, inner, outer, out = across
-    first = values[above, inner, field] * (1 - out) + values[above, outer, field] * out
-    second = values[below, inner, field] * (1 - out) + values[below, outer, field] * out
-    return first + down * (second - first)
 
 
 @kernel
@@ -152,142 +150,138 @@ def _store(row: np.ndarray, snapshot: tuple) -> None:
 
 
 @kernel
+def _launch(stream: np.uint64, release: Release, walls: Walls) -> tuple[np.uint64, Motion]:
+    stream, height = uniform(stream)
+    z, r = walls.wheel_bottom - height * walls.wheel_thickness, walls.wheel_radius * (1 + 1e-6)
+    return stream, Motion(z, r, release.axial_speed, release.radial_speed, release.speed)
+
+
+@kernel
+def _longer(
+    wait: _Wait, stream: np.uint64, span: float, air: Air, row: int, column: int
+) -> tuple[np.uint64, _Wait]:
+    time, redraw = wait.time + span, wait.redraw
+    if time > redraw:  # reservoir sampling, with one random number for each change of cell
+        stream, chance = uniform(stream)
+        redraw = time / max(chance, 1e-12)
+    else:
+        row, column = wait.row, wait.column
+    temperature, vapour = wait.temperature + air.temperature * span, wait.vapour + air.vapour * span
+    slip = wait.slip + air.speed * span
+    return stream, _Wait(time, temperature, vapour, slip, row, column, redraw)
+
+
+@kernel
+def _dry(
+    drop: _Drop, air: Air, start: float, end: float, tolerance: float, droplet: tuple
+) -> tuple[_Drop, float, int]:
+    # Dry from the time `start` to `end`. Also returns when it stopped, and its fate so far.
+    model, state, work, floors, dried = droplet
+    mass, _, _, _, proposal, passed, steps = drop
+    left, fate = end - start, AIRBORNE
+    while left > 0 and fate == AIRBORNE:
+        floor = floors[passed] if passed < floors.size else VANISHED - model.solids
+        length, proposal, reached = step(
+            state, proposal, left, floor, mass, air, model, tolerance, work
+        )
+        left, steps = left - length, steps + 1
+        if math.isnan(length) or steps > _MOST_STEPS:
+            fate = FAILED
+        elif reached and passed < floors.size:
+            dried[passed], passed = end - left, passed + 1
+        elif reached:
+            fate = EVAPORATED
+    water = 0.0 if fate == EVAPORATED else water_share(state, model)
+    diameter = diameter_of(water, mass, model)
+    density = (model.solids + water) * mass / (math.pi / 6.0 * diameter**3)
+    return _Drop(mass, diameter, density, water, proposal, passed, steps), end - left, fate
+
+
+@kernel
+def _exchange(
+    drop: _Drop,
+    motion: Motion,
+    wait: _Wait,
+    time: float,
+    pressure: float,
+    tolerance: float,
+    droplet: tuple,
+    gained: np.ndarray,
+) -> tuple[_Drop, float, int]:
+    # Dry in the mean air of the `wait`, and add what the parcel loses to a cell's `gained`.
+    model, state = droplet[0], droplet[1]
+    waited, enthalpy = wait.time, _enthalpy(drop.water, state[-1], model)
+    air = Air(wait.temperature / waited, wait.vapour / waited, pressure, wait.slip / waited)
+    drier, time, fate = _dry(drop, air, time - waited, time, tolerance, droplet)
+    lost = drop.water - drier.water
+    gained[0] += lost
+    gained[1] += lost * motion.axial
+    gained[2] += lost * motion.radial
+    gained[3] += lost * motion.r * motion.swirl
+    gained[4] += enthalpy - _enthalpy(drier.water, state[-1], model)
+    if drier.water > 0.1 * model.solids:  # evaporation goes as the air's excess temperature
+        gained[6] += abs(lost) * _LATENT_SPAN / max(air.temperature - state[-1], 30.0)
+    return drier, time, fate
+
+
+@kernel
 def _flight(
     diameter: float,
     stream: np.uint64,
-    floors: np.ndarray,
     release: Release,
     gas: GasField,
     walls: Walls,
-    model: DropletModel,
-    state: np.ndarray,
-    work: np.ndarray,
+    droplet: tuple,
     outputs: tuple,
 ) -> int:
-    end, dried, path, sources = outputs
+    (end, path, sources), model, state = outputs, droplet[0], droplet[1]
     start_state(state, release.temperature, model)
     mass, water = model.feed_density * math.pi / 6.0 * diameter**3, 1.0 - model.solids
-    density, proposal = model.feed_density, first_proposal(diameter)
-    stream, height = uniform(stream)
-    z, r = walls.wheel_bottom - height * walls.wheel_thickness, walls.wheel_radius * (1 + 1e-6)
-    # Components: z down, r outward, t along the swirl. v is the parcel's, e the eddy's.
-    vz = vr = ez = er = et = eddy_left = time = next_sample = 0.0
-    vt, fate = release.speed, AIRBORNE
-    row = column = passed = sample = drying_steps = 0
-    # Drying is brought up to date only when it matters, in the mean air met since the last time.
-    waited = sum_temperature = sum_vapour = sum_slip = 0.0
-    drying_rate, last_temperature = math.inf, 0.0
+    drop = _Drop(mass, diameter, model.feed_density, water, first_proposal(diameter), 0, 0)
+    stream, motion = _launch(stream, release, walls)
+    eddy, wait = Eddy(0.0, 0.0, 0.0, 0.0), _Wait(0.0, 0.0, 0.0, 0.0, 0, 0, 0.0)
+    time = next_sample = last_temperature = 0.0
+    row = column = sample = 0
+    drying_rate = math.inf
     for _ in range(_MOST_STEPS):
         if sample < len(path) and time >= next_sample:
-            _store(path[sample], (time, z, r, diameter, state[-1], water))
+            _store(path[sample], (time, motion.z, motion.r, drop.diameter, state[-1], drop.water))
             sample, next_sample = sample + 1, time + min(0.05 * time, 0.01 + 0.003 * time)
-        along, across = _find(gas.z_faces, z, row), _find(gas.r_faces, r, column)
-        row, column = along[0], across[0]
-        off_axis = min(2.0 * r / gas.r_faces[1], 1.0)
-        uz = _sample(gas.values, along, across, 0)
-        ur = _sample(gas.values, along, across, 1) * off_axis
-        swirl = _sample(gas.values, along, across, 2) * off_axis
-        temperature = _sample(gas.values, along, across, 3)
-        vapour = _sample(gas.values, along, across, 4)
-        energy = _sample(gas.values, along, across, 5)
-        dissipation = _sample(gas.values, along, across, 6)
-
-        new_eddy = eddy_left <= 0
-        if new_eddy:
-            stream, ez, er, et = eddy_velocity(stream, energy)
-        uz, ur, ut = uz + ez, ur + er, swirl + et
-        slip = math.sqrt((uz - vz) ** 2 + (ur - vr) ** 2 + (ut - vt) ** 2)
-        viscosity = humid_air.viscosity(temperature, vapour)
-        reynolds = (
-            humid_air.density(temperature, vapour, gas.pressure) * slip * diameter / viscosity
+        local = gas_at(gas.z_faces, gas.r_faces, gas.values, gas.pressure, motion, row, column)
+        row, column = local.row, local.column
+        if eddy.left <= 0:
+            stream, eddy = renewed(stream, local, motion, drop.diameter, drop.density)
+        move = advance(
+            motion, eddy, local, drop.diameter, drop.density, release.courant, release.gravity
         )
-        relaxation = relaxation_time(diameter, density, viscosity) / drag_factor(reynolds)
-        briefest = max(0.1 * relaxation, 1e-4)
-        if new_eddy:
-            eddy_left = interaction_time(energy, dissipation, relaxation, slip)
-            if eddy_left < briefest:  # merge eddies too brief to feel, keeping their diffusivity
-                kept, eddy_left = math.sqrt(eddy_left / briefest), briefest
-                uz, ur, ut = uz - (1 - kept) * ez, ur - (1 - kept) * er, ut - (1 - kept) * et
-                ez, er, et = kept * ez, kept * er, kept * et
-        # An eddy from calm air must not outlive the quick ones of a jet that draws it in.
-        eddy_left = min(eddy_left, max(eddy_lifetime(energy, dissipation), briefest))
+        share, gained = model.solids + drop.water, sources[row, column]
+        gained[1] += share * (motion.axial - move.motion.axial + release.gravity * move.span)
+        gained[2] += share * (motion.radial - move.motion.radial)
+        if time < 3.0 * move.relaxation:
+            gained[5] += share * move.fraction
+        moved, eddy = turned(move)
+        gained[3] += share * (motion.r * motion.swirl - moved.r * moved.swirl)
+        motion, eddy, fate = rebound(motion, moved, eddy, walls, drop.water > release.sticky_water)
+        time += move.span
+        air = Air(local.temperature, local.vapour, gas.pressure, move.slip)
+        stream, wait = _longer(wait, stream, move.span, air, row, column)
 
-        crossing = max(abs(uz), abs(vz)) / (gas.z_faces[row + 1] - gas.z_faces[row])
-        width = gas.r_faces[column + 1] - gas.r_faces[column]
-        crossing += (max(abs(ur), abs(vr)) + abs(vt) * width / max(r, width)) / width
-        crossing += 4.0 * abs(swirl) / r  # a straight step would fling a tracer outward
-        if reynolds > 1:
-            crossing += 2.0 / relaxation  # the drag coefficient changes as the parcel slows
-        span = min(release.courant / (crossing + 5.0), eddy_left)
-        fraction = relaxed_fraction(span, relaxation)
-        dz, new_vz = exponential_step(vz, uz + GRAVITY * relaxation, relaxation, span, fraction)
-        dr, new_vr = exponential_step(vr, ur, relaxation, span, fraction)
-        dt, new_vt = exponential_step(vt, ut, relaxation, span, fraction)
-        share, gained = model.solids + water, sources[row, column]
-        new_r = max(math.sqrt((r + dr) ** 2 + dt * dt), 1e-12)
-        cosine, sine = (r + dr) / new_r, dt / new_r
-        turned_vr, turned_vt = cosine * new_vr + sine * new_vt, cosine * new_vt - sine * new_vr
-        gained[1] += share * (vz - new_vz + GRAVITY * span)
-        gained[2] += share * (vr - new_vr)
-        gained[3] += share * (r * vt - new_r * turned_vt)
-        if time < 3.0 * relaxation:
-            gained[5] += share * fraction
-        vz, vr, vt = new_vz, turned_vr, turned_vt
-        er, et = cosine * er + sine * et, cosine * et - sine * er
-        time, eddy_left = time + span, eddy_left - span
-
-        wall, depth, normal_z, normal_r, sticky = meet(z + dz, new_r, z, r, walls)
-        if wall == AIRBORNE:
-            z, r = z + dz, new_r
-        elif wall == OUTLET or (sticky and water > release.sticky_water):
-            z, r, fate = z + dz - depth * normal_z, new_r - depth * normal_r, wall
-        else:
-            back_z, back_r = z + dz - 2 * depth * normal_z, abs(new_r - 2 * depth * normal_r)
-            if meet(back_z, back_r, z, r, walls)[0] == AIRBORNE:  # else a corner: stay put
-                z, r = back_z, back_r
-            vz, vr = mirror(vz, vr, normal_z, normal_r)
-            ez, er = mirror(ez, er, normal_z, normal_r)
-
+        # Drying is brought up to date only when it matters.
         over = fate != AIRBORNE or time >= release.longest_flight
-        waited += span
-        sum_temperature += temperature * span
-        sum_vapour += vapour * span
-        sum_slip += slip * span
-        due = waited * drying_rate > 4e-3 or abs(temperature - last_temperature) > 10.0
-        if over or due or waited > 0.2 * time or (len(path) and time >= next_sample):
-            air = Air(
-                sum_temperature / waited, sum_vapour / waited, gas.pressure, sum_slip / waited
+        due = wait.time * drying_rate > 4e-3 or abs(air.temperature - last_temperature) > 10.0
+        if over or due or wait.time > 0.2 * time or (len(path) and time >= next_sample):
+            water, gained = drop.water, sources[wait.row, wait.column]
+            drop, time, dried = _exchange(
+                drop, motion, wait, time, gas.pressure, release.tolerance, droplet, gained
             )
-            old_water, old_enthalpy, left = water, _enthalpy(water, state[-1], model), waited
-            while left > 0 and fate != EVAPORATED:
-                floor = floors[passed] if passed < floors.size else VANISHED - model.solids
-                length, proposal, reached = step(
-                    state, proposal, left, floor, mass, air, model, release.tolerance, work
-                )
-                drying_steps += 1
-                if math.isnan(length) or drying_steps > _MOST_STEPS:
-                    return FAILED
-                left -= length
-                if reached and passed < floors.size:
-                    dried[passed], passed = time - left, passed + 1
-                elif reached:
-                    time, fate, over = time - left, EVAPORATED, True
-            water = 0.0 if fate == EVAPORATED else water_share(state, model)
-            lost = old_water - water
-            gained[0] += lost
-            gained[1] += lost * vz
-            gained[2] += lost * vr
-            gained[3] += lost * r * vt
-            gained[4] += old_enthalpy - _enthalpy(water, state[-1], model)
-            if water > 0.1 * model.solids:  # evaporation goes as the air's excess temperature
-                gained[6] += abs(lost) * _LATENT_SPAN / max(air.temperature - state[-1], 30.0)
-            diameter = diameter_of(water, mass, model)
-            density = (model.solids + water) * mass / (math.pi / 6.0 * diameter**3)
-            drying_rate, last_temperature = abs(lost) / waited, temperature
-            waited = sum_temperature = sum_vapour = sum_slip = 0.0
+            if dried != AIRBORNE:
+                fate, over = dried, True
+            drying_rate, last_temperature = abs(water - drop.water) / wait.time, air.temperature
+            wait = _Wait(0.0, 0.0, 0.0, 0.0, 0, 0, 0.0)
         if over:
-            _store(end, (time, z, r, diameter, state[-1], water))
+            last = (time, motion.z, motion.r, drop.diameter, state[-1], drop.water)
+            _store(end, last)
             if len(path):
-                _store(path[min(sample, len(path) - 1)], (time, z, r, diameter, state[-1], water))
+                _store(path[min(sample, len(path) - 1)], last)
             return fate
     return FAILED

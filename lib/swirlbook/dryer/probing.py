@@ -1,5 +1,6 @@
 """Questions to a solved dryer: further droplets, and its values at measured points."""
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import xarray as xr
 
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.chamber import Chamber
-from swirlbook.dryer.chamber_flow import chamber_mesh
+from swirlbook.dryer.chamber_flow import chamber_mesh, layered_mesh
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
 from swirlbook.dryer.parcels import FIELDS
 from swirlbook.dryer.results import FORMAT_VERSION
@@ -77,12 +78,7 @@ def compare_measurements(result: xr.Dataset, measured: pd.DataFrame) -> pd.DataF
     """
     _, mesh, gas = _gas_of(result)
     depth, radius = measured["depth"].to_numpy(), measured["radius"].to_numpy()
-    require(
-        mesh.locate(depth, radius * (1 - 1e-9)) >= 0,
-        "a measured point lies outside the chamber's air",
-        depth=depth,
-        radius=radius,
-    )
+    require_in_air(mesh, measured)
     vapour = mesh.interpolate(gas["vapour_fraction"], depth, radius)
     return measured.assign(
         model_temperature=mesh.interpolate(gas["temperature"], depth, radius),
@@ -90,9 +86,38 @@ def compare_measurements(result: xr.Dataset, measured: pd.DataFrame) -> pd.DataF
     )
 
 
+def require_in_air(mesh: Mesh, measured: pd.DataFrame) -> None:
+    """Refuse measured points that lie in a wall or outside the chamber."""
+    depth, radius = measured["depth"].to_numpy(), measured["radius"].to_numpy()
+    inside = mesh.locate(depth, radius * (1 - 1e-9)) >= 0
+    require(inside, "a measured point lies outside the chamber's air", depth=depth, radius=radius)
+
+
+def measured_levels(measured: pd.DataFrame | None) -> list[float] | None:
+    """The depths of measured points, m, if they are few enough to be the levels of the profiles."""
+    if measured is None or measured["depth"].nunique() > 4 or measured["depth"].min() <= 0:
+        return None
+    return sorted(measured["depth"].unique())
+
+
+def product_diameters(result: xr.Dataset, percentiles: Sequence[float]) -> np.ndarray:
+    """Percentiles by mass, m, of the particles that leave through the outlet; NaN if none does."""
+    left = result.fate.values == "outlet"
+    if not left.any():
+        return np.full(len(percentiles), np.nan)
+    sizes = result.final_diameter.values[left]
+    mass = (result.mass_share * (result.attrs["solids"] + result.final_water)).values[left]
+    order = np.argsort(sizes)
+    finer = (np.cumsum(mass[order]) - mass[order] / 2) / mass.sum()
+    return np.interp(np.divide(percentiles, 100), finer, sizes[order])
+
+
 def _gas_of(result: xr.Dataset) -> tuple[Chamber, Mesh, dict[str, np.ndarray]]:
     chamber = chamber_of(result)
-    mesh = chamber_mesh(chamber, result.attrs["refinement"])
+    if "wall_cell" in result.attrs:
+        mesh = layered_mesh(chamber, result.attrs["refinement"], result.attrs["wall_cell"])
+    else:  # stored by the first release
+        mesh = chamber_mesh(chamber, result.attrs["refinement"])
     require(
         mesh.index.shape == result.temperature.shape,
         "the result's fields do not fit its chamber's mesh; pass it whole, as it was solved",

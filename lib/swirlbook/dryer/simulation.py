@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, fields
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -12,13 +12,12 @@ import xarray as xr
 from swirlbook.dryer import humid_air, results
 from swirlbook.dryer.balances import adiabatic_outlet
 from swirlbook.dryer.chamber import LEVELS, AirSupply, Chamber
-from swirlbook.dryer.chamber_flow import chamber_problem
-from swirlbook.dryer.coupling import settle
+from swirlbook.dryer.chamber_flow import chamber_problem, layered_mesh
+from swirlbook.dryer.coupling import Coupled, humid_fluid, settle
 from swirlbook.dryer.droplet import check_conditions
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
 from swirlbook.dryer.spray import LONGEST_FLIGHT, SPRAY_NUMBERS, Spray, equal_mass_diameters
 from swirlbook.errors import InputError, RangeWarning
-from swirlbook.flow.problem import Fluid
 from swirlbook.flow.solution import Solution
 from swirlbook.gas import STANDARD_PRESSURE
 from swirlbook.particles.size_distribution import LogNormal, SizeDistribution
@@ -51,6 +50,7 @@ def simulate_dryer(
     seed: int = 0,
     tolerance: float | None = None,
     max_passes: int = 25,
+    wall_cell: float = 1.0,
     **geometry: float,
 ) -> xr.Dataset:
     """Solve a co-current spray dryer with a wheel, coupled both ways in mass, momentum and heat.
@@ -84,6 +84,8 @@ def simulate_dryer(
     tolerance, max_passes
         The coupling has converged when two passes in a row move the temperature field by less
         than `tolerance`, K (root mean square), and both balances close within 0.2 %.
+    wall_cell
+        Scales the cells that carry the wall functions; see ``chamber_flow.layered_mesh``.
     **geometry
         Fields of :class:`~swirlbook.dryer.chamber.Chamber`, such as `diameter` or `wheel_speed`.
 
@@ -143,29 +145,48 @@ def simulate_dryer(
         vapour_fraction=humid_air.vapour_fraction(humidity),
         swirl_angle=swirl_angle,
     )
-    fluid = Fluid(
-        density=partial(humid_air.density, pressure=pressure),
-        viscosity=humid_air.viscosity,
-        enthalpy=humid_air.enthalpy,
-    )
-    couple = partial(settle, spray=spray, feed_rate=feed_rate)
-    coarse, few, rough = RESOLUTIONS["coarse"]
-    start = None
-    if refinement > 1.2 * coarse:  # most of the way is covered more cheaply on the coarse mesh
-        problem = chamber_problem(chamber, supply, fluid, coarse)
-        start = couple(
-            problem, equal_mass_diameters(sizes, few), None, rough, max_passes=4, strict=False
-        ).gas
-    problem = chamber_problem(chamber, supply, fluid, refinement)
-    gas, flown, sources, totals, changes = couple(
-        problem, diameters, start, tolerance, max_passes=int(max_passes)
-    )
+    numerics = _Numerics(refinement, int(parcels), tolerance, int(max_passes), wall_cell)
+    gas, flown, sources, totals, changes = _couple(spray, supply, feed_rate, sizes, numerics)
     _check_result(gas, flown, totals, pressure)
     data = results.assemble(gas, chamber, depths, flown, sources["mass"], totals)
     data["coupling_change"] = "coupling_pass", changes, {"units": "K"}
     numbers = {name: getattr(spray, name) for name in SPRAY_NUMBERS}
     inputs = air | feed | numbers | asdict(chamber)
-    return data.assign_attrs(inputs, swirl_angle=swirl_angle, refinement=refinement)
+    return data.assign_attrs(
+        inputs, swirl_angle=swirl_angle, refinement=refinement, wall_cell=wall_cell
+    )
+
+
+class _Numerics(NamedTuple):
+    refinement: float
+    parcels: int
+    tolerance: float
+    max_passes: int
+    wall_cell: float
+
+
+def _couple(
+    spray: Spray, supply: AirSupply, feed_rate: float, sizes: SizeDistribution, numerics: _Numerics
+) -> Coupled:
+    fluid = humid_fluid(spray.pressure)
+
+    def solved(level: _Numerics, start: Solution | None, *, strict: bool) -> Coupled:
+        mesh = layered_mesh(spray.chamber, level.refinement, level.wall_cell)
+        return settle(
+            chamber_problem(spray.chamber, supply, fluid, mesh=mesh),
+            equal_mass_diameters(sizes, level.parcels),
+            start,
+            level.tolerance,
+            spray=spray,
+            feed_rate=feed_rate,
+            max_passes=level.max_passes,
+            strict=strict,
+        )
+
+    # Most of the way is covered more cheaply on the coarse mesh.
+    rough = _Numerics(*RESOLUTIONS["coarse"], 4, numerics.wall_cell)
+    finer = numerics.refinement > 1.2 * rough.refinement
+    return solved(numerics, solved(rough, None, strict=False).gas if finer else None, strict=True)
 
 
 def _checked_levels(levels: Sequence[float] | None, chamber: Chamber) -> np.ndarray:

@@ -118,27 +118,18 @@ class Spray:
         temperature and vapour fraction. `paths` parcels, spread evenly
         over `diameters`, have their paths recorded. Each `draw` meets other eddies.
         """
-        chamber, count = self.chamber, len(diameters)
+        count = len(diameters)
         ends = np.array(END_POINTS)
         floors = water_at_end_point(*outlet, self.pressure, self.solids, self.material, ends)
         recorded = np.zeros(count, dtype=bool)
         recorded[((np.arange(paths) + 0.5) * count / max(paths, 1)).astype(int)] = True
-        release = parcels.Release(
-            float(self.release_speed_ratio * chamber.rim_speed),
-            float(self.feed_temperature),
-            float(self.sticky_moisture * self.solids),
-            LONGEST_FLIGHT,
-            _COURANT,
-            _TOLERANCE,
-            int(self.seed) << 16 | draw,
-        )
         grids = [mesh.to_grid(fields[name], extend=True) for name in parcels.FIELDS]
         gas = parcels.GasField(
             mesh.z_faces, mesh.r_faces, np.stack(grids, axis=-1), float(self.pressure)
         )
         model = droplet_model(self.material, self.solids, _SHELLS)
         fates, last, dried, tracks, gained = parcels.fly(
-            diameters, recorded, np.asarray(floors), release, gas, walls_of(chamber), model
+            diameters, recorded, np.asarray(floors), self._release(draw), gas, self._walls(), model
         )
         if (fates == FAILED).any():
             size = diameters[np.argmax(fates == FAILED)] * 1e6
@@ -166,6 +157,20 @@ class Spray:
             for column, name in enumerate(parcels.SOURCES)
         }
         return Flights(data, sources)
+
+    def _release(self, draw: int) -> parcels.Release:
+        return parcels.Release(
+            float(self.release_speed_ratio * self.chamber.rim_speed),
+            float(self.feed_temperature),
+            float(self.sticky_moisture * self.solids),
+            LONGEST_FLIGHT,
+            _COURANT,
+            _TOLERANCE,
+            int(self.seed) << 16 | draw,
+        )
+
+    def _walls(self) -> Walls:
+        return walls_of(self.chamber)
 
     def _snapshots(self, prefix: str, dims: tuple[str, ...], rows: np.ndarray) -> dict[str, tuple]:
         units = dict(zip(parcels.SNAPSHOT, ("s", "m", "m", "m", "K", "kg/kg"), strict=True))

@@ -4,15 +4,16 @@ import numpy as np
 
 from swirlbook.flow import _kernels
 from swirlbook.flow.mesh import Mesh
-from swirlbook.flow.problem import Inlet, Outlet, Problem, Wall
+from swirlbook.flow.problem import Inlet, Outlet, Problem, Profile, ProfiledInlet, Wall
 from swirlbook.gas import ROOM_TEMPERATURE
+from swirlbook.validation import require, require_finite, require_positive
 
 
 class Edges:
     """The boundary conditions, face by face. Values that a face does not fix are zero."""
 
     def __init__(self, problem: Problem) -> None:
-        boundary, fluid = problem.mesh.boundary, problem.fluid
+        boundary = problem.mesh.boundary
         count = boundary.owner.size
         self.inlet, self.outlet, self.wall = np.zeros((3, count), bool)
         self.flux, self.spin, self.enthalpy, self.vapour = np.zeros((4, count))
@@ -29,26 +30,46 @@ class Edges:
                 self.heat_transfer[at] = condition.heat_transfer
                 self.temperature[at] = condition.ambient_temperature
             elif isinstance(condition, Inlet):
-                self.inlet[at] = True
-                self.temperature[at] = condition.temperature
-                self.vapour[at] = condition.vapour_fraction
-                state = self.temperature[at], self.vapour[at]
-                self.enthalpy[at] = fluid.enthalpy(*state)
-                mass_velocity = condition.mass_flow / boundary.area[at].sum()
-                self.flux[at] = -mass_velocity * boundary.area[at]
-                speed = mass_velocity / fluid.density(*state)
-                self.velocity[:, at] = -speed * boundary.normal[at].T
-                self.spin[at] = speed * np.tan(condition.swirl_angle) / boundary.centre[at, 1]
-                if problem.turbulence:
-                    full_speed = speed / np.cos(condition.swirl_angle)
-                    self.energy[at] = 1.5 * (condition.turbulence_intensity * full_speed) ** 2
-                    self.dissipation[at] = (
-                        problem.turbulence.c_mu**0.75 * self.energy[at] ** 1.5
-                    ) / condition.mixing_length
+                self._admit(problem, condition, at)
         #: Where the whole velocity is given.
         self.held = self.inlet | self.wall
         #: Where each of the axial and radial velocities is given: also normal to a symmetry.
         self.held_component = self.held | (~self.outlet & (np.abs(boundary.normal.T) > 0.999))
+
+    def _admit(self, problem: Problem, inlet: Inlet, at: np.ndarray) -> None:
+        boundary, fluid = problem.mesh.boundary, problem.fluid
+        area, radius = boundary.area[at], boundary.centre[at, 1]
+        self.inlet[at] = True
+        self.temperature[at], self.vapour[at] = inlet.temperature, inlet.vapour_fraction
+        state = self.temperature[at], self.vapour[at]
+        self.enthalpy[at], density = fluid.enthalpy(*state), fluid.density(*state)
+        speed = mean_speed = inlet.mass_flow / area.sum() / density
+        energy = 1.5 * (inlet.turbulence_intensity * mean_speed / np.cos(inlet.swirl_angle)) ** 2
+        swirl = None
+        if isinstance(inlet, ProfiledInlet):
+            require(boundary.normal[at, 1] == 0, "a profiled inlet must face along the axis")
+            shape = _ring_means(inlet.shape, radius, area)
+            require_positive(**{"the inlet's shape": shape})
+            speed = mean_speed * shape / np.average(shape, weights=area)
+            if inlet.swirl:
+                swirl = inlet.swirl(radius)
+                require_finite(**{"the inlet's swirl": swirl})
+            if inlet.turbulent_energy:
+                energy = _ring_means(inlet.turbulent_energy, radius, area)
+                require_positive(**{"the inlet's turbulent energy": energy})
+        self.flux[at] = -density * speed * area
+        self.velocity[:, at] = -speed * boundary.normal[at].T
+        self.spin[at] = (speed * np.tan(inlet.swirl_angle) if swirl is None else swirl) / radius
+        if problem.turbulence:
+            self.energy[at] = energy
+            self.dissipation[at] = problem.turbulence.c_mu**0.75 * energy**1.5 / inlet.mixing_length
+
+
+def _ring_means(profile: Profile, radius: np.ndarray, area: np.ndarray) -> np.ndarray:
+    """A profile's mean over each flat ring, by Gauss's rule."""
+    nodes, weights = np.polynomial.legendre.leggauss(4)
+    radii = radius[:, None] + nodes * (area / (4 * np.pi * radius))[:, None]
+    return (profile(radii) * radii) @ weights / (2 * radius)
 
 
 def slope_of(mesh: Mesh, values: np.ndarray, fixed: np.ndarray, given: np.ndarray) -> np.ndarray:

@@ -33,6 +33,16 @@ class Fluid:
         require_positive(prandtl=self.prandtl)
 
 
+def liquid(*, density: float, viscosity: float, heat_capacity: float = 4186.0) -> Fluid:
+    """A fluid of constant density (kg/m³), viscosity (Pa s) and heat capacity (J/(kg K))."""
+    require_positive(density=density, viscosity=viscosity, heat_capacity=heat_capacity)
+    return Fluid(
+        density=lambda temperature, _: np.full(np.shape(temperature), float(density)),
+        viscosity=lambda temperature, _: np.full(np.shape(temperature), float(viscosity)),
+        enthalpy=lambda temperature, _: heat_capacity * temperature,
+    )
+
+
 def dry_air(
     *, pressure: float = STANDARD_PRESSURE, heat_capacity: float = AIR_HEAT_CAPACITY
 ) -> Fluid:
@@ -83,6 +93,29 @@ class Inlet:
         fraction, angle = self.vapour_fraction, self.swirl_angle
         require(fraction < 1, "vapour_fraction must be below 1", vapour_fraction=fraction)
         require(abs(angle) < np.pi / 2, "swirl_angle must be within ±π/2 rad", swirl_angle=angle)
+
+
+#: A quantity across an inlet, as a function of the radius (m), on arrays.
+Profile: TypeAlias = Callable[[np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProfiledInlet(Inlet):
+    """A stream that enters along the axis with a speed that varies with the radius.
+
+    Attributes
+    ----------
+    shape
+        The axial velocity in any unit. It is scaled to carry `mass_flow`.
+    swirl
+        The swirl velocity, m/s. By default the stream turns by `swirl_angle` everywhere.
+    turbulent_energy
+        k, m²/s². By default `turbulence_intensity` gives it, from the mean speed.
+    """
+
+    shape: Profile
+    swirl: Profile | None = None
+    turbulent_energy: Profile | None = None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Dry one droplet in air of constant temperature and humidity.
 
 Prints its diameter, temperature and mean moisture (kg of water per kg of solid) against time.
-The solid is disodium octaborate. The history ends when 99 % of the free moisture is gone, or
+The history ends when 99 % of the free moisture is gone, or
 when pure water has vanished; pure water has no moisture, and that column stays empty.
 
 example:
@@ -12,23 +12,13 @@ example:
 import argparse
 
 from swirlbook.cli import output
+from swirlbook.cli.commands._drying_options import BORATE, add_material_option, humidity, load_material
 from swirlbook.cli.options import quantity
 from swirlbook.errors import InputError
 
 _COLUMNS = ("time_s", "diameter_um", "temperature_k", "moisture_kg_kg")
 _FORMAT_VERSION = 1
-
-
-def _humidity(text: str) -> float:
-    value = quantity("")(text)
-    # Both slips would otherwise give a plausible history for the wrong air.
-    if "%" in text or "percent" in text.lower():
-        raise argparse.ArgumentTypeError(
-            "give vapour per dry air, such as 34g/kg, not a percentage"
-        )
-    if value >= 1 and "/" not in text:
-        raise argparse.ArgumentTypeError(f"{text!r} needs a unit, g/kg or kg/kg")
-    return value
+_BORATE_LAWS = {"extrapolate": "", "hold": "_held", "bounded": "_bounded"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--temperature", quantity("K"), "of the droplet at the start, such as 323K or 50degC"),
         ("--solids", quantity(""), "mass fraction of solid, such as 0.3; 0 is pure water"),
         ("--air-temperature", quantity("K"), "such as 420K"),
-        ("--humidity", _humidity, "vapour per dry air, such as 34g/kg"),
+        ("--humidity", humidity, "vapour per dry air, such as 34g/kg"),
     ):
         parser.add_argument(flag, type=kind, required=True, help=text)
     parser.add_argument(
@@ -47,11 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--pressure", type=quantity("Pa"), default=101325.0, help="absolute (default: 1atm)"
     )
+    add_material_option(parser)
     parser.add_argument(
         "--diffusivity",
-        choices=("extrapolate", "hold"),
+        choices=tuple(_BORATE_LAWS),
         default="extrapolate",
-        help="what the water's diffusivity does outside its data, 303 to 328 K "
+        help="what the borate's diffusivity does outside its data, 303 to 328 K "
         "(default: %(default)s)",
     )
     end = parser.add_mutually_exclusive_group()
@@ -67,16 +58,18 @@ def run(arguments: argparse.Namespace) -> int:
     output.check_writable(arguments.output, force=arguments.force)
     if arguments.duration is not None and arguments.duration <= 0:
         raise InputError("--duration must be positive")
+    law = _BORATE_LAWS[arguments.diffusivity]
+    if law and arguments.material != BORATE:
+        raise InputError("--diffusivity picks a law for the borate; another --material has its own")
 
     from swirlbook.dryer.droplet import dry_droplet
-    from swirlbook.dryer.material import DISODIUM_OCTABORATE, HELD_OCTABORATE
 
     given = ("diameter", "temperature", "solids", "air_temperature", "humidity", "air_speed")
     history = dry_droplet(
         **{
             name: getattr(arguments, name) for name in (*given, "pressure", "end_point", "duration")
         },
-        material=HELD_OCTABORATE if arguments.diffusivity == "hold" else DISODIUM_OCTABORATE,
+        material=load_material(arguments.material + law, arguments.solids),
     )
     values = (history.time, history.diameter * 1e6, history.temperature, history.moisture)
     columns = [column.values.tolist() for column in values]

@@ -91,24 +91,55 @@ def profile_table(
 
 
 def plot_profiles(
-    axes: Axes, result: xr.Dataset, name: str, measured: pd.DataFrame | None = None
+    axes: Axes,
+    result: xr.Dataset,
+    name: str,
+    measured: pd.DataFrame | None = None,
+    *,
+    band: xr.Dataset | None = None,
 ) -> None:
-    """Plot a field along each level with its six points, and the `measured` points as crosses."""
+    """Plot a field along each level with its six points, and the `measured` points as crosses.
+
+    `band` holds the half-widths of a shaded band, by the field's name.
+    """
     label, _, factor = QUANTITIES[name]
     for index, depth in enumerate(result.level.values):
         level = result.isel(level=index)
         style: dict[str, Any] = series_style(index)
         line: dict[str, Any] = style | {"marker": ""}
         dots: dict[str, Any] = style | {"linestyle": ""}
+        if band is not None:
+            middle, half = level[f"profile_{name}"], band[name].isel(level=index)
+            low, high = factor * (middle - half), factor * (middle + half)
+            axes.fill_between(level.profile_r, low, high, color=style["color"], alpha=0.2, lw=0)
         axes.plot(level.profile_r, factor * level[f"profile_{name}"], **line)
         axes.plot(level.probe_r, factor * level[f"probe_{name}"], **dots, markerfacecolor="white")
         axes.plot([], [], **style, markerfacecolor="white", label=f"model, {depth:.2f} m deep")
-        if measured is not None and measured[name].notna().any():
+        if measured is not None and name in measured and measured[name].notna().any():
             nearest = np.abs(measured["depth"].to_numpy()[:, None] - result.level.values).argmin(1)
             own = measured[nearest == index]
             marks = {"color": style["color"], "label": f"measured, nearest {depth:.2f} m"}
             axes.plot(own["radius"], factor * own[name], "X", markersize=7, **marks)
     axes.set(xlabel="Radius (m)", ylabel=label)
+
+
+def plot_dryer(result: xr.Dataset, measured: pd.DataFrame | None = None) -> Figure:
+    """Profiles of temperature, humidity and axial velocity, beside maps of the first two."""
+    figure = plt.figure(figsize=(10.0, 7.0))
+    panels = figure.subplot_mosaic("tTH;hTH;uTH", width_ratios=[2, 1, 1])
+    steady, spread = result.attrs.get("steady", 1), None
+    names = {"t": "temperature", "h": "humidity", "u": "axial_velocity"}
+    if not steady:
+        spread = xr.Dataset({name: result[f"profile_{name}_spread"] for name in names.values()})
+        figure.suptitle("The flow is unsteady: means, with one standard deviation shaded")
+    for key, name in names.items():
+        plot_profiles(panels[key], result, name, measured, band=spread)
+    panels["t"].legend(ncols=1 if measured is None else 2)
+    panels["u"].set_ylabel("Downward velocity (m/s)")
+    plot_map(panels["T"], result, result.temperature, "Temperature (K)", levels=14, cmap="inferno")
+    plot_map(panels["H"], result, 1e3 * result.humidity, "Humidity (g/kg)", levels=14)
+    panels["T"].set_ylabel("Depth (m)")
+    return figure
 
 
 def plot_map(
