@@ -12,7 +12,12 @@ example:
 import argparse
 
 from swirlbook.cli import output
-from swirlbook.cli.commands._drying_options import BORATE, add_material_option, humidity, load_material
+from swirlbook.cli.commands._drying_options import (
+    BORATE,
+    add_material_option,
+    humidity,
+    load_material,
+)
 from swirlbook.cli.options import quantity
 from swirlbook.errors import InputError
 
