@@ -110,7 +110,7 @@ def main():
     print(f"{problem.mesh.cell_count} cells, from rest to {ACCURACY:.1%} of peak velocity")
     print("  embedded solver: {} iterations, {:.2f} s".format(*ours))
     print("  OpenFOAM: {} iterations, {:.2f} s".format(*theirs))
-    print(f"  ratio {theirs[1] / ours[1]:.1f} (target 3)")
+    print(f"  ratio {theirs[1] / ours[1]:.1f} (target 10)")
     print(f"embedded, to its default tolerance: {default.iterations} iterations, {seconds:.2f} s")
 
 

@@ -5,6 +5,7 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from swirlbook.cfd.openfoam import openfoam_available, run_tool
 from swirlbook.cfd.spray_dryer.__main__ import main
@@ -42,6 +43,34 @@ def test_a_field_comes_back_from_the_revolved_mesh():
     polar = mesh.to_section(x - 2 * y + z)
     exact = section.r[:, None] * (np.cos(mesh.theta) - 2 * np.sin(mesh.theta)) + section.z[:, None]
     np.testing.assert_allclose(polar, exact, atol=1e-4)
+
+
+def test_amounts_are_shared_among_the_cells_whole_and_in_their_place():
+    section = COARSE.problem().mesh
+    mesh = RevolvedMesh(section, 28)
+    amounts = section.volume[:, None] * (np.cos(mesh.theta) > 0.2)
+    shared = mesh.from_section(amounts)
+    assert shared.sum() == pytest.approx(amounts.sum(), rel=1e-12)
+    assert not shared[mesh.centres[:, 0] < -2e-3].any()
+    assert shared @ mesh.centres[:, 2] == pytest.approx(amounts.sum(axis=1) @ section.z, rel=1e-3)
+
+
+def test_the_spray_takes_no_other_inputs(capsys, tmp_path):
+    assert main(["--spray", "--set", "diameter=1", "--output", str(tmp_path)]) == 1
+    assert "only the refinement" in capsys.readouterr().err
+
+
+@needs_openfoam
+def test_a_coupled_run_resumes_and_carries_the_water_that_our_parcels_give_it(tmp_path):
+    words = ["--spray", "--case", "axisymmetric", "--set", "refinement=0.4"]
+    words += ["--runs", str(tmp_path / "runs"), "--output", str(tmp_path)]
+    assert main([*words, "--max-iterations", "1"]) == 1
+    assert not list(tmp_path.glob("*.nc"))
+    assert main([*words, "--max-iterations", "600", "--keep-unsettled"]) == 0
+    stored = xr.load_dataset(tmp_path / "coupled-axisymmetric.nc", engine="h5netcdf")
+    assert stored.settled == 0 and stored.sizes["iteration"] == 2
+    assert abs(stored.water_imbalance) < 0.03
+    assert float(stored.outlet_temperature[-1]) == pytest.approx(417, abs=3)
 
 
 def test_stored_profiles_are_refused_for_other_inputs_or_formats(tmp_path):

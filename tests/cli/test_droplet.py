@@ -28,7 +28,7 @@ def droplet(capsys):
 
 def table(result):
     status, text, errors = result
-    assert (status, errors) == (0, "")
+    assert status == 0 and all(": note: " in line for line in errors.splitlines())
     return pd.read_csv(io.StringIO(text))
 
 
@@ -76,3 +76,13 @@ def test_bad_input_gives_one_line(droplet, change, cause):
     status, text, errors = droplet(**change)
     assert status != 0 and not text
     assert cause in errors and errors.count("\n") == 1
+
+
+def test_the_material_sets_the_particles_size(capsys):
+    words = ["droplet", *(f"--{name}={value}" for name, value in BASE.items()), "--format=json"]
+    assert main([*words, "--material", "sodium_chloride"]) == 0
+    printed = capsys.readouterr()
+    dry = 50 * (0.3 / 2170 / (0.3 / 2170 + 0.7 / 997)) ** (1 / 3)
+    assert dry < json.loads(printed.out)["diameter_um"][-1] < 1.04 * dry
+    assert "crystallize" in printed.err
+    assert main([*words, "--material", "sodium_chloride", "--diffusivity", "hold"]) == 1

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from swirlbook.dryer.chamber import AirSupply, Chamber
-from swirlbook.dryer.chamber_flow import chamber_mesh, chamber_problem
+from swirlbook.dryer.chamber_flow import chamber_mesh, chamber_problem, layered_mesh
 from swirlbook.errors import InputError
 from swirlbook.flow.problem import Sources
 from swirlbook.flow.solver import solve
@@ -119,3 +119,29 @@ def test_the_jet_settles_where_it_strikes_the_cone(gas):
     # The halved cell at the stagnation point is the likeliest to oscillate.
     flow = solve(chamber_problem(refinement=0.7), start=gas, max_iterations=500)
     assert flow.outflow("enthalpy") == pytest.approx(0, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"wheel_diameter": 0.07},
+        {"outlet_diameter": 0.051},
+        {"outlet_diameter": 0.1},
+        {"diameter": 3.0, "cylinder_height": 2.0},
+        {"diameter": 0.105},
+    ],
+)
+def test_the_layered_mesh_fills_its_chamber(changes):
+    chamber = Chamber(**changes)
+    mesh = layered_mesh(chamber, 0.5)
+    assert mesh.volume.sum() == pytest.approx(chamber.volume, rel=1e-9)
+    assert mesh.boundary.area[mesh.patches["inlet"]].sum() == pytest.approx(chamber.slot_area)
+
+
+def test_refining_the_layered_mesh_keeps_its_wall_cells_and_halves_the_rest():
+    coarse, fine = (layered_mesh(Chamber(), refinement) for refinement in (1, 2))
+    assert fine.cell_count / coarse.cell_count == pytest.approx(4, rel=0.1)
+    for mesh in (coarse, fine):
+        for patch, thickness in (("cylinder", 0.01), ("wheel", 0.00125)):
+            np.testing.assert_allclose(2 * mesh.boundary.distance[mesh.patches[patch]], thickness)

@@ -259,3 +259,13 @@ def test_bad_input_is_named(change, cause):
 def test_out_of_range_is_flagged(change, flag):
     with pytest.warns(RangeWarning, match=flag):
         dry_droplet(**WATER | change)
+
+
+def test_slow_air_adds_what_creeping_flow_does():
+    # Sh = 2 + Pe/2 for small Pe, so the evaporation grows by Pe/4.
+    case = {"diameter": 50e-6, "air_temperature": 293.15, "humidity": 0, "temperature": 293.15}
+    still, slow = (
+        float(dry_droplet(**case, solids=0, air_speed=speed, times=[0.0]).evaporation[0])
+        for speed in (0.0, 0.03)
+    )
+    assert slow / still - 1 == pytest.approx(0.03 * 50e-6 / 2.4e-5 / 4, rel=0.25)

@@ -102,3 +102,12 @@ def test_enthalpy_inverts_and_integrates_the_heat_capacity():
 def test_fog_is_refused():
     with pytest.raises(InputError, match="more than air at this temperature"):
         humid_air.wet_bulb_temperature(293.15, 0.034)
+
+
+@pytest.mark.parametrize(
+    ("dry", "wet", "cause"),
+    [(433.15, 377.15, "boiling"), (300.0, 310.0, "warmer"), (420.0, 290.0, "colder")],
+)
+def test_an_impossible_wet_bulb_is_refused(dry, wet, cause):
+    with pytest.raises(InputError, match=cause):
+        humid_air.humidity_from_wet_bulb(dry, wet)

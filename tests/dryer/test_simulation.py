@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,16 @@ from CoolProp.CoolProp import HAPropsSI
 
 from swirlbook.dryer import sensitivity
 from swirlbook.dryer.balances import adiabatic_outlet
-from swirlbook.dryer.probing import compare_measurements, trace_droplets
+from swirlbook.dryer.chamber import AirSupply
+from swirlbook.dryer.chamber_flow import chamber_problem
+from swirlbook.dryer.coupling import humid_fluid, settle
+from swirlbook.dryer.probing import _gas_of, _spray_of, compare_measurements, trace_droplets
 from swirlbook.dryer.simulation import simulate_dryer
 from swirlbook.dryer.spray import equal_mass_diameters
-from swirlbook.errors import ConvergenceError, InputError
+from swirlbook.errors import ConvergenceError, InputError, RangeWarning
+from swirlbook.flow.solver import solve
 from swirlbook.particles.size_distribution import LogNormal
+from swirlbook.reading.dryer_flow import _load_coupled
 
 FLOWS = {
     "air_flow": 80 / 3600,
@@ -67,6 +73,38 @@ def test_a_fine_spray_of_water_reaches_the_adiabatic_outlet():
     )
 
 
+@pytest.mark.parametrize("kind", ["axisymmetric", "3d"])
+def test_the_profiles_match_those_of_openfoam_with_the_same_spray(base, kind):
+    stored = _load_coupled(kind, base).sel(position=base.point.values, method="nearest")
+    for name, most in (("temperature", 3.0), ("humidity", 2e-3)):
+        gap = stored[f"profile_{name}"].values - base[f"probe_{name}"].values
+        assert np.sqrt(np.mean(gap**2)) < most
+    with pytest.raises(InputError, match="another feed_rate"):
+        _load_coupled(kind, base.assign_attrs(feed_rate=1.0))
+
+
+@pytest.mark.parametrize("heat_loss", [0.0, 10.0])
+def test_the_gas_under_the_roof_forgets_how_it_started(base, heat_loss):
+    # Without heat loss that gas starts hot and turns with the jet; with much, cold and against it.
+    chamber, mesh, gas = _gas_of(base)
+    air = AirSupply(vapour_fraction=0.01 / 1.01), humid_fluid(base.attrs["pressure"])
+    other = chamber_problem(replace(chamber, wall_heat_transfer=heat_loss), *air, mesh=mesh)
+    sizes = equal_mass_diameters(LogNormal(median=50e-6, gsd=np.exp(0.6), basis="mass"), 200)
+    start = solve(other, tolerance=1e-2, max_iterations=500, strict=False)
+    spray = {"spray": _spray_of(base), "feed_rate": FLOWS["feed_rate"], "max_passes": 25}
+    found = settle(chamber_problem(chamber, *air, mesh=mesh), sizes, start, 0.4, **spray).gas
+    roof = (mesh.z < 0.3) & (mesh.r > 0.1)
+    gap = np.average((found.temperature - gas["temperature"])[roof] ** 2, weights=mesh.volume[roof])
+    print(f"the two differ by {gap**0.5:.1f} K")
+    assert gap**0.5 < 2.5
+
+
+def test_thin_wall_cells_give_a_steady_result_near_the_usual_one(base):
+    # They make the cone's first row thin, and the rows above must shrink to meet it.
+    thin = simulate_dryer(resolution="coarse", wall_cell=0.25)
+    assert thin.steady and sensitivity.profile_change(thin, base)["temperature"] < 3
+
+
 def test_fields_and_paths_are_physical(base):
     assert base.probe_temperature.shape == (3, 6) and base.probe_temperature.notnull().all()
     assert base.profile_humidity.notnull().all()
@@ -101,7 +139,11 @@ def test_measured_points_meet_the_model(base):
 
 def test_ranking_solves_each_trial_and_orders_them():
     unknowns = {"none": {"same": {}}, "feed": {"half": {"feed_rate": 1.4 / 3600}}}
-    table = sensitivity.rank_unknowns(unknowns, **QUICK)
+    unknowns["flood"] = {"tenfold": {"feed_rate": 28 / 3600}}
+    with pytest.warns(UserWarning, match="'flood: tenfold' failed: the feed would saturate"):
+        table = sensitivity.rank_unknowns(unknowns, **QUICK)
+    assert table.loc["flood"].isna().all(axis=None)
+    table = table.dropna()
     assert list(table.index.get_level_values("unknown")) == ["feed", "sampling", "none"]
     assert 20 < table.outlet_temperature["feed", "half"] < 30
     assert (table.loc["none"] == 0).all(axis=None)  # a solve repeats exactly
@@ -132,3 +174,13 @@ def test_an_unsettled_coupling_is_an_error():
 def test_bad_input_is_named(change, cause):
     with pytest.raises(InputError, match=cause):
         simulate_dryer(**change)
+
+
+def test_strong_swirl_gives_a_mean_that_is_marked_as_one(base):
+    with pytest.warns(RangeWarning, match="unsteady"):
+        result = simulate_dryer(**QUICK, swirl_angle=np.radians(35), max_passes=20)
+    assert (base.attrs["steady"], result.attrs["steady"]) == (1, 0)
+    assert result.probe_temperature_spread.max() > 1 and "probe_temperature_spread" not in base
+    heat = float(result.wall_heat_loss) + 25  # the solid and its water take about 25 W
+    temperature, _ = coolprop_outlet(float(result.evaporation), heat)
+    assert float(result.outlet_temperature) == pytest.approx(temperature, abs=2.5)

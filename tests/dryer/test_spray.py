@@ -6,6 +6,7 @@ from fluids.drag import v_terminal
 from scipy.integrate import solve_ivp
 
 from swirlbook.dryer import humid_air
+from swirlbook.dryer._pipe_spray import PipeSpray, pipe_problem
 from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.chamber_flow import chamber_mesh
 from swirlbook.dryer.droplet import drying_time
@@ -13,6 +14,7 @@ from swirlbook.dryer.material import DISODIUM_OCTABORATE
 from swirlbook.dryer.parcels import FIELDS
 from swirlbook.dryer.spray import END_POINTS, Spray, equal_mass_diameters, spray_from_product
 from swirlbook.errors import InputError
+from swirlbook.flow.problem import Inlet, dry_air
 from swirlbook.particles.size_distribution import Binned, LogNormal, RosinRammler
 
 HOT = (420.0, humid_air.vapour_fraction(0.034))
@@ -136,3 +138,52 @@ def test_aerodynamic_diameters_are_refused():
     product = LogNormal(median=30e-6, gsd=1.8, basis="mass", diameter_kind="aerodynamic")
     with pytest.raises(InputError, match="geometric"):
         spray_from_product(product, solids=0.3, moisture=0.1)
+
+
+def fly_down_a_pipe(diameters, air, length, speed, energy, **spray):
+    """Flights in plug flow, with k a function of r/R and eddies that live for 15 ms."""
+    lines = np.linspace(0, length, 21), np.linspace(0, 0.02, 21)
+    mesh = pipe_problem(*lines, dry_air(), Inlet(mass_flow=1)).mesh
+    k = energy(mesh.r / 0.02)
+    fields = {n: v + 0 * k for n, v in zip(FIELDS, (speed, 0, 0, *air, k, 20 * k), strict=True)}
+    pipe = {"pipe_radius": 0.02, "nozzle_radius": 1e-4, "start": 1e-3, "end": length, "speed": 0}
+    nozzle = PipeSpray(**pipe, material=DISODIUM_OCTABORATE, feed_temperature=300, seed=0, **spray)
+    return mesh, nozzle.fly(np.array(diameters), mesh, fields, outlet=air)
+
+
+def test_tracers_end_evenly_mixed_where_the_turbulence_is_uneven():
+    # k falls twentyfold to the wall. A plain random walk would gather most tracers there.
+    # The pipe is short, so that the steps stay as small as its cells and resolve the eddies.
+    dry = {"solids": 0.999, "sticky_moisture": 1.0}
+    _, flights = fly_down_a_pipe(
+        [1e-6] * 800, (300.0, 0.0), 0.05, 0.05, lambda s: 0.2 - 0.19 * s, **dry
+    )
+    outer_half = float((flights.parcels.final_r > 0.02 / math.sqrt(2)).mean())
+    assert outer_half == pytest.approx(0.5, abs=0.06)  # 3.4 standard errors
+
+
+def test_slow_evaporation_is_booked_where_it_happens():
+    # These droplets lose under 1 % of their water, so drying is updated only a few times.
+    damp = (300.0, 0.999 * SATURATED[1])
+    wet = {"solids": 0.0, "sticky_moisture": 0.0}
+    mesh, flights = fly_down_a_pipe([100e-6] * 1500, damp, 1.0, 1.0, lambda s: 1e-12 + 0 * s, **wet)
+    by_row = mesh.to_grid(flights.sources["mass"]).sum(axis=1)[10:]
+    np.testing.assert_allclose(by_row, by_row.mean(), rtol=0.25)
+
+
+def test_parcels_feel_and_feed_the_sector_that_they_are_in():
+    # Half of the chamber is saturated. Droplets that fall straight down dry only in the other half.
+    numbers = {"solids": 0.0, "feed_temperature": 300.0, "pressure": 101325.0, "seed": 0}
+    still = {"release_speed_ratio": 0.0, "sticky_moisture": 0.0}
+    spray = Spray(chamber=Chamber(), material=DISODIUM_OCTABORATE, **numbers, **still)
+    mesh = chamber_mesh(spray.chamber, 0.5)
+    air = np.array([HOT, HOT, SATURATED, SATURATED]).T
+    values = zip(FIELDS, (1.0, 0, 0, *air, 1e-14, 1e-16), strict=True)
+    fields = {name: value + np.zeros((mesh.cell_count, 4)) for name, value in values}
+    flights = spray.fly(np.full(40, 20e-6), mesh, fields, outlet=HOT)
+    np.testing.assert_allclose(flights.sources["mass"].sum(axis=0), [0.25, 0.25, 0, 0], atol=0.03)
+    # A swirl of many turns carries each of them through all four sectors.
+    fields |= {name: np.full((mesh.cell_count, 4), HOT[i]) for i, name in enumerate(FIELDS[3:5])}
+    fields["swirl_velocity"] += 200 * mesh.r[:, None]
+    one = spray.fly(np.array([30e-6]), mesh, fields, outlet=HOT).sources["mass"].sum(axis=0)
+    assert one.sum() == pytest.approx(1, abs=1e-3) and one.min() > 0.05

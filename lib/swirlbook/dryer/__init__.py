@@ -12,14 +12,17 @@ if TYPE_CHECKING:
     from swirlbook.dryer import humid_air
     from swirlbook.dryer.chamber import Chamber
     from swirlbook.dryer.droplet import dry_droplet, drying_time
-    from swirlbook.dryer.material import Material
+    from swirlbook.dryer.material import GabIsotherm, Material, TableDiffusivity, TableIsotherm
     from swirlbook.dryer.probing import trace_droplets
     from swirlbook.dryer.simulation import simulate_dryer
     from swirlbook.dryer.sorption import fit_diffusivity, fit_isotherm
 
 __all__ = [
     "Chamber",
+    "GabIsotherm",
     "Material",
+    "TableDiffusivity",
+    "TableIsotherm",
     "dry_droplet",
     "drying_time",
     "fit_diffusivity",

@@ -113,10 +113,16 @@ def gas_at(
     motion: Motion,
     row: int,
     column: int,
+    first_row: int,
 ) -> LocalGas:
-    """The gas at a parcel, whose cell is searched from the last `row` and `column`."""
-    along, across = _find(z_faces, motion.z, row), _find(r_faces, motion.r, column)
-    row, column = along[0], across[0]
+    """The gas at a parcel, whose cell is searched from the last `row` and `column`.
+
+    The rows of the parcel's sector begin at `first_row` of the `values`.
+    """
+    row, above, below, down, per_height = _find(z_faces, motion.z, row)
+    along = row, first_row + above, first_row + below, down, per_height
+    across = _find(r_faces, motion.r, column)
+    column = across[0]
     off_axis, thinnest = min(2.0 * motion.r / r_faces[1], 1.0), _THINNEST * motion.z
     temperature = _sample(values, along, across, 3)[0]
     vapour = _sample(values, along, across, 4)[0]

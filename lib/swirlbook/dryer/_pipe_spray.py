@@ -9,7 +9,7 @@ from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.parcel_walls import Walls
 from swirlbook.dryer.spray import Spray
 from swirlbook.flow.mesh import Mesh
-from swirlbook.flow.problem import Fluid, Inlet, Outlet, Problem, Wall
+from swirlbook.flow.problem import Condition, Fluid, Inlet, Outlet, Problem, Wall
 from swirlbook.gas import STANDARD_PRESSURE
 
 
@@ -19,7 +19,7 @@ def pipe_problem(z_faces: np.ndarray, r_faces: np.ndarray, fluid: Fluid, inlet: 
     def name_patch(z: float, r: float) -> str:
         return "wall" if r > r_faces[-1] * (1 - 1e-9) else "inlet" if z <= z_faces[0] else "outlet"
 
-    conditions = {"inlet": inlet, "outlet": Outlet(), "wall": Wall()}
+    conditions: dict[str, Condition] = {"inlet": inlet, "outlet": Outlet(), "wall": Wall()}
     return Problem(mesh=Mesh(z_faces, r_faces, name_patch), fluid=fluid, conditions=conditions)
 
 

@@ -66,8 +66,8 @@ def layered_mesh(chamber: Chamber, refinement: float = 1.0, wall_cell: float = 1
     refinement
         From 0.4 to 8. At 2 the cells are half as wide as at 1.
     wall_cell
-        Scales the cells on the cylinder and the wheel, from 0.1 to 2. At 1 they are 10 mm and
-        1.25 mm thick in the default chamber.
+        Scales the cells on the cylinder, from 0.1 to 2. At 1 they are 10 mm thick in the default
+        chamber. Those on the wheel are always a fortieth of its diameter.
 
     Returns
     -------
@@ -83,7 +83,7 @@ def layered_mesh(chamber: Chamber, refinement: float = 1.0, wall_cell: float = 1
     require(0.1 <= wall_cell <= 2, "wall_cell must be from 0.1 to 2", wall_cell=wall_cell)
     radius, outlet, wheel, slot, top, underside = _landmarks(chamber)
     finest, coarsest = _FINEST * chamber.diameter, _COARSEST * chamber.diameter
-    gap, skin, film = slot[1] - slot[0], wall_cell * coarsest / 2, wall_cell * finest / 2
+    gap, skin, film = slot[1] - slot[0], wall_cell * coarsest / 2, chamber.wheel_diameter / 40
 
     def width(r: np.ndarray) -> np.ndarray:
         sizes = (
@@ -91,7 +91,8 @@ def layered_mesh(chamber: Chamber, refinement: float = 1.0, wall_cell: float = 1
             gap / 9 + _STEEP_GROWTH * np.abs(r - slot[0]),
             film + _STEEP_GROWTH * np.abs(r - wheel),
             1.5 * finest + _STEEP_GROWTH * np.maximum(r - outlet, 0) * 0.7,
-            skin + _GROWTH * (radius - r),
+            coarsest / 2 + _GROWTH * (radius - r),
+            skin + _STEEP_GROWTH * (radius - r),
         )
         return np.minimum(np.minimum.reduce(sizes), coarsest) / refinement
 
@@ -102,7 +103,11 @@ def layered_mesh(chamber: Chamber, refinement: float = 1.0, wall_cell: float = 1
             film + _STEEP_GROWTH * np.maximum(top - z, away),
             2 * finest + _GROWTH * away,
         )
-        return np.minimum(np.minimum.reduce(sizes), 1.5 * coarsest) / refinement
+        # A tall row on top of the cone's thin first one makes the solver blow up.
+        first = skin / math.tan(chamber.cone_angle / 2)
+        tallest = 2.5 * first + 0.3 * (chamber.cylinder_height - z)
+        usual = np.minimum(np.minimum.reduce(sizes), 1.5 * coarsest) / refinement
+        return np.minimum(usual, tallest)
 
     layers = [(wheel, wheel + film), (radius - skin, radius)]
     rings = _lines_around([0, wheel, *slot, outlet, radius], layers, width)

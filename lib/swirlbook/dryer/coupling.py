@@ -3,6 +3,10 @@
 Every pass sends fresh parcels through the gas, blends what they give it into a running mean, and
 solves the gas again. The mean weights a pass by its number, so it forgets the first guesses and
 averages out the randomness of the eddies.
+
+At some angles of inlet swirl the jet swings between the roof and the axis, and the gas never
+settles. The remaining passes then sample it, and the result is their mean. The solver's steps are
+not physical time, so that mean only approximates a time mean.
 """
 
 import logging
@@ -18,15 +22,19 @@ from swirlbook.dryer.balances import overall_balances
 from swirlbook.dryer.parcels import FIELDS
 from swirlbook.dryer.spray import Spray
 from swirlbook.errors import ConvergenceError
+from swirlbook.flow._mean import MeanFlow, mean_flow
 from swirlbook.flow.problem import Fluid, Problem, Sources
 from swirlbook.flow.solution import Solution
 from swirlbook.flow.solver import solve
+from swirlbook.validation import require
 
 _LOG = logging.getLogger("swirlbook")
-_MOST_IMBALANCE = 2e-3
+_MOST_IMBALANCE, _MOST_MEAN_IMBALANCE = 2e-3, 0.03
 _FLOW_TOLERANCE, _FLOW_ITERATIONS = 1e-3, 200  # of the gas in one pass
-_LEAST_PASSES = 5
+_LEAST_PASSES, _LEAST_SAMPLED = 5, 8
+_SAMPLES = 5  # of a wandering gas, in each pass
 _PATHS = 24
+_WILD = 3.0  # a scaled residual
 
 
 class Coupled(NamedTuple):
@@ -58,60 +66,142 @@ def settle(
 ) -> Coupled:
     """Iterate from the coupled gas `start`, or from air alone, to a coupled steady state.
 
+    If the gas keeps wandering, it is returned as a `MeanFlow` over the passes that are left.
     Unless `strict`, an unsettled state is returned too, as a start for another mesh.
     """
-    mesh, mean = problem.mesh, dict[str, np.ndarray]()
-    improve = partial(solve, problem, max_iterations=_FLOW_ITERATIONS, strict=False)
-    gas = start or improve(tolerance=0.05)
-    # Air alone is too hot and dry for a first flight: evaporate the feed into it.
-    guess = start or _shifted(gas, feed_rate * (1 - spray.solids), 0.0)
-    fields = {name: guess.mesh.interpolate(getattr(guess, name), mesh.z, mesh.r) for name in FIELDS}
-    leaving = mesh.boundary.owner[mesh.patches["outlet"]]
-    flown: list[xr.Dataset] = []
-    changes: list[float] = []
+    require(max_passes >= 1, "max_passes must be 1 or more")
+    loop = _Loop(problem, diameters, start, spray, feed_rate)
     for count in range(1, max_passes + 1):
+        loop.solve_gas(loop.fly())
+        state = loop.state(loop.gas)
+        calm = count >= _LEAST_PASSES and max(state.changes[-2:]) < tolerance
+        settled = calm and loop.gas.converged and _imbalance(state) < _MOST_IMBALANCE
+        if settled or (count == max_passes and not strict):
+            return state
+        # A gas that hardly moves may only be slow to converge, so it gets as long as can be spared.
+        left, moving = max_passes - count, np.mean(state.changes[-3:]) > 2 * tolerance
+        if (
+            strict
+            and loop.wanders
+            and (left == _LEAST_SAMPLED or (moving and left > _LEAST_SAMPLED))
+        ):
+            state = loop.state(loop.sample(left))
+            # Under a blown-up gas the balances can still close, but its residuals give it away.
+            tame = loop.gas.residuals["momentum"][-1] < _WILD
+            if tame and _imbalance(state) < _MOST_MEAN_IMBALANCE:
+                return state
+            break
+    raise ConvergenceError(
+        f"gas and spray did not settle in {max_passes} passes: the last moved the gas by "
+        f"{state.changes[-1]:.2g} K (tolerance {tolerance:g} K), left the balances off by "
+        f"{100 * _imbalance(state):.2g} % and the flow's residual at {loop.residuals[-1]:.1e}; "
+        "raise max_passes or parcels"
+    )
+
+
+class _Loop:
+    """The passes so far: the latest gas, the parcels, and their mean sources."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        diameters: np.ndarray,
+        start: Solution | None,
+        spray: Spray,
+        feed_rate: float,
+    ) -> None:
+        self.mesh, self.diameters = problem.mesh, diameters
+        self.spray, self.feed_rate = spray, feed_rate
+        self.improve = partial(
+            solve, problem, max_iterations=_FLOW_ITERATIONS, tolerance=_FLOW_TOLERANCE, strict=False
+        )
+        self.gas = start or self.improve(tolerance=0.2)
+        # Air alone is too hot and dry for a first flight: evaporate the feed into it.
+        guess = start or _shifted(self.gas, feed_rate * (1 - spray.solids), 0.0)
+        self.fields = {
+            name: guess.mesh.interpolate(getattr(guess, name), self.mesh.z, self.mesh.r)
+            for name in FIELDS
+        }
+        self.mean: dict[str, np.ndarray] = {}
+        self.flown: list[xr.Dataset] = []
+        self.changes: list[float] = []
+        self.residuals: list[float] = []
+
+    @property
+    def wanders(self) -> bool:
+        """Whether five passes, after the first three, have brought the gas no nearer to rest."""
+        last = self.residuals[3:][-5:]
+        return len(last) == 5 and min(last) > _FLOW_TOLERANCE and last[-1] > 0.5 * last[0]
+
+    def fly(self) -> Sources:
+        """Send fresh parcels through the latest gas, and return the new mean of the sources."""
+        count, fields = len(self.flown) + 1, self.fields
+        leaving = self.mesh.boundary.owner[self.mesh.patches["outlet"]]
         outlet = fields["temperature"][leaving].mean(), fields["vapour_fraction"][leaving].mean()
-        flights = spray.fly(diameters, mesh, fields, outlet=outlet, paths=_PATHS, draw=count)
-        flown.append(flights.parcels)
+        flights = self.spray.fly(
+            self.diameters, self.mesh, fields, outlet=outlet, paths=_PATHS, draw=count
+        )
+        self.flown.append(flights.parcels)
         weight = 2 / (count + 1)
-        for name, gained in flights.sources.items():
-            mean[name] = weight * feed_rate * gained + (1 - weight) * mean.get(name, 0.0)
+        self.mean = {
+            name: weight * self.feed_rate * gained + (1 - weight) * self.mean.get(name, 0.0)
+            for name, gained in flights.sources.items()
+        }
+        return Sources(**self.mean, vapour=self.mean["mass"])
+
+    def solve_gas(self, sources: Sources) -> None:
+        """Bring the gas towards its steady state with these sources."""
         # Damping holds the gas near its start, so the start must already balance overall.
         anchor = _shifted(
-            gas,
-            mean["mass"].sum() - gas.outflow("vapour"),
-            mean["enthalpy"].sum() - gas.outflow("enthalpy"),
+            self.gas,
+            self.mean["mass"].sum() - self.gas.outflow("vapour"),
+            self.mean["enthalpy"].sum() - self.gas.outflow("enthalpy"),
         )
-        gas = improve(Sources(**mean, vapour=mean["mass"]), anchor, tolerance=_FLOW_TOLERANCE)
-        moved = (gas.temperature - fields["temperature"]) ** 2
-        changes.append(float(np.sqrt(np.average(moved, weights=mesh.volume))))
-        fields = {name: getattr(gas, name) for name in FIELDS}
+        # There is no use in solving the gas much more closely than the next pass will move it.
+        rough = 0.01 * self.changes[-1] if self.changes else 0.03
+        early = len(self.flown) < _LEAST_PASSES - 1
+        tolerance = float(np.clip(rough, _FLOW_TOLERANCE, 0.03)) if early else _FLOW_TOLERANCE
+        self._accept(self.improve(sources, anchor, tolerance=tolerance))
 
-        parcels = _pooled(flown)
+    def sample(self, passes: int) -> MeanFlow:
+        """Let a wandering gas go on for these passes, and return its mean."""
+        _LOG.info("the gas does not settle; taking its mean over %d more passes", passes)
+        samples = [self.gas]
+        for _ in range(passes):
+            sources = self.fly()
+            for _ in range(_SAMPLES):
+                steps = _FLOW_ITERATIONS // _SAMPLES
+                samples.append(self.improve(sources, samples[-1], max_iterations=steps))
+            self._accept(samples[-1])
+        return mean_flow(samples)
+
+    def state(self, gas: Solution) -> Coupled:
+        """The coupled state with this gas."""
+        spray, parcels = self.spray, _pooled(self.flown)
         totals = overall_balances(
             gas,
             parcels,
-            feed_rate=feed_rate,
+            feed_rate=self.feed_rate,
             feed_temperature=spray.feed_temperature,
             solids=spray.solids,
             material=spray.material,
         )
-        imbalance = max(abs(totals["water_imbalance"]), abs(totals["energy_imbalance"]))
+        return Coupled(gas, parcels, self.mean, totals, list(self.changes))
+
+    def _accept(self, gas: Solution) -> None:
+        moved = (gas.temperature - self.fields["temperature"]) ** 2
+        self.changes.append(float(np.sqrt(np.average(moved, weights=self.mesh.volume))))
+        self.residuals.append(max(history[-1] for history in gas.residuals.values()))
+        self.gas, self.fields = gas, {name: getattr(gas, name) for name in FIELDS}
+        outlet = gas.mixed_temperature("outlet")
         _LOG.info(
-            "%d cells, pass %d: gas moved %.2f K, balances off by %.2f %%, outlet %.1f K",
-            *(mesh.cell_count, count, changes[-1], 100 * imbalance, totals["outlet_temperature"]),
+            "%d cells, pass %d: the gas moved by %.2f K, and leaves at %.1f K",
+            *(self.mesh.cell_count, len(self.changes), self.changes[-1], outlet),
         )
-        calm = count >= _LEAST_PASSES and max(changes[-2:]) < tolerance
-        settled = calm and gas.converged and imbalance < _MOST_IMBALANCE
-        if settled or (count == max_passes and not strict):
-            return Coupled(gas, parcels, mean, totals, changes)
-    residual = max(history[-1] for history in gas.residuals.values())
-    raise ConvergenceError(
-        f"gas and spray did not settle in {max_passes} passes: the last moved the gas by "
-        f"{changes[-1]:.2g} K (tolerance {tolerance:g} K), left the balances off by "
-        f"{100 * imbalance:.2g} % and the flow's residual at {residual:.1e}; raise max_passes or "
-        "parcels, unless the flow has no steady state"
-    )
+
+
+def _imbalance(state: Coupled) -> float:
+    return max(abs(state.totals["water_imbalance"]), abs(state.totals["energy_imbalance"]))
 
 
 def _shifted(gas: Solution, water: float, heat: float) -> Solution:

@@ -18,7 +18,13 @@ from swirlbook.dryer.droplet_stepping import PATIENCE, VANISHED, integrate, inte
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
 from swirlbook.errors import ConvergenceError, RangeWarning
 from swirlbook.gas import STANDARD_PRESSURE
-from swirlbook.validation import Values, require, require_non_negative, require_positive
+from swirlbook.validation import (
+    Values,
+    require,
+    require_non_negative,
+    require_positive,
+    warn_of_slip,
+)
 
 #: "Dry" means that this share of the free moisture, the water above equilibrium, is gone.
 DRY = 0.99
@@ -216,6 +222,7 @@ def check_conditions(
 ) -> None:
     """Refuse a droplet or air that cannot exist, and warn outside the model's range."""
     require_positive(diameter=diameter, temperature=temperature)
+    warn_of_slip("diameter", diameter, "m", above=(0.02, "µm or mm"))
     require_non_negative(solids=solids, air_speed=air_speed)
     require(solids < 1, "solids is a mass fraction and must be below 1", solids=solids)
     for name, value in {"air_temperature": air_temperature, "temperature": temperature}.items():

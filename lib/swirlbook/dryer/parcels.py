@@ -1,4 +1,4 @@
-"""Flights of drying droplets through an axisymmetric gas field, in compiled code.
+"""Flights of drying droplets through a gas field, in compiled code.
 
 A parcel is one droplet that stands for many. It moves in three dimensions under drag and
 gravity, meets random eddies, and solves its own diffusion problem. Whatever mass, momentum and
@@ -12,7 +12,16 @@ import numpy as np
 
 from swirlbook.compiled import compiled
 from swirlbook.dryer import humid_air
-from swirlbook.dryer._parcel_motion import Eddy, Motion, advance, gas_at, rebound, renewed, turned
+from swirlbook.dryer._parcel_motion import (
+    Eddy,
+    Motion,
+    Move,
+    advance,
+    gas_at,
+    rebound,
+    renewed,
+    turned,
+)
 from swirlbook.dryer.droplet_equations import (
     Air,
     DropletModel,
@@ -52,14 +61,18 @@ SNAPSHOT = ("time", "z", "r", "diameter", "temperature", "water")
 _SAMPLES = 1200
 _LATENT_SPAN = 2300.0  # K: latent heat over the air's heat capacity
 _MOST_STEPS = 5_000_000
+_GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 
 
 class GasField(NamedTuple):
-    """The gas at the centres of a rectilinear grid, continued into the solid."""
+    """The gas at the centres of a rectilinear grid, continued into the solid.
+
+    Gas that varies round the axis has a grid for each of its equal sectors, one under another.
+    """
 
     z_faces: np.ndarray
     r_faces: np.ndarray
-    values: np.ndarray  # [z, r, FIELDS]
+    values: np.ndarray  # [sector and z, r, FIELDS]
     pressure: float
 
 
@@ -131,7 +144,8 @@ def fly(
         track += recorded[index]
         droplet, outputs = (model, state, work, floors, dried[index]), (ends[index], path, sources)
         stream = new_stream(release.seed, index)
-        fates[index] = _flight(diameters[index], stream, release, gas, walls, droplet, outputs)
+        start = diameters[index], index * _GOLDEN % 1.0  # every sector gets all the sizes
+        fates[index] = _flight(start, stream, release, gas, walls, droplet, outputs)
         if fates[index] == FAILED:
             break
     return fates, ends, dried, paths, sources
@@ -225,8 +239,18 @@ def _exchange(
 
 
 @kernel
+def _push(
+    gained: np.ndarray, share: float, before: Motion, move: Move, after: Motion, gravity: float
+) -> None:
+    # Give a cell the momentum that drag took from the parcel's `share` of the feed.
+    gained[1] += share * (before.axial - move.motion.axial + gravity * move.span)
+    gained[2] += share * (before.radial - move.motion.radial)
+    gained[3] += share * (before.r * before.swirl - after.r * after.swirl)
+
+
+@kernel
 def _flight(
-    diameter: float,
+    start: tuple[float, float],
     stream: np.uint64,
     release: Release,
     gas: GasField,
@@ -234,7 +258,10 @@ def _flight(
     droplet: tuple,
     outputs: tuple,
 ) -> int:
-    (end, path, sources), model, state = outputs, droplet[0], droplet[1]
+    # `start` holds the first diameter, and the place on the wheel's rim in turns.
+    (diameter, turns), (end, path, sources), model, state = start, outputs, droplet[0], droplet[1]
+    rows = gas.z_faces.size - 1
+    sectors = len(gas.values) // rows
     start_state(state, release.temperature, model)
     mass, water = model.feed_density * math.pi / 6.0 * diameter**3, 1.0 - model.solids
     drop = _Drop(mass, diameter, model.feed_density, water, first_proposal(diameter), 0, 0)
@@ -247,24 +274,27 @@ def _flight(
         if sample < len(path) and time >= next_sample:
             _store(path[sample], (time, motion.z, motion.r, drop.diameter, state[-1], drop.water))
             sample, next_sample = sample + 1, time + min(0.05 * time, 0.01 + 0.003 * time)
-        local = gas_at(gas.z_faces, gas.r_faces, gas.values, gas.pressure, motion, row, column)
+        first = min(int(turns * sectors), sectors - 1) * rows
+        local = gas_at(
+            gas.z_faces, gas.r_faces, gas.values, gas.pressure, motion, row, column, first
+        )
         row, column = local.row, local.column
         if eddy.left <= 0:
             stream, eddy = renewed(stream, local, motion, drop.diameter, drop.density)
         move = advance(
             motion, eddy, local, drop.diameter, drop.density, release.courant, release.gravity
         )
-        share, gained = model.solids + drop.water, sources[row, column]
-        gained[1] += share * (motion.axial - move.motion.axial + release.gravity * move.span)
-        gained[2] += share * (motion.radial - move.motion.radial)
+        share, gained = model.solids + drop.water, sources[first + row, column]
         if time < 3.0 * move.relaxation:
             gained[5] += share * move.fraction
         moved, eddy = turned(move)
-        gained[3] += share * (motion.r * motion.swirl - moved.r * moved.swirl)
+        _push(gained, share, motion, move, moved, release.gravity)
+        if sectors > 1:
+            turns = (turns + math.atan2(move.aside, move.motion.r) / (2.0 * math.pi)) % 1.0
         motion, eddy, fate = rebound(motion, moved, eddy, walls, drop.water > release.sticky_water)
         time += move.span
         air = Air(local.temperature, local.vapour, gas.pressure, move.slip)
-        stream, wait = _longer(wait, stream, move.span, air, row, column)
+        stream, wait = _longer(wait, stream, move.span, air, first + row, column)
 
         # Drying is brought up to date only when it matters.
         over = fate != AIRBORNE or time >= release.longest_flight

@@ -53,14 +53,19 @@ def trace_droplets(
     -------
     xarray.Dataset
         The variables of a result that run along ``parcel`` and ``path``.
+
+    Examples
+    --------
+    >>> from swirlbook.dryer import simulate_dryer
+    >>> traced = trace_droplets(simulate_dryer(resolution="coarse"), [10e-6, 400e-6])
+    >>> str(traced.fate.values[1])  # a large drop crosses the chamber and hits its wall wet
+    'cylinder'
     """
-    chamber, mesh, gas = _gas_of(result)
+    _, mesh, gas = _gas_of(result)
     require_positive(diameters=diameters)
     diameters = np.ravel(diameters).astype(float)
     require(0 <= paths <= diameters.size > 0, "give at least one diameter, and one for each path")
-    spray = Spray(
-        chamber=chamber, material=material, **{name: result.attrs[name] for name in SPRAY_NUMBERS}
-    )
+    spray = _spray_of(result, material)
     if sticky_moisture is not None:
         spray = replace(spray, sticky_moisture=sticky_moisture)
     outlet = (
@@ -110,6 +115,11 @@ def product_diameters(result: xr.Dataset, percentiles: Sequence[float]) -> np.nd
     order = np.argsort(sizes)
     finer = (np.cumsum(mass[order]) - mass[order] / 2) / mass.sum()
     return np.interp(np.divide(percentiles, 100), finer, sizes[order])
+
+
+def _spray_of(result: xr.Dataset, material: Material = DISODIUM_OCTABORATE) -> Spray:
+    numbers = {name: result.attrs[name] for name in SPRAY_NUMBERS}
+    return Spray(chamber=chamber_of(result), material=material, **numbers)
 
 
 def _gas_of(result: xr.Dataset) -> tuple[Chamber, Mesh, dict[str, np.ndarray]]:

@@ -6,6 +6,7 @@ import xarray as xr
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.parcel_walls import FATES
+from swirlbook.flow._mean import MeanFlow
 from swirlbook.flow.solution import Solution
 
 FORMAT_VERSION = 1
@@ -54,14 +55,7 @@ def assemble(
     data["stream_function"] = ("z", "r"), np.where(mesh.fill, centres, np.nan), {"units": "kg/s"}
 
     data = data.assign_coords(level=("level", levels, {"units": "m"}))
-    for prefix, dimension, shares in (
-        ("probe", "point", np.array(POINTS)),
-        ("profile", "position", np.linspace(0, 1, 201)),
-    ):
-        found = sample_levels(gas, chamber, levels, shares)
-        data = data.assign_coords({dimension: shares})
-        for name, unit in (_PROFILED | {"r": "m"}).items():
-            data[f"{prefix}_{name}"] = ("level", dimension), found[name], {"units": unit}
+    data = _with_profiles(data, gas, chamber, levels)
 
     shares = np.array([parcels.mass_share.values @ (parcels.fate.values == fate) for fate in FATES])
     data["fate_share"] = xr.DataArray(shares, {"destination": list(FATES)}, "destination")
@@ -78,4 +72,24 @@ def assemble(
     for name, value in totals.items():
         unit = "kg/kg" if name == "outlet_humidity" else _TOTALS.get(name, "1")
         data[name] = (), value, {"units": unit}
-    return data.assign_attrs(format_version=FORMAT_VERSION, cells=mesh.cell_count)
+    steady = int(not isinstance(gas, MeanFlow))
+    return data.assign_attrs(format_version=FORMAT_VERSION, cells=mesh.cell_count, steady=steady)
+
+
+def _with_profiles(
+    data: xr.Dataset, gas: Solution, chamber: Chamber, levels: np.ndarray
+) -> xr.Dataset:
+    for prefix, dimension, shares in (
+        ("probe", "point", np.array(POINTS)),
+        ("profile", "position", np.linspace(0, 1, 201)),
+    ):
+        found, dims = sample_levels(gas, chamber, levels, shares), ("level", dimension)
+        data = data.assign_coords({dimension: shares})
+        for name, unit in (_PROFILED | {"r": "m"}).items():
+            data[f"{prefix}_{name}"] = dims, found[name], {"units": unit}
+        if isinstance(gas, MeanFlow):
+            samples = [sample_levels(one, chamber, levels, shares) for one in gas.samples]
+            for name, unit in _PROFILED.items():
+                spread = np.std([one[name] for one in samples], axis=0)
+                data[f"{prefix}_{name}_spread"] = dims, spread, {"units": unit}
+    return data

@@ -24,7 +24,7 @@ from swirlbook.particles.size_distribution import LogNormal, SizeDistribution
 from swirlbook.validation import require, require_choice, require_positive
 
 #: The mesh refinement, the parcels in a pass and the tolerance (K) of each resolution.
-RESOLUTIONS = {"coarse": (0.5, 200, 0.5), "standard": (1.0, 1000, 0.2), "fine": (1.5, 4000, 0.1)}
+RESOLUTIONS = {"coarse": (0.5, 200, 0.5), "standard": (0.7, 500, 0.25), "fine": (1.4, 2000, 0.1)}
 
 
 def simulate_dryer(
@@ -40,6 +40,7 @@ def simulate_dryer(
     material: Material = DISODIUM_OCTABORATE,
     median_diameter: float = 50e-6,
     log_spread: float = 0.6,
+    feed: SizeDistribution | None = None,
     sizes: SizeDistribution | None = None,
     release_speed_ratio: float = 1.0,
     sticky_moisture: float = 0.2,
@@ -58,6 +59,11 @@ def simulate_dryer(
     The defaults are table 2 of Özdemir and Nasün Saygılı (2009), and assumptions where that is
     silent. Droplets neither collide nor break up, and deposits stop drying.
 
+    The gas is a steady axisymmetric RNG k–ε flow. A droplet of velocity v and relaxation time τ
+    moves in gas of mean velocity u and eddy velocity u′ by dv/dt = (u + u′ − v)/τ + g, and dries
+    as in ``dry_droplet``. If n such droplets pass a cell each second, its gas gains
+    n (φ_in − φ_out) of each droplet's mass, momentum and enthalpy φ.
+
     Parameters
     ----------
     air_flow, air_temperature, humidity, swirl_angle
@@ -68,8 +74,8 @@ def simulate_dryer(
         kg/s, K, the mass fraction of solid (0 is water), and that solid.
     median_diameter, log_spread
         Of the log-normal spray: the mass median, m, and the standard deviation of ln d.
-    sizes
-        Any size distribution, in place of those two.
+    feed, sizes
+        Any size distribution of the droplets, in place of those two. `sizes` is its older name.
     release_speed_ratio
         The droplets' first speed, along the rim, over the rim's speed.
     sticky_moisture
@@ -85,7 +91,7 @@ def simulate_dryer(
         The coupling has converged when two passes in a row move the temperature field by less
         than `tolerance`, K (root mean square), and both balances close within 0.2 %.
     wall_cell
-        Scales the cells that carry the wall functions; see ``chamber_flow.layered_mesh``.
+        Scales the cells on the cylinder's wall; see ``chamber_flow.layered_mesh``.
     **geometry
         Fields of :class:`~swirlbook.dryer.chamber.Chamber`, such as `diameter` or `wheel_speed`.
 
@@ -100,7 +106,17 @@ def simulate_dryer(
     InputError
         For an impossible input or geometry, or a feed that would saturate the air.
     ConvergenceError
-        If the flow or the coupling does not settle.
+        If the flow diverges, or the coupling does not settle. A gas that keeps wandering is no
+        error: the result is then a mean, with the attribute ``steady`` 0 and a ``RangeWarning``.
+
+    Notes
+    -----
+    The air's properties hold from 250 to 525 K. Inlet swirl has been tried up to 45°. The parts of
+    the model have been compared with measurements, but no whole dryer has.
+
+    References
+    ----------
+    Özdemir and Nasün Saygılı (2009), equations 1 to 14 and table 2.
 
     Examples
     --------
@@ -111,22 +127,18 @@ def simulate_dryer(
     for name in geometry:
         require_choice("input of the dryer", name, [field.name for field in fields(Chamber)])
     chamber = Chamber(**geometry)
-    require_choice("resolution", resolution, RESOLUTIONS)
-    refinement = RESOLUTIONS[resolution][0] if refinement is None else refinement
-    parcels = RESOLUTIONS[resolution][1] if parcels is None else parcels
-    tolerance = RESOLUTIONS[resolution][2] if tolerance is None else tolerance
-    require_positive(median_diameter=median_diameter, log_spread=log_spread, tolerance=tolerance)
-    require_positive(parcels=parcels)
-    require(max_passes >= 1, "max_passes must be 1 or more")
-    require(parcels >= 50 and parcels == int(parcels), "parcels must be a whole number, 50 or more")
+    numerics = _numerics(resolution, refinement, parcels, tolerance, max_passes, wall_cell)
+    require_positive(median_diameter=median_diameter, log_spread=log_spread)
     depths = _checked_levels(levels, chamber)
-    sizes = sizes or LogNormal(median=median_diameter, gsd=math.exp(log_spread), basis="mass")
-    diameters = equal_mass_diameters(sizes, int(parcels))
-    median = float(np.median(diameters))
+    require(feed is None or sizes is None, "give feed or sizes, not both")
+    sizes = (
+        feed or sizes or LogNormal(median=median_diameter, gsd=math.exp(log_spread), basis="mass")
+    )
+    median = float(equal_mass_diameters(sizes, 1)[0])
     check_conditions(median, air_temperature, humidity, solids, feed_temperature, 0.0, pressure)
     air = {"air_flow": air_flow, "air_temperature": air_temperature, "humidity": humidity}
-    feed = {"feed_rate": feed_rate, "feed_temperature": feed_temperature, "solids": solids}
-    ideal = adiabatic_outlet(**air, **feed, pressure=pressure, material=material)
+    liquid = {"feed_rate": feed_rate, "feed_temperature": feed_temperature, "solids": solids}
+    ideal = adiabatic_outlet(**air, **liquid, pressure=pressure, material=material)
     require(solids * ideal.moisture < 1 - solids, "the feed is no wetter than the dried product")
     spray = Spray(
         chamber=chamber,
@@ -145,15 +157,14 @@ def simulate_dryer(
         vapour_fraction=humid_air.vapour_fraction(humidity),
         swirl_angle=swirl_angle,
     )
-    numerics = _Numerics(refinement, int(parcels), tolerance, int(max_passes), wall_cell)
     gas, flown, sources, totals, changes = _couple(spray, supply, feed_rate, sizes, numerics)
     _check_result(gas, flown, totals, pressure)
     data = results.assemble(gas, chamber, depths, flown, sources["mass"], totals)
     data["coupling_change"] = "coupling_pass", changes, {"units": "K"}
     numbers = {name: getattr(spray, name) for name in SPRAY_NUMBERS}
-    inputs = air | feed | numbers | asdict(chamber)
+    inputs = air | liquid | numbers | asdict(chamber)
     return data.assign_attrs(
-        inputs, swirl_angle=swirl_angle, refinement=refinement, wall_cell=wall_cell
+        inputs, swirl_angle=swirl_angle, refinement=numerics.refinement, wall_cell=wall_cell
     )
 
 
@@ -163,6 +174,24 @@ class _Numerics(NamedTuple):
     tolerance: float
     max_passes: int
     wall_cell: float
+
+
+def _numerics(
+    resolution: str,
+    refinement: float | None,
+    parcels: int | None,
+    tolerance: float | None,
+    max_passes: int,
+    wall_cell: float,
+) -> _Numerics:
+    require_choice("resolution", resolution, RESOLUTIONS)
+    refinement = RESOLUTIONS[resolution][0] if refinement is None else refinement
+    parcels = RESOLUTIONS[resolution][1] if parcels is None else parcels
+    tolerance = RESOLUTIONS[resolution][2] if tolerance is None else tolerance
+    require_positive(tolerance=tolerance, parcels=parcels)
+    require(max_passes >= 1, "max_passes must be 1 or more")
+    require(parcels >= 50 and parcels == int(parcels), "parcels must be a whole number, 50 or more")
+    return _Numerics(refinement, int(parcels), tolerance, int(max_passes), wall_cell)
 
 
 def _couple(
@@ -184,7 +213,7 @@ def _couple(
         )
 
     # Most of the way is covered more cheaply on the coarse mesh.
-    rough = _Numerics(*RESOLUTIONS["coarse"], 4, numerics.wall_cell)
+    rough = _Numerics(*RESOLUTIONS["coarse"], 3, numerics.wall_cell)
     finer = numerics.refinement > 1.2 * rough.refinement
     return solved(numerics, solved(rough, None, strict=False).gas if finer else None, strict=True)
 
@@ -208,6 +237,11 @@ def _check_result(
             "lower feed_rate or wall_heat_transfer, or raise air_flow or air_temperature"
         )
     for flagged, message in (
+        (
+            not gas.converged,
+            "the flow is unsteady: the result is a mean over the solver's iterations, which only "
+            "approximates a time mean, and the variables *_spread give its standard deviation",
+        ),
         (
             humid_air.relative_humidity(gas.temperature, gas.vapour_fraction, pressure).max()
             > 1.02,

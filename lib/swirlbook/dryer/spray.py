@@ -114,6 +114,7 @@ class Spray:
     ) -> Flights:
         """Follow parcels of equal mass through the gas `fields`, given in each cell of `mesh`.
 
+        Fields shaped [cell, sector] vary round the axis, and give sources of that shape.
         For the drying times, free moisture is what exceeds equilibrium with air of the `outlet`
         temperature and vapour fraction. `paths` parcels, spread evenly
         over `diameters`, have their paths recorded. Each `draw` meets other eddies.
@@ -123,10 +124,13 @@ class Spray:
         floors = water_at_end_point(*outlet, self.pressure, self.solids, self.material, ends)
         recorded = np.zeros(count, dtype=bool)
         recorded[((np.arange(paths) + 0.5) * count / max(paths, 1)).astype(int)] = True
-        grids = [mesh.to_grid(fields[name], extend=True) for name in parcels.FIELDS]
-        gas = parcels.GasField(
-            mesh.z_faces, mesh.r_faces, np.stack(grids, axis=-1), float(self.pressure)
-        )
+        # A parcel on a wall may be counted in the solid cell behind it.
+        owner = mesh.to_grid(np.arange(mesh.cell_count), extend=True)
+        shape = np.shape(fields["temperature"])
+        places = np.arange(np.prod(shape)).reshape(mesh.cell_count, -1)
+        owner = np.concatenate([sector[owner] for sector in places.T])
+        grids = np.stack([np.ravel(fields[name])[owner] for name in parcels.FIELDS], axis=-1)
+        gas = parcels.GasField(mesh.z_faces, mesh.r_faces, grids, float(self.pressure))
         model = droplet_model(self.material, self.solids, _SHELLS)
         fates, last, dried, tracks, gained = parcels.fly(
             diameters, recorded, np.asarray(floors), self._release(draw), gas, self._walls(), model
@@ -150,11 +154,9 @@ class Spray:
             used = np.isfinite(tracks[..., 0]).any(axis=0)
             data = data.assign(self._snapshots("path", ("path", "sample"), tracks[:, used]))
             data["path_fate"] = "path", data.fate.values[recorded]
-        # A parcel on a wall may be counted in the solid cell behind it.
-        owner = mesh.to_grid(np.arange(mesh.cell_count), extend=True).astype(int).ravel()
         sources = {
-            name: np.bincount(owner, gained[..., column].ravel(), mesh.cell_count) / count
-            for column, name in enumerate(parcels.SOURCES)
+            name: np.bincount(owner.ravel(), each.ravel(), places.size).reshape(shape) / count
+            for name, each in zip(parcels.SOURCES, np.moveaxis(gained, -1, 0), strict=True)
         }
         return Flights(data, sources)
 

@@ -6,9 +6,9 @@ from swirlbook._lazy import attach
 
 if TYPE_CHECKING:
     from swirlbook.flow.mesh import Mesh
-    from swirlbook.flow.problem import Problem
+    from swirlbook.flow.problem import Problem, ProfiledInlet, liquid
     from swirlbook.flow.solution import Solution
     from swirlbook.flow.solver import solve
 
-__all__ = ["Mesh", "Problem", "Solution", "solve"]
+__all__ = ["Mesh", "Problem", "ProfiledInlet", "Solution", "liquid", "solve"]
 __getattr__, __dir__ = attach(__name__)

@@ -42,7 +42,7 @@ def reduce_duct(
     duct: Duct, velocity: np.ndarray, stations: list[float]
 ) -> dict[tuple[float, str], float]:
     """:func:`summarize` at each station, from the axial, radial and swirl `velocity` by cell."""
-    mesh, found = duct.problem.mesh, {}
+    mesh, found = duct.problem.mesh, dict[tuple[float, str], float]()
     for station in stations:
         z, r, stream = duct.traverse(station)
         axial, radial, swirl = (

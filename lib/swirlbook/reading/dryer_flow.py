@@ -1,5 +1,6 @@
 """Read OpenFOAM's stored solutions of the spray dryer's gas flow. OpenFOAM is not needed."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import xarray as xr
@@ -12,6 +13,7 @@ from swirlbook.validation import require_choice
 
 FORMAT_VERSION = 1
 KINDS = ("axisymmetric", "3d")
+_NUMERICS = ("format_version", "cells", "steady", "refinement", "wall_cell", "seed")
 
 
 def load_dryer_flow(
@@ -35,13 +37,30 @@ def load_dryer_flow(
     words += [f"--set {name}={value}" for name, value in inputs.items() if value != standard[name]]
     if folder or case not in (GasCase(), COOLED):
         words.append(f"--output {folder or 'FOLDER'}")
-    remedy = " ".join(words)
+    return _load(path, inputs, " ".join(words))
+
+
+def _load(path: Path, inputs: Mapping[str, object], remedy: str) -> xr.Dataset:
     try:
         flow = xr.load_dataset(path, engine="h5netcdf")
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"{path} is missing or is not a netCDF file; {remedy}") from error
     require_match(flow, path, FORMAT_VERSION, inputs, remedy)
     return flow
+
+
+def _load_coupled(kind: str, result: xr.Dataset, *, folder: Path | None = None) -> xr.Dataset:
+    """OpenFOAM's stored profiles with the spray, for the dryer that `result` solved."""
+    path = _coupled_path(kind, folder)
+    remedy = f"solve it with: python -m swirlbook.cfd.spray_dryer --spray --case {kind}"
+    inputs = {name: value for name, value in result.attrs.items() if name not in _NUMERICS}
+    return _load(path, inputs, remedy)
+
+
+def _coupled_path(kind: str, folder: Path | None = None) -> Path:
+    require_choice("kind", kind, KINDS)
+    name = f"coupled-{kind}.nc"
+    return data_path(f"spray_dryer/{name}") if folder is None else folder / name
 
 
 def flow_path(kind: str, case: GasCase, folder: Path | None = None) -> Path:

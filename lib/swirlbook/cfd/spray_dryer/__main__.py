@@ -1,22 +1,29 @@
 """Solve the spray dryer's gas flow with OpenFOAM and store its profiles.
 
-With no option that picks a case, the study's three runs are solved: a wedge without and with
-heat loss, and the whole chamber in 3-D. Run the same command again to resume.
+With no option that picks a case, the study's runs are solved: the measured duct flows; dry air
+on a wedge, without and with heat loss, and in 3-D; and the paper's dryer with its spray, on a wedge
+and in 3-D. Run the same command again to resume.
 """
 
 import argparse
 import logging
 import sys
 from dataclasses import asdict
+from pathlib import Path
+
+import xarray as xr
 
 from swirlbook.cfd.command import common_parser, run_command
 from swirlbook.cfd.openfoam import Parallel, require_openfoam
+from swirlbook.cfd.spray_dryer._coupled import solve_coupled
+from swirlbook.cfd.spray_dryer._ducts import solve_ducts
 from swirlbook.cfd.spray_dryer.solve import MAX_ITERATIONS, solve_flow
 from swirlbook.cfd.store import store_field
 from swirlbook.dryer.chamber import AirSupply, Chamber
 from swirlbook.dryer.chamber_case import COOLED, GasCase
 from swirlbook.errors import InputError
-from swirlbook.reading.dryer_flow import FORMAT_VERSION, KINDS, flow_path
+from swirlbook.flow._ducts import DUCTS
+from swirlbook.reading.dryer_flow import FORMAT_VERSION, KINDS, _coupled_path, flow_path
 from swirlbook.validation import require, require_choice, require_positive
 
 _LOG = logging.getLogger("swirlbook")
@@ -32,6 +39,17 @@ def _parser() -> argparse.ArgumentParser:
     parser = common_parser("spray_dryer", __doc__, MAX_ITERATIONS)
     add = parser.add_argument
     add("--case", choices=KINDS, help="solve one run (default with --set: axisymmetric)")
+    add(
+        "--spray",
+        action="store_true",
+        help="solve the paper's dryer with its spray (default case: 3d)",
+    )
+    add(
+        "--keep-unsettled",
+        action="store_true",
+        help="with --spray, store a run that stops at --max-iterations, marked as unsettled",
+    )
+    add("--experiment", choices=DUCTS, help="solve the cases of a measured duct flow instead")
     add(
         "--set",
         action="append",
@@ -50,19 +68,33 @@ def _solve_all(arguments: argparse.Namespace) -> None:
         case in (GasCase(), COOLED) or arguments.output is not None,
         "--set needs --output, so that the study's own profiles are not replaced",
     )
+    require(
+        not (arguments.experiment and (arguments.case or arguments.set or arguments.spray)),
+        "--experiment cannot be combined with --case, --set or --spray",
+    )
+    require(
+        not arguments.spray or all(entry.startswith("refinement=") for entry in arguments.set),
+        "with --spray, --set can change only the refinement",
+    )
     require_openfoam()
-    chosen = [(arguments.case or "axisymmetric", case)]
-    for kind, case in chosen if arguments.case or arguments.set else _STUDY:
-        flow = solve_flow(
-            kind, case, arguments.runs, parallel=parallel, max_iterations=arguments.max_iterations
-        )
-        path = flow_path(kind, case, arguments.output)
-        store_field(flow, path, format_version=FORMAT_VERSION)
-        _LOG.info(
-            "stored %(path)s: %(cells)d cells, mass imbalance %(mass_imbalance).0e, "
-            "%(core_seconds)d core-seconds",
-            {**flow.attrs, "path": path},
-        )
+    limits = {"parallel": parallel, "max_iterations": arguments.max_iterations}
+    study = not (arguments.experiment or arguments.case or arguments.set or arguments.spray)
+    for name in DUCTS if study else filter(None, [arguments.experiment]):
+        _LOG.info("stored %s", solve_ducts(name, arguments.runs, arguments.output, **limits))
+    if not (arguments.experiment or arguments.spray):
+        for kind, gas in _STUDY if study else [(arguments.case or "axisymmetric", case)]:
+            flow = solve_flow(kind, gas, arguments.runs, **limits)
+            _store(flow, flow_path(kind, gas, arguments.output))
+    if study or arguments.spray:
+        limits |= {"refinement": case.refinement, "strict": not arguments.keep_unsettled}
+        for kind in KINDS if study else [arguments.case or "3d"]:
+            flow = solve_coupled(kind, arguments.runs, **limits)
+            _store(flow, _coupled_path(kind, arguments.output))
+
+
+def _store(flow: xr.Dataset, path: Path) -> None:
+    store_field(flow, path, format_version=FORMAT_VERSION)
+    _LOG.info("stored %s: %d cells, %d core-seconds", path, flow.cells, flow.core_seconds)
 
 
 def _case(settings: list[str]) -> GasCase:

@@ -13,6 +13,7 @@ from foamlib import FoamFieldFile
 from swirlbook.cfd.openfoam import write_dictionary
 from swirlbook.cfd.spray_dryer.mesh import RevolvedMesh
 from swirlbook.cfd.steady import write_control
+from swirlbook.dryer.chamber import AirSupply, Chamber
 from swirlbook.dryer.chamber_case import GasCase
 from swirlbook.flow.problem import AIR_HEAT_CAPACITY, RngKEpsilon
 from swirlbook.flow.solution import Solution
@@ -41,36 +42,38 @@ def write_case(
     air = case.air
     density = air_density(air.temperature, STANDARD_PRESSURE)
     datum = _mixed_density(case, mesh)
-    speed = air.mass_flow / density / case.chamber.slot_area
-    energy = 1.5 * (air.turbulence_intensity * speed / np.cos(air.swirl_angle)) ** 2
-    dissipation = _MODEL.c_mu**0.75 * energy**1.5 / air.mixing_length
-    entering = {"T": air.temperature, "k": energy, "epsilon": dissipation}
+    speed, entering = _entering(case.chamber, air, density)
     values: dict[str, Any] = {
         "U": [0.0, 0.0, 0.0],
         "T": air.temperature,
-        "k": 0.1 * energy,  # the embedded solver's cold start
-        "epsilon": 0.003 * dissipation,
+        "k": 0.1 * entering["k"],  # the embedded solver's cold start
+        "epsilon": 0.003 * entering["epsilon"],
         **dict.fromkeys(("nut", "alphat"), 0.0),
         "p": STANDARD_PRESSURE,
     }
     if start is not None:
         values |= _starting_fields(case, mesh, start)
         values["p"] += (density - datum) * GRAVITY * (mesh.centres[:, 2] - case.chamber.height)
-    patches = _patches(case, float(speed), entering)
-    if mesh.sectors == 1:
-        wedge = {name: {"type": "wedge"} for name in _DIMENSIONS}
-        patches |= {"front": wedge, "back": wedge}
-    (folder / "0").mkdir(exist_ok=True)
-    for name, dimensions in _DIMENSIONS.items():
-        (folder / "0" / name).write_bytes(b"")
-        with FoamFieldFile(folder / "0" / name) as file:
-            file.format = "binary"
-            file.dimensions = dimensions
-            file.internal_field = values[name]
-            file.boundary_field = {patch: rules[name] for patch, rules in patches.items()}
+    patches = _patches(case.chamber, air, speed, entering)
+    _write_fields(folder, mesh, values, patches)
     for name, entries in (_physics(datum) | _numerics()).items():
         write_dictionary(folder / name, entries)
     write_control(folder, SOLVER, 0, 1000, 1000)
+
+
+def _write_fields(
+    folder: Path, mesh: RevolvedMesh, values: dict[str, Any], patches: dict[str, dict[str, Any]]
+) -> None:
+    """Write each field's first `values`, with the conditions that `patches` hold for it."""
+    sides = {side: {"type": "wedge"} for side in ("front", "back") if mesh.sectors == 1}
+    (folder / "0").mkdir(exist_ok=True)
+    for name, start in values.items():
+        (folder / "0" / name).write_bytes(b"")
+        with FoamFieldFile(folder / "0" / name) as file:
+            file.format = "binary"
+            file.dimensions = _DIMENSIONS.get(name, [0] * 7)
+            file.internal_field = start
+            file.boundary_field = {patch: rules[name] for patch, rules in patches.items()} | sides
 
 
 def _mixed_density(case: GasCase, mesh: RevolvedMesh) -> float:
@@ -83,14 +86,28 @@ def _mixed_density(case: GasCase, mesh: RevolvedMesh) -> float:
     return float(air_density(temperature, STANDARD_PRESSURE))
 
 
-def _starting_fields(case: GasCase, mesh: RevolvedMesh, start: Solution) -> dict[str, np.ndarray]:
-    """The axisymmetric solution. In 3-D its jet is bent, so that symmetry must be won back."""
-    chamber, (x, y, z) = case.chamber, mesh.centres.T
+def _entering(chamber: Chamber, air: AirSupply, density: Any) -> tuple[float, dict[str, float]]:
+    """The axial speed in the slot, and the temperature and turbulence there."""
+    speed = float(air.mass_flow / density / chamber.slot_area)
+    energy = 1.5 * (air.turbulence_intensity * speed / np.cos(air.swirl_angle)) ** 2
+    dissipation = _MODEL.c_mu**0.75 * energy**1.5 / air.mixing_length
+    return speed, {"T": air.temperature, "k": energy, "epsilon": dissipation}
+
+
+def _bent_places(chamber: Chamber, mesh: RevolvedMesh) -> np.ndarray:
+    """The x, y and z at which each cell samples its start. In 3-D they bend the jet aside."""
+    x, y, z = mesh.centres.T
     if mesh.sectors > 1:
         underside = chamber.wheel_depth + chamber.wheel_thickness / 2
         along = np.sin(np.pi * np.clip((z - underside) / (chamber.height - underside), 0, 1)) ** 2
         across = 1 - (np.hypot(x, y) / chamber.wall_radius(z)) ** 2
         y = y - DISTURBANCE * chamber.diameter * along * across
+    return np.array([x, y, z])
+
+
+def _starting_fields(case: GasCase, mesh: RevolvedMesh, start: Solution) -> dict[str, np.ndarray]:
+    """The axisymmetric solution. In 3-D its jet is bent, so that symmetry must be won back."""
+    x, y, z = _bent_places(case.chamber, mesh)
     r = np.hypot(x, y).clip(1e-12)
 
     def at(name: str, odd: bool = False) -> np.ndarray:
@@ -109,8 +126,10 @@ def _starting_fields(case: GasCase, mesh: RevolvedMesh, start: Solution) -> dict
     }
 
 
-def _patches(case: GasCase, speed: float, entering: dict[str, float]) -> dict[str, dict[str, Any]]:
-    chamber, axis = case.chamber, {"origin": [0.0, 0.0, 0.0], "axis": [0.0, 0.0, 1.0]}
+def _patches(
+    chamber: Chamber, air: AirSupply, speed: float, entering: dict[str, float]
+) -> dict[str, dict[str, Any]]:
+    axis = {"origin": [0.0, 0.0, 0.0], "axis": [0.0, 0.0, 1.0]}
     log_law = {"Cmu": _MODEL.c_mu, "kappa": _MODEL.kappa, "E": _MODEL.log_law_e}
     level = {"type": "zeroGradient"}
     common = {
@@ -127,7 +146,7 @@ def _patches(case: GasCase, speed: float, entering: dict[str, float]) -> dict[st
             **axis,
             "axialVelocity": speed,
             "radialVelocity": 0.0,
-            "rpm": float(speed * np.tan(case.air.swirl_angle) / mean_radius * 30 / np.pi),
+            "rpm": float(speed * np.tan(air.swirl_angle) / mean_radius * 30 / np.pi),
             "value": [0.0, 0.0, speed],
         },
     }

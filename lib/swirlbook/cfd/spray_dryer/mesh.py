@@ -4,6 +4,7 @@ The whole chamber keeps the same rows and rings, so that only the third dimensio
 square block replaces the innermost rings, so that nothing stops flow across the axis.
 """
 
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -70,6 +71,33 @@ class RevolvedMesh:
             core = LinearNDInterpolator(self._plan_centres[:near], plan[:, :near].T)(targets)
             polar = np.concatenate([core.transpose(2, 0, 1), polar], axis=1)
         return polar[section.index >= 0]
+
+    def from_section(self, amounts: np.ndarray) -> np.ndarray:
+        """Share amounts given as [cell of the section, sector] among the cells, keeping their sum.
+
+        A wedge takes only its own share of the whole turn.
+        """
+        if self.sectors == 1:
+            return amounts[:, 0] * np.tan(_WEDGE_ANGLE / 2) / np.pi
+        section, core = self.section, self._core_rings
+        polar = np.zeros((*section.index.shape, self.sectors))
+        polar[section.index >= 0] = amounts
+        ringed = polar[:, core:].reshape(len(polar), -1)
+        plan = np.hstack([polar[:, :core].reshape(len(polar), -1) @ self._core_shares, ringed])
+        return plan[self._rows, self._places]
+
+    @cached_property
+    def _core_shares(self) -> np.ndarray:
+        """[ring and sector, cell of the core]: how much of the first lies in the second."""
+        core, samples = self._core_rings, 12
+        inner = len(self._plan_centres) - (self.section.r_centres.size - core) * self.sectors
+        parts = (np.arange(samples) + 0.5) / samples
+        squares = self.section.r_faces[: core + 1] ** 2
+        radii = np.sqrt(squares[:-1, None] + np.diff(squares)[:, None] * parts)
+        angles = self.theta[:, None] + (parts - 0.5) * 2 * np.pi / self.sectors
+        points = (radii[:, None, :, None] * np.exp(1j * angles)[:, None]).reshape(-1, samples**2)
+        nearest = KDTree(self._plan_centres[:inner]).query(np.dstack([points.real, points.imag]))[1]
+        return np.array([np.bincount(cells, minlength=inner) for cells in nearest]) / samples**2
 
     @property
     def theta(self) -> np.ndarray:

@@ -36,11 +36,7 @@ def add_material_option(parser: argparse._ActionsContainer) -> None:
     )
 
 
-def load_material(source: str, solids: float) -> "Material":
-    """Read the material, and show its note if the feed holds any of it."""
-    from swirlbook.reading.material import read_material
-
-    material = read_material(source)
+def show_note(material: "Material", solids: float) -> None:
+    """Say what a result for this material rests on, if the feed holds any of it."""
     if material.note and solids > 0:
         output.tell("note", material.note)
-    return material

@@ -16,7 +16,7 @@ from swirlbook.cli.commands._drying_options import (
     BORATE,
     add_material_option,
     humidity,
-    load_material,
+    show_note,
 )
 from swirlbook.cli.options import quantity
 from swirlbook.errors import InputError
@@ -68,13 +68,15 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--diffusivity picks a law for the borate; another --material has its own")
 
     from swirlbook.dryer.droplet import dry_droplet
+    from swirlbook.reading.material import read_material
 
+    material = read_material(arguments.material + law)
     given = ("diameter", "temperature", "solids", "air_temperature", "humidity", "air_speed")
     history = dry_droplet(
         **{
             name: getattr(arguments, name) for name in (*given, "pressure", "end_point", "duration")
         },
-        material=load_material(arguments.material + law, arguments.solids),
+        material=material,
     )
     values = (history.time, history.diameter * 1e6, history.temperature, history.moisture)
     columns = [column.values.tolist() for column in values]
@@ -87,4 +89,5 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         text = output.format_table(_COLUMNS, [*rows[: -1 : len(rows) // 25 + 1], rows[-1]])
     output.write_output(arguments, text)
+    show_note(material, arguments.solids)
     return 0

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from swirlbook.cli import output
-from swirlbook.cli.commands._drying_options import add_material_option, humidity, load_material
+from swirlbook.cli.commands._drying_options import add_material_option, humidity, show_note
 from swirlbook.cli.options import add_reading_options, quantity, reading_options
 from swirlbook.errors import InputError
 
@@ -117,21 +117,24 @@ def run(arguments: argparse.Namespace) -> int:
     if any(path and path.resolve() in read for path in files):
         raise InputError("an output would replace an input file")
     inputs = _inputs(arguments)
-    material = load_material(arguments.material, inputs["solids"])
     measured = _measurements(arguments, inputs) if arguments.measurements else None
 
     from swirlbook.dryer.probing import compare_measurements, measured_levels
     from swirlbook.dryer.simulation import simulate_dryer
+    from swirlbook.reading.material import read_material
 
+    material = read_material(arguments.material)
     numerics = {"resolution": arguments.resolution, "seed": arguments.seed}
     with contextlib.nullcontext() if arguments.quiet else _progress():
         result = simulate_dryer(
             **inputs, **numerics, material=material, levels=measured_levels(measured)
         )
     compared = None if measured is None else compare_measurements(result, measured)
-    record = inputs | numerics | {"material": arguments.material}
+    record = inputs | numerics | {"material": arguments.material, "note": material.note}
     output.write_output(arguments, _text(arguments.format, result, record, compared))
-    _save(arguments, result.assign_attrs(material=arguments.material), measured)
+    show_note(material, inputs["solids"])
+    described = result.assign_attrs(material=arguments.material, note=material.note)
+    _save(arguments, described, measured)
     return 0
 
 
@@ -207,7 +210,7 @@ def _save(
         import io
 
         content = io.BytesIO()
-        result.to_netcdf(content, engine="h5netcdf")  # type: ignore[call-overload]
+        result.to_netcdf(content, engine="h5netcdf")
         output.write_file(arguments.netcdf, content.getvalue(), force=arguments.force)
     if arguments.plot:
         import matplotlib as mpl

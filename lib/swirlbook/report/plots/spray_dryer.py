@@ -97,10 +97,12 @@ def plot_profiles(
     measured: pd.DataFrame | None = None,
     *,
     band: xr.Dataset | None = None,
+    whole: xr.Dataset | None = None,
 ) -> None:
     """Plot a field along each level with its six points, and the `measured` points as crosses.
 
-    `band` holds the half-widths of a shaded band, by the field's name.
+    `band` holds the half-widths of a shaded band, by the field's name. `whole` is a stored 3-D run
+    on the same levels, whose mean and range round the axis are drawn as small dots with bars.
     """
     label, _, factor = QUANTITIES[name]
     for index, depth in enumerate(result.level.values):
@@ -115,11 +117,23 @@ def plot_profiles(
         axes.plot(level.profile_r, factor * level[f"profile_{name}"], **line)
         axes.plot(level.probe_r, factor * level[f"probe_{name}"], **dots, markerfacecolor="white")
         axes.plot([], [], **style, markerfacecolor="white", label=f"model, {depth:.2f} m deep")
+        if whole is not None:
+            own = whole.isel(level=index, position=slice(None, None, 3))
+            mean, least, most = (
+                factor * own[f"{part}_{name}"].values for part in ("profile", "least", "most")
+            )
+            radii, bars = (
+                own.position.values * float(level.profile_r[-1]),
+                np.abs([mean - least, most - mean]),
+            )
+            axes.errorbar(radii, mean, bars, fmt=".", color=style["color"], ms=3, elinewidth=0.7)
         if measured is not None and name in measured and measured[name].notna().any():
             nearest = np.abs(measured["depth"].to_numpy()[:, None] - result.level.values).argmin(1)
-            own = measured[nearest == index]
+            near = measured[nearest == index]
             marks = {"color": style["color"], "label": f"measured, nearest {depth:.2f} m"}
-            axes.plot(own["radius"], factor * own[name], "X", markersize=7, **marks)
+            axes.plot(near["radius"], factor * near[name], "X", markersize=7, **marks)
+    if whole is not None:
+        axes.plot([], [], "k.", ms=3, label="OpenFOAM in 3-D")
     axes.set(xlabel="Radius (m)", ylabel=label)
 
 
