@@ -80,3 +80,8 @@ def test_a_lesson_has_its_number_in_the_reading_order(name):
     number = re.match(r"# Lesson (\d+)\. ", NOTEBOOKS[name][0]["source"])[1]
     order = (ROOT / "docs/reading-order.md").read_text(encoding="utf-8")
     assert re.search(rf"^\| {number} \| \[[^]]+\]\(../notebooks/{name}.ipynb\)", order, re.M)
+
+
+def test_the_course_has_its_twelve_lessons():
+    numbers = [int(NOTEBOOKS[name][0]["source"].split()[2].rstrip(".")) for name in LESSONS]
+    assert sorted(numbers) == list(range(1, 13))

@@ -8,6 +8,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from swirlbook.paths import ROOT, notebooks_in
+
 SCRIPT = Path(__file__).with_name("other_inputs.py")
 #: The notebooks with closed-form models, whose every parameter is probed.
 PROBED = [
@@ -24,6 +26,11 @@ RUN = ["design/01", "design/03"]
 def script():
     # Its functions look names up in this dictionary, and not in the copy that runpy returns.
     return runpy.run_path(str(SCRIPT))["faults"].__globals__
+
+
+def test_every_notebook_has_a_second_value_for_each_parameter(script):
+    gaps = {path.stem: script["gaps"](path) for path in notebooks_in(ROOT / "notebooks")}
+    assert {name: found for name, found in gaps.items() if found} == {}
 
 
 @pytest.mark.parametrize("arguments", [PROBED, ["--no-probes", *RUN]], ids=["probed", "run"])

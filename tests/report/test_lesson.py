@@ -26,7 +26,7 @@ def test_an_answer_is_folded_and_escaped(shown):
 
 
 def test_an_animation_shows_each_frame_in_turn(shown):
-    figure = Figure(figsize=(2, 1))
+    figure = Figure(figsize=(2, 1), layout="none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 1), ylim=(-1, 1))
     axes.axis("off")
     (dot,) = axes.plot([], [], "ko")
