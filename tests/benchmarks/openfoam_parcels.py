@@ -3,6 +3,7 @@
 import re
 import resource
 from collections import Counter
+from unittest import mock
 
 import numpy as np
 from foamlib import FoamFile
@@ -11,6 +12,7 @@ from swirlbook.cfd.electrocyclone.regrid import field_to_cells
 from swirlbook.cfd.openfoam import run_tool, write_dictionary
 from swirlbook.cfd.polymesh import write_polymesh
 from swirlbook.cfd.reynolds_stress import DIMENSIONS, write_fields, write_settings
+from swirlbook.electrocyclone.mesh import midpoints
 from swirlbook.gas import GRAVITY
 
 SOLVER = "icoUncoupledKinematicParcelFoam"
@@ -25,13 +27,21 @@ PATCH_FATES = {
 }
 
 
+def lines_between(nodes, walls):
+    """Mesh lines for stored nodes, which are the cells' centres and the walls."""
+    nodes = nodes.to_numpy().astype(float)
+    on_wall = np.isclose(nodes[:, None], walls, rtol=0, atol=1e-6).any(axis=1)
+    return np.union1d(walls, midpoints(nodes)[~(on_wall[1:] | on_wall[:-1])])
+
+
 def write_frozen_flow(folder, case, field):
-    """A case of the part that the tracker sees, without the inlet duct and the outlet pipes."""
+    """A case on the cells of the stored field, without the inlet duct and the outlet pipes."""
     mesh, shape = case.build_mesh(), case.geometry
+    eta = lines_between(field["eta"], shape.landmarks()[1])
+    z = lines_between(field["z"], [shape.apex_z, shape.finder_tip_z, shape.roof_z])
+    vars(mesh).update(z=z, eta=eta[eta > 0.95 * mesh.eta[0]])
     points, corners = mesh.hexahedra()
     corners = corners[: mesh.is_gas.sum()]
-    height = points[corners, 2].mean(axis=1)
-    body = (height > shape.apex_z) & (height < shape.roof_z)
 
     def name_patches(faces):
         x, y, z = faces.mean(axis=1).T
@@ -41,12 +51,13 @@ def write_frozen_flow(folder, case, field):
             "apex": np.isclose(z, shape.apex_z),
             "inlet": window & (x > shape.body_radius - shape.inlet_width),
         }
-        return np.select(list(cut.values()), list(cut), mesh.name_patches(faces))
+        return np.select(list(cut.values()), list(cut), case.build_mesh().name_patches(faces))
 
     walls = [patch for patch, fate in PATCH_FATES.items() if fate.endswith("wall")]
     types = dict.fromkeys(("inlet", "outlet", "apex"), "patch") | dict.fromkeys(walls, "wall")
-    write_polymesh(folder, points, corners[body], types, name_patches)
-    cells = {name: values[body] for name, values in field_to_cells(field, case).items()}
+    write_polymesh(folder, points, corners, types, name_patches)
+    with mock.patch.object(type(case), "build_mesh", return_value=mesh):
+        cells = field_to_cells(field, case)
     free = {name: {"type": "zeroGradient"} for name in DIMENSIONS}
     still = free | {"U": {"type": "noSlip"}}
     write_fields(folder, cells | {"nut": 0.0}, {p: still if p in walls else free for p in types})
