@@ -34,7 +34,18 @@ class Fluid:
 
 
 def liquid(*, density: float, viscosity: float, heat_capacity: float = 4186.0) -> Fluid:
-    """A fluid of constant density (kg/m³), viscosity (Pa s) and heat capacity (J/(kg K))."""
+    """A fluid of constant properties.
+
+    Parameters
+    ----------
+    density, viscosity, heat_capacity
+        kg/m³, Pa s and J/(kg K).
+
+    Returns
+    -------
+    Fluid
+        For a :class:`Problem`.
+    """
     require_positive(density=density, viscosity=viscosity, heat_capacity=heat_capacity)
     return Fluid(
         density=lambda temperature, _: np.full(np.shape(temperature), float(density)),
