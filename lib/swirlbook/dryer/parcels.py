@@ -32,6 +32,7 @@ from swirlbook.dryer.droplet_equations import (
 )
 from swirlbook.dryer.droplet_stepping import VANISHED, first_proposal, step, workspace
 from swirlbook.dryer.parcel_walls import AIRBORNE, EVAPORATED, FAILED, Walls
+from swirlbook.dryer.parcel_walls import OUTLET as OUTLET  # released
 from swirlbook.gas import GRAVITY
 from swirlbook.particles.random_stream import new_stream, uniform
 

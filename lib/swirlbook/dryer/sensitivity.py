@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from swirlbook.dryer.material import BOUNDED_OCTABORATE
+from swirlbook.dryer.material import HELD_OCTABORATE as HELD_OCTABORATE  # released
 from swirlbook.dryer.simulation import RESOLUTIONS, simulate_dryer
 from swirlbook.errors import SwirlbookError
 from swirlbook.validation import require
