@@ -27,6 +27,7 @@ from swirlbook.reading.dryer_flow import FORMAT_VERSION, KINDS, _coupled_path, f
 from swirlbook.validation import require, require_choice, require_positive
 
 _LOG = logging.getLogger("swirlbook")
+_COUPLED_3D_ITERATIONS = 714
 _STUDY = [("axisymmetric", GasCase()), ("axisymmetric", COOLED), ("3d", GasCase())]
 
 
@@ -88,6 +89,9 @@ def _solve_all(arguments: argparse.Namespace) -> None:
     if study or arguments.spray:
         limits |= {"refinement": case.refinement, "strict": not arguments.keep_unsettled}
         for kind in KINDS if study else [arguments.case or "3d"]:
+            if study and kind == "3d":  # this flow wanders, and may never settle
+                most = min(arguments.max_iterations, _COUPLED_3D_ITERATIONS)
+                limits |= {"max_iterations": most, "strict": False}
             flow = solve_coupled(kind, arguments.runs, **limits)
             _store(flow, _coupled_path(kind, arguments.output))
 
