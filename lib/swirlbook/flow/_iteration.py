@@ -208,6 +208,12 @@ class Iteration:
         self.residuals["turbulent_energy"] = (equation.imbalance() / energy).sum() / turnover
         inertia = (1 / self.turbulence_relaxation - 1) * equation.diagonal
         state.energy = np.maximum(equation.improve(inertia, 2), 0.1 * energy)
+        # Where turbulence has died, k can return before ε does. Eddies larger than the vessel
+        # would then give a viscosity that blows the flow up.
+        inlet = edges.inlet
+        entering = (edges.energy[inlet] ** 1.5 / edges.dissipation[inlet]).max()
+        largest = max(mesh.r_faces[-1] / model.c_mu**0.75, 20 * entering)
+        state.dissipation = np.maximum(state.dissipation, state.energy**1.5 / largest)
 
     def _solve_momentum(self, refactor: bool) -> None:
         state, mesh, edges, fluid = self.state, self.mesh, self.edges, self.properties
