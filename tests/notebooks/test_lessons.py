@@ -85,3 +85,11 @@ def test_a_lesson_has_its_number_in_the_reading_order(name):
 def test_the_course_has_its_twelve_lessons():
     numbers = [int(NOTEBOOKS[name][0]["source"].split()[2].rstrip(".")) for name in LESSONS]
     assert sorted(numbers) == list(range(1, 13))
+
+
+def test_no_cell_of_any_notebook_passes_a_screen():
+    lengths = {
+        name: max(len(cell["source"].splitlines()) for cell in code(cells))
+        for name, cells in NOTEBOOKS.items()
+    }
+    assert {name: lines for name, lines in lengths.items() if lines > 40} == {}
