@@ -12,7 +12,7 @@ from swirlbook.vessel._shape import Vessel
 
 
 def stored_runs(model: str) -> pd.DataFrame:
-    """A row for each simulation that is stored, with the Cy50 of a correlation for the same case."""
+    """A row for each stored simulation, with a correlation's Cy50 for the same case."""
     rows = {
         name: _quantities(run, result, model)
         for name, run in rietema_runs().items()
