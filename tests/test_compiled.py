@@ -52,3 +52,18 @@ def test_an_edit_during_a_run_does_not_store_the_old_code_under_the_new_name(pac
     before = f"import pathlib, time, swirlbook, demo.middle; {edit}"
     assert result_and_cache_hits(package, before) == ["2.0", "0"]
     assert result_and_cache_hits(package) == ["3.0", "0"]
+
+
+def test_a_function_does_not_take_its_arithmetic_from_its_first_caller():
+    from swirlbook.compiled import compiled
+
+    @compiled
+    def lost_to_rounding(big, small):
+        return (big + small) - big
+
+    @compiled(fastmath=True)
+    def careless(big, small):
+        return lost_to_rounding(big, small)
+
+    careless(1e20, 1.0)
+    assert lost_to_rounding(1e20, 1.0) == 0

@@ -25,6 +25,8 @@ from swirlbook._lazy import IMPORTED_AT, deferred_imports, is_deferred
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Arguments = ParamSpec("_Arguments")
+# Left unset, fastmath is taken from the first caller, so results would depend on what ran first.
+_ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": False}
 _unregistered: list[Callable[..., Any]] = []
 
 
@@ -43,7 +45,7 @@ def compiled(function: Any = None, /, **options: Any) -> Any:
     import numba
 
     _register_compilable()
-    dispatcher = numba.njit(**{"nogil": True, "error_model": "numpy", **options})(function)
+    dispatcher = numba.njit(**{"nogil": True, **_ARITHMETIC, **options})(function)
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return dispatcher
     path = Path(inspect.getfile(function))
@@ -69,7 +71,7 @@ def _register_compilable() -> None:
     from numba.extending import register_jitable
 
     while _unregistered:
-        register_jitable(error_model="numpy")(_unregistered.pop())
+        register_jitable(**_ARITHMETIC)(_unregistered.pop())
 
 
 def _cache_on_disk(dispatcher: Any, name: str, stamp: str) -> None:

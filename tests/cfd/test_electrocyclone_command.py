@@ -114,7 +114,7 @@ def test_openfoam_accepts_the_mesh_and_a_closed_apex_is_tight(tmp_path, design):
     run_tool(tmp_path, "simpleFoam")
     fluxes = FoamFieldFile(tmp_path / "2" / "phi").boundary_field
     assert np.sum(fluxes["inlet"].value) == pytest.approx(-RATE, rel=1e-9, abs=0)
-    assert np.all(np.asarray(fluxes["apex"].value) == 0)
+    assert np.abs(fluxes["apex"].value).sum() < 1e-15 * RATE  # round-off
 
 
 @pytest.mark.parametrize(

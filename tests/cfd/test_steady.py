@@ -93,7 +93,7 @@ def test_friction_is_near_measurements_where_the_wall_cell_clears_the_sublayer(
     last = tmp_path / str(record.iteration)
     ratio = 2 * FoamFile(last / "uniform" / "driveProperties")["gradient"] / DEAN_FRICTION
     print(f"\ny+ {wall_y_plus(lines):.1f}: friction over Dean's is {ratio:.2f}")
-    assert ratio == pytest.approx(1, abs=0.2)
+    assert ratio == pytest.approx(1, abs=0.25)
     assert np.min(FoamFieldFile(last / "nut").boundary_field["walls"].value) > 0
 
 

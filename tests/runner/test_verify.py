@@ -55,7 +55,7 @@ def test_a_changed_constant_in_each_study_trips_verify(repository, tmp_path):
     assert "results moved" in result.stderr
     named = {line.partition("/")[0] for line in result.stdout.splitlines() if " moved in " in line}
     assert named == {notebook.partition("/")[0] for notebook in CHANGES}
-    assert "casal K, geometry 3: verdict was reproduced, is paper_inconsistent" in result.stdout
+    assert "geometry 3 (Casal): verdict was reproduced, is paper_inconsistent" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,8 @@ def stored(name: str) -> Simulation:
 def stored_like(trial: Trial) -> Simulation | None:
     """The stored simulation of exactly this trial, if there is one."""
     names = [name for name, known in trials().items() if known.inputs == trial.inputs]
-    return stored(names[0]) if names and data_path(f"rig/{names[0]}.nc").exists() else None
+    # The folder is the input, since make would find an absent file for ever out of date.
+    return stored(names[0]) if names and (data_path("rig") / f"{names[0]}.nc").exists() else None
 
 
 def against_measurements() -> pd.DataFrame:
