@@ -36,12 +36,12 @@ def ours(count, tolerance):
 
 
 @compiled
-def evaluate(state, numbers, weights, spacing, potential, parts, linearize):
+def evaluate(state, numbers, weights, spacing, potential, table, parts, linearize):
     # Plain arrays in, since numba is slow to recognize named tuples from Python.
     air = equations.Air(numbers[0], numbers[1], numbers[2], numbers[3])
     isotherm = (numbers[9], numbers[10], numbers[11])
     model = equations.DropletModel(
-        numbers[5], numbers[6], numbers[7], numbers[8], isotherm, weights, spacing, potential
+        numbers[5], numbers[6], numbers[7], numbers[8], isotherm, weights, spacing, potential, table
     )
     change = np.empty_like(state)
     equations.rates(state, numbers[4], air, model, change, parts, linearize)
