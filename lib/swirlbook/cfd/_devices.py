@@ -23,12 +23,16 @@ _IN_LIQUID = Physics(slip=False, brownian=False, pressure_gradient=True)
 
 @dataclass(frozen=True)
 class Trial:
-    """A flow to solve, the particles to send through it, and what was assumed."""
+    """A flow to solve, the particles to send through it, and what was assumed.
+
+    A `transient` flow is followed on in time after it has settled.
+    """
 
     case: VesselCase
     particle_density: float
     physics: Physics
     notes: tuple[str, ...]
+    transient: bool = False
 
     @property
     def inputs(self) -> dict[str, float | str]:
@@ -37,7 +41,8 @@ class Trial:
         if self.physics.slip:
             gas = self.case.gas
             particles |= {"temperature": float(gas.temperature), "pressure": float(gas.pressure)}
-        return {**self.case.inputs, **{n: float(f"{v:.9g}") for n, v in particles.items()}}
+        rounded = {name: float(f"{value:.9g}") for name, value in particles.items()}
+        return {**self.case.inputs, **rounded, **({"mean_over": "time"} if self.transient else {})}
 
 
 def trial_of(

@@ -7,7 +7,7 @@ import numpy as np
 
 from swirlbook.cfd._devices import Trial, trial_of
 from swirlbook.cfd._simulation import FORMAT_VERSION, Simulation
-from swirlbook.cfd._vessel.solve import MAX_ITERATIONS, solve
+from swirlbook.cfd._vessel.solve import MAX_ITERATIONS, solve, solve_transient
 from swirlbook.cfd.openfoam import DEFAULT_LAUNCHER, Parallel, require_openfoam
 from swirlbook.cfd.store import store_field
 from swirlbook.cyclone import Conditions, Cyclone
@@ -102,7 +102,8 @@ def run_trial(
     require_openfoam()
     case = trial.case
     _LOG.info("%s: %d cells", case.name, case.build_mesh().cell_count)
-    field, batches, folder = solve(case, runs, parallel, max_iterations)
+    solver = solve_transient if trial.transient else solve
+    field, batches, folder = solver(case, runs, parallel, max_iterations)
     _LOG.info("%s: tracking particles", case.name)
     curve = grade_curve(
         field,

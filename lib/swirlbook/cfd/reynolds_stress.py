@@ -123,3 +123,18 @@ def write_settings(
     }
     for name, entries in files.items():
         write_dictionary(folder / name, entries)
+
+
+def _make_transient(folder: Path) -> None:
+    """Replace a case's steady controls with those of ``pimpleFoam``, second order in time."""
+    # A second-order step could make the stresses negative.
+    steps = {"default": "backward", "ddt(R)": "Euler", "ddt(epsilon)": "Euler"}
+    write_dictionary(folder / "system/fvSchemes", _SCHEMES | {"ddtSchemes": steps})
+    pressure, others = _SOLVERS.values()
+    solvers = {
+        "p": pressure | {"relTol": 0.1},
+        "pFinal": pressure,
+        '"(U|R|epsilon)(Final)?"': others | {"relTol": 0.001, "maxIter": 10},
+    }
+    controls = {"nCorrectors": 2, "pRefCell": 0, "pRefValue": 0}
+    write_dictionary(folder / "system/fvSolution", {"solvers": solvers, "PIMPLE": controls})

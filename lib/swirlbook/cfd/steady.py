@@ -54,7 +54,8 @@ class Settling:
     of `drifts`, and every initial residual, averaged over the last stretch, within `residual`.
     `errors` bounds monitored numbers that should vanish, as means over the last window. All of
     this must hold at `holds` snapshots running. A window grows so that it always spans the
-    `share` of the run, which lets a longer run average out more of a flow's own motion.
+    `share` of the run, which lets a longer run average out more of a flow's own motion. For a
+    transient solver, an iteration is one `time_step` (s).
     """
 
     drifts: Mapping[str, float]
@@ -65,6 +66,10 @@ class Settling:
     max_iterations: int = 5000
     holds: int = 1
     share: float = 0.0
+    time_step: float = 1
+
+    def _time(self, iteration: int) -> str:
+        return f"{iteration * self.time_step:.10g}"
 
     def _window(self, snapshots: int) -> int:
         return max(self.samples, int(self.share * snapshots))
@@ -91,7 +96,7 @@ class Record:
     def window(self, folder: Path, settling: Settling, *, windows: int = 1) -> list[Path]:
         """The time folders of the last window, or of the last two."""
         count = windows * settling._window(len(self.iterations))
-        return [folder / str(iteration) for iteration in self.iterations[-count:]]
+        return [folder / settling._time(iteration) for iteration in self.iterations[-count:]]
 
     def unmet(self, settling: Settling) -> list[str]:
         """What keeps the run from counting as settled; empty once it has."""
@@ -149,19 +154,21 @@ def solve_steady(
         return record
 
 
-def write_control(folder: Path, solver: str, start: int, end: int, interval: int) -> None:
+def write_control(
+    folder: Path, solver: str, start: int, end: int, interval: int, time_step: float = 1
+) -> None:
     """Write a ``controlDict``: iterate from `start` to `end`, saving at every `interval`."""
     write_dictionary(
         folder / "system" / "controlDict",
         {
             "application": solver,
             "startFrom": "startTime",
-            "startTime": start,
+            "startTime": start * time_step,
             "stopAt": "endTime",
-            "endTime": end,
-            "deltaT": 1,
+            "endTime": end * time_step,
+            "deltaT": time_step,
             "writeControl": "runTime",
-            "writeInterval": interval,
+            "writeInterval": interval * time_step,
             "writeFormat": "binary",
             "timePrecision": 10,
             "runTimeModifiable": False,
@@ -203,19 +210,20 @@ def _save(folder: Path, record: Record) -> None:
         draft.write_text(json.dumps(asdict(record)))
 
 
-def _delete_times(folder: Path, unwanted: Callable[[int], bool]) -> None:
-    for path in [*folder.glob("[1-9]*"), *folder.glob("processor*/[1-9]*")]:
-        if path.name.isdigit() and unwanted(int(path.name)):
+def _delete_times(folder: Path, unwanted: Callable[[int], bool], time_step: float = 1) -> None:
+    for path in [*folder.glob("[0-9]*"), *folder.glob("processor*/[0-9]*")]:
+        is_time = path.name != "0" and re.fullmatch(r"\d+(\.\d+)?(e-\d+)?", path.name)
+        if is_time and unwanted(round(float(path.name) / time_step)):
             shutil.rmtree(path)
 
 
-def _decompose(folder: Path, iteration: int, ranks: int) -> None:
+def _decompose(folder: Path, time: int | str, ranks: int) -> None:
     # Slices along z need no partitioning library, which packaged builds may lack.
     write_dictionary(
         folder / "system" / "decomposeParDict",
         {"numberOfSubdomains": ranks, "method": "simple", "coeffs": {"n": [1, 1, ranks]}},
     )
-    run_tool(folder, "decomposePar", "-force", "-time", str(iteration))
+    run_tool(folder, "decomposePar", "-force", "-time", str(time))
 
 
 def _iterate(
@@ -228,22 +236,22 @@ def _iterate(
 ) -> None:
     """Run the solver without a break, as a restart jolts the wall stresses, until it settles."""
     start, spent = record.iteration, record.core_seconds
-    _delete_times(folder, lambda time: time > start)
+    _delete_times(folder, lambda time: time > start, settling.time_step)
     # One iteration past the last snapshot shows that every rank has finished writing it.
     end = start + settling.stretch * math.ceil((settling.max_iterations - start) / settling.stretch)
-    write_control(folder, solver, start, end + 1, settling.stretch)
+    write_control(folder, solver, start, end + 1, settling.stretch, settling.time_step)
     if parallel.ranks > 1:
-        _decompose(folder, start, parallel.ranks)
+        _decompose(folder, settling._time(start), parallel.ranks)
     _LOG.info("%s: running from iteration %d", folder.name, start)
-    kept = (folder / str(time) for time in record.iterations)
+    kept = (folder / settling._time(time) for time in record.iterations)
     seen = [monitor(time) for time in kept if time.is_dir()]
     with closing(_stretches(folder, solver, settling.stretch, parallel)) as stretches:
         for output in stretches:
             time = record.iteration + settling.stretch
             residuals = _mean_residuals(output)
             if parallel.ranks > 1:
-                run_tool(folder, "reconstructPar", "-time", str(time))
-            seen.append(monitor(folder / str(time)))
+                run_tool(folder, "reconstructPar", "-time", settling._time(time))
+            seen.append(monitor(folder / settling._time(time)))
             if not all(np.isfinite(v).all() for v in [*residuals.values(), *seen[-1].values()]):
                 raise _DivergenceError(f"{folder.name} diverged before iteration {time}")
             if record.iteration == start:
@@ -257,7 +265,7 @@ def _iterate(
             _save(folder, record)
             del seen[: -2 * settling._window(len(record.iterations) + 1)]
             oldest = record.iterations[-len(seen)]
-            _delete_times(folder, oldest.__gt__)
+            _delete_times(folder, oldest.__gt__, settling.time_step)
             if not (unmet := record.unmet(settling)):
                 return
             _LOG.info("%s: iteration %d; %s", folder.name, time, "; ".join(unmet[:3]))

@@ -1,6 +1,8 @@
 """Solve one flow case and reduce it to a field with its convergence record."""
 
 import logging
+import shutil
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +15,7 @@ from swirlbook.cfd._vessel import snapshots
 from swirlbook.cfd._vessel.case import write_case
 from swirlbook.cfd._vessel.regrid import cells_to_field
 from swirlbook.cfd.openfoam import SERIAL, Parallel
+from swirlbook.cfd.reynolds_stress import _make_transient
 from swirlbook.cfd.steady import Record, Settling, _DivergenceError, solve_steady
 from swirlbook.vessel._case import VesselCase
 
@@ -21,6 +24,8 @@ MAX_ITERATIONS = 8000
 SETUP_VERSION = 2
 _BATCHES = 4
 _STARTS = {"medium": "coarse", "fine": "medium"}
+#: A transient run's step, in units of D/V. Four times as long a step diverges.
+_TIME_STEP = 0.01
 _LOG = logging.getLogger("swirlbook")
 
 
@@ -81,11 +86,32 @@ def solve(case: VesselCase, runs: Path, parallel: Parallel, max_iterations: int)
     return _solve_in(gentle, case, True, parallel, max_iterations)
 
 
+def solve_transient(
+    case: VesselCase, runs: Path, parallel: Parallel, max_iterations: int
+) -> Solved:
+    """Follow a solved flow on in time, and average it over time rather than over iterations.
+
+    The limits are those of :func:`settling_for`. They must hold for 22 D/V on end, which is the
+    residence time of Stairmand's cyclone, and the last 32 D/V are averaged.
+    """
+    step = float(f"{_TIME_STEP * case.geometry.body_diameter / case.inlet_velocity:.1e}")
+    steady = settling_for(case, max_iterations)
+    settling = replace(steady, time_step=step, stretch=101, samples=16, holds=22)
+
+    def write(folder: Path) -> None:
+        start = solve(case, runs, parallel, max_iterations).folder
+        last = max(start.glob("[1-9]*"), key=lambda time: int(time.name))
+        write_case(folder, case)
+        _make_transient(folder)
+        for name in ("U", "p", "phi", "R", "epsilon", "nut"):
+            shutil.copy(last / name, folder / "0")
+
+    return _run(runs / f"{case.name}-transient", case, write, settling, parallel, "pimpleFoam")
+
+
 def _solve_in(
     folder: Path, case: VesselCase, gentle: bool, parallel: Parallel, max_iterations: int
 ) -> Solved:
-    settling = settling_for(case, max_iterations)
-
     def write(folder: Path) -> None:
         start = None
         if case.mesh in _STARTS:
@@ -93,6 +119,17 @@ def _solve_in(
             start = solve(coarser, folder.parent, parallel, max_iterations).field
         write_case(folder, case, start=start, gentle=gentle)
 
+    return _run(folder, case, write, settling_for(case, max_iterations), parallel, "simpleFoam")
+
+
+def _run(
+    folder: Path,
+    case: VesselCase,
+    write: Callable[[Path], None],
+    settling: Settling,
+    parallel: Parallel,
+    solver: str,
+) -> Solved:
     read = partial(snapshots.read, case, case.build_mesh())
     record = solve_steady(
         folder,
@@ -101,6 +138,7 @@ def _solve_in(
         monitor=read,
         settling=settling,
         parallel=parallel,
+        solver=solver,
     )
     times = np.array(record.window(folder, settling, windows=2))
     parts = np.array_split(times, _BATCHES)

@@ -57,6 +57,7 @@ def trials() -> dict[str, Trial]:
         **_thesis_trials(),
         **{name: trial_of(r.unit, r.slurry, flow=r.flow) for name, r in rietema_runs().items()},
         "stairmand-200mm-medium": trial_of(example, dust, mesh="medium"),
+        "stairmand-200mm-transient": replace(trial_of(example, dust), transient=True),
     }
 
 
