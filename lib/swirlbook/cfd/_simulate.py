@@ -103,7 +103,7 @@ def run_trial(
     case = trial.case
     _LOG.info("%s: %d cells", case.name, case.build_mesh().cell_count)
     solver = solve_transient if trial.transient else solve
-    field, batches, folder = solver(case, runs, parallel, max_iterations)
+    field, batches, last = solver(case, runs, parallel, max_iterations)
     _LOG.info("%s: tracking particles", case.name)
     curve = grade_curve(
         field,
@@ -120,5 +120,5 @@ def run_trial(
     data = data.drop_vars("equation").assign_attrs(
         {**trial.inputs, **curve.attrs, "seed": seed, "notes": "\n".join(trial.notes)}
     )
-    store_field(data, folder / "simulation.nc", format_version=FORMAT_VERSION)
-    return Simulation(data, folder)
+    store_field(data, last.parent / "simulation.nc", format_version=FORMAT_VERSION)
+    return Simulation(data, last.parent)

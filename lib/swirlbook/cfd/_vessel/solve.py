@@ -30,11 +30,11 @@ _LOG = logging.getLogger("swirlbook")
 
 
 class Solved(NamedTuple):
-    """A mean flow, the means over successive parts of its averaging, and OpenFOAM's folder."""
+    """A mean flow, the means over successive parts of its averaging, and its last time folder."""
 
     field: xr.Dataset
     batches: list[xr.Dataset]
-    folder: Path
+    last: Path
 
 
 def settling_for(case: VesselCase, max_iterations: int = MAX_ITERATIONS) -> Settling:
@@ -64,8 +64,8 @@ def solve_flow(
 ) -> xr.Dataset:
     """Solve a case in its own folder under `runs`, resuming any earlier work there.
 
-    A medium or fine case starts from the next coarser mesh, solved likewise, and any other from
-    a plain vortex. The result is the mean over the last half of the iterations.
+    A medium or fine case starts from the last snapshot of the next coarser mesh, and any other
+    from a plain vortex. The result is the mean over the last half of the iterations.
 
     Raises
     ------
@@ -99,8 +99,7 @@ def solve_transient(
     settling = replace(steady, time_step=step, stretch=101, samples=16, holds=22)
 
     def write(folder: Path) -> None:
-        start = solve(case, runs, parallel, max_iterations).folder
-        last = max(start.glob("[1-9]*"), key=lambda time: int(time.name))
+        last = solve(case, runs, parallel, max_iterations).last
         write_case(folder, case)
         _make_transient(folder)
         for name in ("U", "p", "phi", "R", "epsilon", "nut"):
@@ -116,7 +115,9 @@ def _solve_in(
         start = None
         if case.mesh in _STARTS:
             coarser = replace(case, mesh=_STARTS[case.mesh])
-            start = solve(coarser, folder.parent, parallel, max_iterations).field
+            # In a mean the core is at rest, and the rule could hold before it moves again.
+            last = solve(coarser, folder.parent, parallel, max_iterations).last
+            start = cells_to_field(snapshots.read(coarser, coarser.build_mesh(), last), coarser)
         write_case(folder, case, start=start, gentle=gentle)
 
     return _run(folder, case, write, settling_for(case, max_iterations), parallel, "simpleFoam")
@@ -146,7 +147,7 @@ def _run(
     field = _reduce(case, _mean(means, [len(part) for part in parts]), means)
     field.attrs.update(window_iterations=len(times) * settling.stretch)
     batches = [cells_to_field(mean, case) for mean in means]
-    return Solved(_with_record(field, record, settling), batches, folder)
+    return Solved(_with_record(field, record, settling), batches, times[-1])
 
 
 def _mean(samples: list[dict[str, Any]], weights: list[int] | None = None) -> dict[str, Any]:
