@@ -10,14 +10,15 @@ import numpy as np
 import pytest
 from foamlib import FoamFieldFile
 
+from swirlbook.cfd._vessel.solve import solve_transient
 from swirlbook.cfd.electrocyclone.__main__ import main
 from swirlbook.cfd.electrocyclone.case import write_case
-from swirlbook.cfd.openfoam import openfoam_available, run_tool
+from swirlbook.cfd.openfoam import SERIAL, openfoam_available, run_tool
 from swirlbook.cfd.steady import write_control
 from swirlbook.electrocyclone.flow_case import FlowCase
 from swirlbook.electrocyclone.flow_profiles import axial_flow_rate, speed, volume_mean
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE
-from swirlbook.errors import InputError
+from swirlbook.errors import ConvergenceError, InputError
 from swirlbook.gas import air
 from swirlbook.reading.flow_field import load_flow_field
 
@@ -101,6 +102,21 @@ def test_resuming_on_two_ranks_gives_the_serial_answer(unsettled, solved, tmp_pa
     assert difference < serial["drift_limit"].sel(monitored="mean_velocity")
     swirls = [volume_mean(field, field["u_theta"], annulus=True) for field in (parallel, serial)]
     assert swirls[0] == pytest.approx(swirls[1], rel=0.01, abs=0)
+
+
+@needs_openfoam
+def test_a_transient_run_resumes_in_physical_time_and_keeps_its_speed(solved, tmp_path):
+    runs = shutil.copytree(solved / "runs", tmp_path / "runs")
+    case = FlowCase(geometry=SHAPE, flow_rate=RATE, gas=air(310.0), mesh="draft")
+    for steps in (101, 202):
+        with pytest.raises(ConvergenceError, match=f"not settled in {steps} iterations"):
+            solve_transient(case, runs, SERIAL, steps)
+    (folder,) = runs.glob("*-transient")
+    assert sorted(time.name for time in folder.glob("0.*")) == ["0.01414", "0.02828"]
+    first, last = (FoamFieldFile(folder / time / "U").internal_field for time in ("0", "0.02828"))
+    # The core whirls on, so only the speed as a whole stays.
+    assert np.linalg.norm(last) == pytest.approx(np.linalg.norm(first), rel=0.1, abs=0)
+    assert not np.allclose(last, first, rtol=0, atol=0.01)
 
 
 @needs_openfoam
