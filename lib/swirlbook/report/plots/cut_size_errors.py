@@ -101,8 +101,10 @@ def _panels(
 ) -> tuple[Figure, pd.DataFrame]:
     shown = _distinct(y)
     columns = 3 if len(shown) < 6 else 4
-    rows = len(shown) // columns + 1  # Always one panel to spare, for the legend.
+    rows = len(shown) // columns + 1  # one panel to spare, for the legend
     size = 8, 8.6 * rows / columns
+    if square := len(shown) == 4:  # or the fourth would stand alone
+        rows = columns = 2
     figure, grid = plt.subplots(
         rows, columns, figsize=size, sharex=True, sharey=True, squeeze=False
     )
@@ -115,12 +117,15 @@ def _panels(
             style = series_style(index) | {"linestyle": "none", "label": study}
             axes.plot(x[own], y[model][own], mfc="none", ms=4, rasterized=len(x) > 1000, **style)
         decorate(axes)
-        axes.set_title(textwrap.fill(", ".join(shown[model]), 104 // columns), fontsize=9)
+        axes.set_title(textwrap.fill(", ".join(shown[model]), 104 // max(columns, 3)), fontsize=9)
         axes.tick_params(labelbottom=number + columns >= len(shown))
     for axes in panels[len(shown) :]:
         axes.set_axis_off()
-    legend = panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="lower right")
-    legend.set_in_layout(False)
+    entries = panels[0].get_legend_handles_labels()
+    if square:
+        figure.legend(*entries, loc="outside right center")
+    else:
+        panels[-1].legend(*entries, loc="lower right").set_in_layout(False)
     figure.supxlabel(labels[0], fontsize=10)
     figure.supylabel(labels[1], fontsize=10)
     data = pd.concat([studies.rename("study"), x, y.add_suffix(f" {value_name}")], axis=1)
