@@ -11,12 +11,22 @@ from swirlbook.particles._lanes import LANES, WIDTH, operation, pick
 #: The quantities on a node of a 3-D table, and those that `rows` reads.
 CHANNELS, COLUMNS = 8, 4
 _INDEX = ir.IntType(32)
+# Most of a step is spent waiting for the table, and the swirl leads on along its last axis.
+_AHEAD = 3  # nodes
 
 
 def _each_lane(builder: Any, index: Any) -> list[Any]:
     whole = builder.fptosi(index, ir.VectorType(_INDEX, WIDTH))
     lanes = (builder.extract_element(whole, _INDEX(lane)) for lane in range(WIDTH))
     return [builder.zext(lane, cgutils.intp_t) for lane in lanes]
+
+
+def _prefetch(builder: Any, address: Any) -> None:
+    """Ask for memory before it is needed. An address beyond the table does no harm."""
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[_INDEX] * 3])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    reading, keep, data = _INDEX(0), _INDEX(3), _INDEX(1)
+    builder.call(function, [builder.bitcast(address, cgutils.voidptr_t), reading, keep, data])
 
 
 def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
@@ -73,6 +83,7 @@ def trilinear(_: Any, table: Any, node: Any, shares: Any) -> Any:
         def along(axis: int, node: Any, lane: int) -> list[Any]:
             """The value, then its changes along the earlier axes and this one."""
             if axis < 0:  # neighbours along k lie side by side, and are worked on together
+                _prefetch(builder, builder.gep(nodes, [builder.add(node, node.type(_AHEAD))]))
                 return [builder.load(builder.bitcast(builder.gep(nodes, [node]), pair), align=4)]
             lows = along(axis - 1, node, lane)
             if axis == 2:
