@@ -76,5 +76,5 @@ def test_storing_loses_little(field, tmp_path):
     store_field(field, field_path(CASE, tmp_path), format_version=FORMAT_VERSION)
     stored = load_flow_field(CASE.geometry, CASE.flow_rate, folder=tmp_path)
     np.testing.assert_array_equal(stored["eta"], field["eta"])
-    np.testing.assert_allclose(stored["u_theta"], field["u_theta"], rtol=1.23e-4, atol=0)
+    np.testing.assert_allclose(stored["u_theta"], field["u_theta"], rtol=2**-11, atol=0)
     assert len(list(tmp_path.iterdir())) == 1

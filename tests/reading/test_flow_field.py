@@ -16,8 +16,7 @@ G1 = STUDY_CASES[0]
 @pytest.mark.parametrize("case", STUDY_CASES, ids=lambda case: case.name)
 def test_every_stored_flow_has_settled_and_conserves_mass(case):
     field = load_flow_field(case.geometry, case.flow_rate, mesh=case.mesh)
-    if "setup_version" in field.attrs:  # a flow without one has the mesh of release 0.1
-        assert field.attrs["cells"] == case.build_mesh().cell_count
+    assert field.attrs["cells"] == case.build_mesh().cell_count
     assert (field["drift"][-1] <= field["drift_limit"]).all()
     assert (field["residual"][-1] <= field.attrs["residual_limit"]).all()
     assert all(np.isfinite(field[name]).all() for name in field if "z" in field[name].dims)

@@ -7,8 +7,8 @@ import xarray as xr
 
 from swirlbook._files import replacing
 
-# Of float32's 23 bits. Rounding moves a value by 0.012 % at most, far below the mesh's error.
-_KEPT_BITS = 12
+# Of float32's 23 bits. Rounding moves a value by 0.05 % at most, far below the mesh's error.
+_KEPT_BITS = 10
 
 
 def store_field(field: xr.Dataset, path: Path, *, format_version: int) -> None:

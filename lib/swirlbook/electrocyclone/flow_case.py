@@ -48,12 +48,17 @@ class FlowCase(VesselCase):
 #: G4 with the 4 mm inlet that table 1 prints, in place of the 8 mm that the text implies.
 G4_PRINTED_INLET = replace(GEOMETRIES["G4"], inlet_width=0.004)
 
+_FLOWS = [
+    *[(GEOMETRIES["G1"], litres) for litres in (40, 20, 60, 80)],
+    *[(GEOMETRIES[design], 40) for design in ("G2", "G3", "G4", "G5")],
+    (G4_PRINTED_INLET, 40),
+]
+
 #: The flows of the paper. Its mesh study is at 20 L/min, and its validation at 60 L/min.
 STUDY_CASES = [
-    FlowCase(geometry=GEOMETRIES[design], flow_rate=litres * LITRE_PER_MINUTE, mesh=mesh)
-    for design, litres, mesh in [
-        *[("G1", litres, "coarse") for litres in (40, 20, 60, 80)],
-        *[(design, 40, "coarse") for design in ("G2", "G3", "G4", "G5")],
-        *[("G1", 20, mesh) for mesh in ("draft", "medium", "fine")],
+    FlowCase(geometry=geometry, flow_rate=litres * LITRE_PER_MINUTE, mesh=mesh)
+    for geometry, litres, mesh in [
+        *[(*flow, mesh) for mesh in ("coarse", "medium") for flow in _FLOWS],
+        *[(GEOMETRIES["G1"], 20, mesh) for mesh in ("draft", "fine")],
     ]
-] + [FlowCase(geometry=G4_PRINTED_INLET, flow_rate=40 * LITRE_PER_MINUTE)]
+]

@@ -45,9 +45,12 @@ def diameter_profile(field: xr.Dataset, z: float, *, points: int = 121) -> xr.Da
 def axial_flow_rate(field: xr.Dataset, z: float, *, inner_radius: float = 0.0) -> float:
     """The net upward flow, m³/s, through the plane at a height (m), outside a radius (m)."""
     radius = _wall_radius(field, z)
-    flux = (field["u_z"].mean("theta") * field["eta"]).interp(z=z)
-    outside = flux.sel(eta=slice(inner_radius / radius * (1 - 1e-9), None))
-    return float(2 * np.pi * radius**2 * outside.integrate("eta"))
+    axial = field["u_z"].mean("theta").interp(z=z)
+    outside = axial.sel(eta=slice(inner_radius / radius * (1 - 1e-9), None))
+    ends = np.stack([outside[:-1], outside[1:]])
+    # A wall cell's value is its mean, so it holds right up to the zero on the wall.
+    between = ends.sum(axis=0) / np.count_nonzero(ends, axis=0).clip(1)
+    return float(np.pi * radius**2 * between @ np.diff(outside["eta"] ** 2))
 
 
 def volume_mean(field: xr.Dataset, values: xr.DataArray, *, annulus: bool = False) -> float:

@@ -24,6 +24,10 @@ HEADINGS = {
     "gsd_high": "GSD, high",
 }
 _UNDECIDED = "the particles' density, and a flow that no longer moves with the mesh"
+#: Why a count that we miss refutes nothing.
+UNSTATED_DISPERSION = (
+    "the paper's model of turbulent dispersion; the counts of our two models differ tenfold or more"
+)
 
 
 def summarize(runs: Mapping[Any, pd.DataFrame], names: Sequence[str], fed: float) -> pd.DataFrame:
@@ -33,8 +37,11 @@ def summarize(runs: Mapping[Any, pd.DataFrame], names: Sequence[str], fed: float
 
 
 def mesh_error(by_mesh: pd.DataFrame) -> pd.Series:
-    """The logarithm of the factor between the two rows of a summary, for each measure."""
-    return np.log(by_mesh[list(MEASURES)]).diff().iloc[-1].abs().fillna(0)
+    """For each measure, the logarithm of the largest factor between two meshes of one flow.
+
+    The summary `by_mesh` is indexed by flow and mesh.
+    """
+    return np.log(by_mesh[list(MEASURES)]).groupby(level=0).diff().abs().max().fillna(0)
 
 
 def widened(summary: pd.DataFrame, error: pd.Series) -> pd.DataFrame:
@@ -85,6 +92,9 @@ def value_rows(
             ]
             published = format(value - zero, ".0f" if measure == "count" else ".2f")
             row = judged(published, summaries[0].loc[case, measure] - zero, span)
+            if measure == "count" and "interval" in row:
+                row = {"published": published, "computed": row["computed"], "reason": row["reason"]}
+                row["missing"] = UNSTATED_DISPERSION
             unit = "µm" if measure == "median_um" else ""
             rows.append(row | {"quantity": f"{MEASURES[measure]}, {name(*case)}", "unit": unit})
     return rows
@@ -108,6 +118,7 @@ def trend(
 
     A pair agrees if it rises by more than the sampling error and the mesh's `error`. It is refuted
     if no summary rises beyond its sampling error, and none can reach the rise in the `paper`.
+    Where `paper` lacks the measure, only the direction is tested.
     """
     agreed, refuted, changes = 0, 0, []
     for low, high in pairs:
