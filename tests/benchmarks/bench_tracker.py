@@ -8,6 +8,8 @@ penetration. OpenFOAM fails it for two reasons. It moves a parcel in straight
 lines, which throws it out of a vortex unless its steps are tiny. And it interpolates linearly,
 which is not free of divergence and strands parcels on walls. The tracker's row with linear
 velocities shows how much of the gap at OpenFOAM's smallest step that explains.
+
+A folder with another stored flow of G1 may be given as the argument.
 """
 
 import resource
@@ -127,7 +129,8 @@ def scale(classifier):
 
 
 if __name__ == "__main__":
-    cyclone = Classifier(load_flow_field(CASE.geometry, CASE.flow_rate))
+    stored = Path(sys.argv[1]) if sys.argv[1:] else None
+    cyclone = Classifier(load_flow_field(CASE.geometry, CASE.flow_rate, folder=stored))
     run_tracker(cyclone, 1)  # compiles
     share = 1 - cyclone.field.attrs["apex_flow_fraction"]
     print(f"Tracers must leave with the gas, of which {share:.3f} takes the outlet.")
