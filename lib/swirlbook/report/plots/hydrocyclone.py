@@ -83,7 +83,8 @@ def plot_map(
     lines = axes.contour(
         shape.inlet, shape.overflow, values, levels[1:-1], colors="#333333", linewidths=0.6
     )
-    axes.clabel(lines, fmt="%g", fontsize=8)
+    for label in axes.clabel(lines, fmt="%g", fontsize=8):
+        label.set_clip_on(False)
     axes.set(
         xlabel="Inlet, b/D", ylabel="Overflow, e/D", title=f"Substitute: {MODELS[model].label}"
     )
