@@ -83,8 +83,6 @@ def _copy_with_labels(executed: Path, source: Path, name: Path) -> None:
 
 def main() -> int:
     """Build the site, and replace the earlier one only if that succeeds."""
-    from sphinx.cmd.build import build_main
-
     parser = argparse.ArgumentParser(prog="python -m swirlbook.book", description=__doc__)
     parser.add_argument("--notebooks", type=Path, default=Path("build/notebooks"), help="executed")
     parser.add_argument("--out", type=Path, default=Path("build/book"))
@@ -95,6 +93,8 @@ def main() -> int:
         text = with_findings(readme.read_text(encoding="utf-8"), read_manifests(Path("figures")))
         readme.write_text(text, encoding="utf-8")
         return 0
+    from sphinx.cmd.build import build_main  # which `make refresh` does not install
+
     out = arguments.out
     if out.exists() and any(out.iterdir()) and not (out / ".buildinfo").exists():
         parser.error(f"{out} holds something other than a book; choose another folder")
