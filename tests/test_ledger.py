@@ -48,7 +48,7 @@ def test_each_numeric_verdict_follows_from_its_own_row(ledger):
     # The ledger shows a computed value to four digits or more.
     clear = excess.abs() > 5e-4 * numbers["computed"].abs()
     reproduced = ledger.loc[numbers.index, "verdict"] == "reproduced"
-    assert clear.sum() > 100
+    assert clear.mean() > 0.8  # or the test would say little
     assert (reproduced == (excess < 0))[clear].all()
 
 
