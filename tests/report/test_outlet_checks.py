@@ -2,13 +2,30 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from swirlbook.report._outlet_checks import judged, least_misfit, trend
+from swirlbook.report._outlet_checks import judged, least_misfit, mesh_error, trend, value_rows
 
 
 def test_only_the_value_reproduces_and_only_the_whole_span_refutes():
     assert judged("100", 105, [50, 200]).keys().isdisjoint({"missing", "interval"})
     assert "missing" in judged("100", 150, [105, 200])
     assert judged("100", 150, [120, 200])["interval"] == (120, 200)
+
+
+def test_a_missed_count_is_excused_and_a_missed_median_is_not():
+    paper = pd.DataFrame(
+        {"count": [100.0], "median_um": [1.0]}, pd.MultiIndex.from_tuples([("G1", 20)])
+    )
+    ours = (2 * paper).join([(1.9 * paper).add_suffix("_low"), (2.1 * paper).add_suffix("_high")])
+    count, median = value_rows(paper, [ours], "{} {}".format)
+    assert "dispersion" in count["missing"] and "interval" not in count
+    assert median["interval"] == (1.9, 2.1) and "missing" not in median
+
+
+def test_the_mesh_error_is_the_largest_within_a_flow_and_none_between_flows():
+    index = pd.MultiIndex.from_product([[20, 40], ["medium", "other"]])
+    values = {"count": [1000, 1030, 500, 460], "median_um": [2, 2.2, 1, 1], "gsd": 1.5}
+    factors = np.exp(mesh_error(pd.DataFrame(values, index)))
+    assert factors.tolist() == pytest.approx([500 / 460, 1.1, 1])
 
 
 @pytest.mark.parametrize(

@@ -51,14 +51,15 @@ G4_PRINTED_INLET = replace(GEOMETRIES["G4"], inlet_width=0.004)
 _FLOWS = [
     *[(GEOMETRIES["G1"], litres) for litres in (40, 20, 60, 80)],
     *[(GEOMETRIES[design], 40) for design in ("G2", "G3", "G4", "G5")],
-    (G4_PRINTED_INLET, 40),
 ]
 
 #: The flows of the paper. Its mesh study is at 20 L/min, and its validation at 60 L/min.
 STUDY_CASES = [
     FlowCase(geometry=geometry, flow_rate=litres * LITRE_PER_MINUTE, mesh=mesh)
     for geometry, litres, mesh in [
-        *[(*flow, mesh) for mesh in ("coarse", "medium") for flow in _FLOWS],
-        *[(GEOMETRIES["G1"], 20, mesh) for mesh in ("draft", "fine")],
+        *[(*flow, "coarse") for flow in _FLOWS],
+        *[(GEOMETRIES["G1"], 20, mesh) for mesh in ("draft", "medium", "fine")],
+        *[(G4_PRINTED_INLET, 40, mesh) for mesh in ("coarse", "medium")],
+        *[(geometry, litres, "medium") for geometry, litres in _FLOWS if litres != 20],
     ]
 ]

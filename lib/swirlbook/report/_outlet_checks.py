@@ -36,6 +36,11 @@ def summarize(runs: Mapping[Any, pd.DataFrame], names: Sequence[str], fed: float
     return rows.rename_axis(list(names))
 
 
+def mesh_pairs(mesh: str, check_mesh: str) -> dict[int, tuple[str, str]]:
+    """For each flow of G1 in L/min that is stored on several meshes, the two to compare."""
+    return {20: (mesh, check_mesh), 40: (mesh, "medium" if mesh == "coarse" else "coarse")}
+
+
 def mesh_error(by_mesh: pd.DataFrame) -> pd.Series:
     """For each measure, the logarithm of the largest factor between two meshes of one flow.
 
@@ -54,10 +59,13 @@ def widened(summary: pd.DataFrame, error: pd.Series) -> pd.DataFrame:
     return summary.assign(**ends).round({"count_low": 0, "count_high": 0})
 
 
-def judged(published: str, computed: float, span: Iterable[float]) -> dict[str, Any]:
+def judged(
+    published: str, computed: float, span: Iterable[float], excuse: str = ""
+) -> dict[str, Any]:
     """A claim's arguments, for a value of ours that could lie anywhere in `span`.
 
-    Only the value itself can reproduce the claim, and only the whole span can refute it.
+    Only the value itself can reproduce the claim, and only the whole span can refute it. An
+    `excuse` names something unstated that keeps even that from refuting it.
     """
     ends = [end for end in (computed, *span) if np.isfinite(end)]
     row = {"published": published, "computed": computed, "kind": "simulation"}
@@ -72,7 +80,7 @@ def judged(published: str, computed: float, span: Iterable[float]) -> dict[str, 
         return row
     if compare(published, computed, "simulation", interval=interval).verdict == "reproduced":
         return row | {"missing": _UNDECIDED}
-    return row | {"interval": interval}
+    return row | ({"missing": excuse} if excuse else {"interval": interval})
 
 
 def value_rows(
@@ -91,10 +99,8 @@ def value_rows(
                 for end in ("low", "high")
             ]
             published = format(value - zero, ".0f" if measure == "count" else ".2f")
-            row = judged(published, summaries[0].loc[case, measure] - zero, span)
-            if measure == "count" and "interval" in row:
-                row = {"published": published, "computed": row["computed"], "reason": row["reason"]}
-                row["missing"] = UNSTATED_DISPERSION
+            excuse = UNSTATED_DISPERSION if measure == "count" else ""
+            row = judged(published, summaries[0].loc[case, measure] - zero, span, excuse)
             unit = "µm" if measure == "median_um" else ""
             rows.append(row | {"quantity": f"{MEASURES[measure]}, {name(*case)}", "unit": unit})
     return rows

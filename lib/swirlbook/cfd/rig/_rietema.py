@@ -8,12 +8,11 @@ import pandas as pd
 
 from swirlbook.cfd._simulation import Simulation
 from swirlbook.cfd.rig._stored import stored
-from swirlbook.cfd.rig._trials import RIETEMA_DIAMETER, RietemaRun, rietema_runs
+from swirlbook.cfd.rig._trials import RietemaRun, rietema_runs
 from swirlbook.hydrocyclone import charts, groups
 from swirlbook.validation import Values
 from swirlbook.vessel._shape import Vessel
 
-DIAMETER = RIETEMA_DIAMETER
 VARIED = ["inlet_ratio", "overflow_ratio", "length_ratio", "inlet_reynolds"]
 
 

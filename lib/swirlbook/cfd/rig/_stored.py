@@ -23,8 +23,7 @@ def stored(name: str) -> Simulation:
 def stored_like(trial: Trial) -> Simulation | None:
     """The stored simulation of exactly this trial, if there is one."""
     names = [name for name, known in trials().items() if known.inputs == trial.inputs]
-    # The folder is the input, since make would find an absent file for ever out of date.
-    return stored(names[0]) if names and (data_path("rig") / f"{names[0]}.nc").exists() else None
+    return stored(names[0]) if names else None
 
 
 def against_measurements() -> pd.DataFrame:

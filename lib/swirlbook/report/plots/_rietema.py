@@ -8,7 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from swirlbook.report.plots.hydrocyclone import legend_below, mark_proportions, model_style
+from swirlbook.report.plots.hydrocyclone import (
+    _label_in_the_clear,
+    legend_below,
+    mark_proportions,
+    model_style,
+)
 
 _Lines = Mapping[str, pd.DataFrame]
 HEADINGS = {
@@ -58,20 +63,23 @@ def plot_shapes(runs: pd.DataFrame, lines: _Lines, quantity: str) -> tuple[Figur
     figure, axes = plt.subplots(figsize=(6.4, 5.4))
     shades = axes.contourf(*grid(runs), 8, cmap="Blues", alpha=0.75)
     figure.colorbar(shades, label=f"Simulated {HEADINGS[quantity]}")
-    for model, line in lines.items():
-        style = _thin(model)
-        contours = axes.contour(*grid(line), 7, colors=style["color"], linewidths=0.7)
-        axes.clabel(contours, fmt="%g", fontsize=7)
-        axes.plot([], [], color=style["color"], linewidth=0.7, label=style["label"])
+    contours = {
+        model: axes.contour(*grid(line), 7, colors=_thin(model)["color"], linewidths=0.7)
+        for model, line in lines.items()
+    }
     box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0.5}
     axes.plot(*columns[:2], "ko", markersize=3, data=runs, zorder=6, label="Simulated")
     for x, y, value in runs[columns].to_numpy():
         axes.annotate(
-            f"{value:.3g}", (x, y), (7, 7), textcoords="offset points", bbox=box, zorder=6
+            f"{value:#.3g}", (x, y), (7, 7), textcoords="offset points", bbox=box, zorder=6
         )
     axes.set(xlabel=HEADINGS["inlet_ratio"], ylabel=HEADINGS["overflow_ratio"])
     axes.grid(False)
     mark_proportions(axes, model=None)
+    for one in contours.values():
+        _label_in_the_clear(axes, one)
+    for model in contours:
+        axes.plot([], [], **_thin(model))
     legend_below(figure, 2)
     return figure, _plotted(runs, lines, columns)
 

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
+from matplotlib.path import Path
 
 from swirlbook.hydrocyclone import MODELS, RIETEMA, Proportions, Rating
 from swirlbook.particles.size_distribution import SizeDistribution
@@ -83,13 +85,35 @@ def plot_map(
     lines = axes.contour(
         shape.inlet, shape.overflow, values, levels[1:-1], colors="#333333", linewidths=0.6
     )
-    for label in axes.clabel(lines, fmt="%g", fontsize=8):
-        label.set_clip_on(False)
     axes.set(
         xlabel="Inlet, b/D", ylabel="Overflow, e/D", title=f"Substitute: {MODELS[model].label}"
     )
     axes.grid(False)
     mark_proportions(axes, model=model)
+    _label_in_the_clear(axes, lines)
+
+
+def _label_in_the_clear(axes: Axes, contours: ContourSet) -> None:
+    """Label each contour where it is furthest from the frame and from all else that is drawn."""
+    to_frame = axes.transData + axes.transAxes.inverted()
+    drawn = [
+        line.get_path().interpolated(1 if line.get_linestyle() == "None" else 60)
+        for line in axes.lines
+    ]
+    drawn += [
+        p.get_path().transformed(p.get_patch_transform()).interpolated(30) for p in axes.patches
+    ]
+    frame = Path([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]).interpolated(60)
+    taken = np.vstack([frame.vertices, *(to_frame.transform(path.vertices) for path in drawn)])
+    places = []
+    for level in contours.get_paths():
+        for piece in level.to_polygons(closed_only=False):
+            points = to_frame.transform(piece)
+            room = np.linalg.norm(points[:, None] - taken, axis=-1).min(axis=1)
+            if room.max() > 0.015:
+                places.append(piece[room.argmax()])
+                taken = np.vstack([taken, points[room.argmax()]])
+    axes.clabel(contours, fmt="%g", fontsize=8, manual=places)
 
 
 def legend_below(figure: Figure, columns: int = 3) -> None:
