@@ -82,7 +82,9 @@ def compare_smoother(flow):
     mesh, values = flow.mesh, flow.axial_velocity
     viscosity = _kernels.on_faces(mesh.faces, flow.viscosity + flow.eddy_viscosity)
     flat = np.zeros((2, mesh.cell_count))
-    diagonal, links, _ = _kernels.transport_matrix(mesh.faces, flow._flux, viscosity, values, flat)
+    diagonal, links, _ = _kernels.transport_matrix(
+        mesh.faces, flow._flux, viscosity, values, flat, False
+    )
     diagonal, right, zero = diagonal / 0.82, diagonal * values, 0 * values
     places = np.repeat(np.arange(mesh.cell_count), 4), mesh.stencil.ravel()
     matrix = (sparse.diags(diagonal) - sparse.coo_array((links.ravel(), places))).tocsc()

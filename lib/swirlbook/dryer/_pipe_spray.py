@@ -44,7 +44,7 @@ class PipeSpray(Spray):
 
     def _release(self, draw: int) -> parcels.Release:
         axial, radial = self.speed * np.cos(self.half_angle), self.speed * np.sin(self.half_angle)
-        release = super()._release(draw)._replace(gravity=float(self.gravity))
+        release = super()._release(draw)
         return release._replace(axial_speed=float(axial), radial_speed=float(radial))
 
     def _walls(self) -> Walls:

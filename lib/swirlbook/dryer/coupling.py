@@ -116,8 +116,11 @@ class _Loop:
             solve, problem, max_iterations=_FLOW_ITERATIONS, tolerance=_FLOW_TOLERANCE, strict=False
         )
         self.gas = start or self.improve(tolerance=0.2)
+        vapour = self.gas.outflow("vapour", "inlet") / self.gas.outflow("mass", "inlet")
+        inlet = self.gas.mixed_temperature("inlet"), humid_air.humidity_ratio(vapour)
+        self.wet_bulb = float(humid_air.wet_bulb_temperature(*inlet, spray.pressure))
         # Air alone is too hot and dry for a first flight: evaporate the feed into it.
-        guess = start or _shifted(self.gas, feed_rate * (1 - spray.solids), 0.0)
+        guess = start or self._shifted(feed_rate * (1 - spray.solids), 0.0)
         self.fields = {
             name: guess.mesh.interpolate(getattr(guess, name), self.mesh.z, self.mesh.r)
             for name in FIELDS
@@ -152,8 +155,7 @@ class _Loop:
     def solve_gas(self, sources: Sources) -> None:
         """Bring the gas towards its steady state with these sources."""
         # Damping holds the gas near its start, so the start must already balance overall.
-        anchor = _shifted(
-            self.gas,
+        anchor = self._shifted(
             self.mean["mass"].sum() - self.gas.outflow("vapour"),
             self.mean["enthalpy"].sum() - self.gas.outflow("enthalpy"),
         )
@@ -188,6 +190,15 @@ class _Loop:
         )
         return Coupled(gas, parcels, self.mean, totals, list(self.changes))
 
+    def _shifted(self, water: float, heat: float) -> Solution:
+        """The gas as it would be with this much more vapour (kg/s) and enthalpy (W) mixed in."""
+        gas, flow = self.gas, self.gas.outflow("mass", "outlet")
+        vapour = np.maximum(gas.vapour_fraction + water / flow, 0.0)
+        temperature = humid_air.temperature_from_enthalpy(gas.enthalpy + heat / flow, vapour)
+        # Evaporation cannot cool below the wet bulb. Such a guess would condense on the spray.
+        temperature = np.maximum(temperature, np.minimum(gas.temperature, self.wet_bulb))
+        return replace(gas, temperature=temperature, vapour_fraction=vapour)
+
     def _accept(self, gas: Solution) -> None:
         moved = (gas.temperature - self.fields["temperature"]) ** 2
         self.changes.append(float(np.sqrt(np.average(moved, weights=self.mesh.volume))))
@@ -202,14 +213,6 @@ class _Loop:
 
 def _imbalance(state: Coupled) -> float:
     return max(abs(state.totals["water_imbalance"]), abs(state.totals["energy_imbalance"]))
-
-
-def _shifted(gas: Solution, water: float, heat: float) -> Solution:
-    """The gas as it would be with this much more vapour (kg/s) and enthalpy (W) mixed in."""
-    flow = gas.outflow("mass", "outlet")
-    vapour = np.maximum(gas.vapour_fraction + water / flow, 0.0)
-    temperature = humid_air.temperature_from_enthalpy(gas.enthalpy + heat / flow, vapour)
-    return replace(gas, temperature=temperature, vapour_fraction=vapour)
 
 
 def _pooled(passes: list[xr.Dataset]) -> xr.Dataset:

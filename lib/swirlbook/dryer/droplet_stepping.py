@@ -146,7 +146,7 @@ def step(
     """
     water, length = water_share(state, model), min(proposal, longest)
     trial, growth = work[_TRIAL], 5.0
-    for _ in range(_MOST_TRIALS):
+    for tried in range(_MOST_TRIALS):
         error = _try(state, length, mass, air, model, work) / tolerance
         if not error <= 1.0 or (model.solids == 0 and trial[0] <= 0):
             length *= max(0.9 * error ** (-1.0 / 3.0), 0.1) if error > 1.0 else 0.5
@@ -155,7 +155,8 @@ def step(
         left = water_share(trial, model)
         margin = tolerance * abs(water - left) + 1e-12 * water
         if water > floor > left + margin:
-            length *= (water - floor) / (water - left)
+            # Where the water levels off just under the floor, the secant alone would crawl.
+            length *= min((water - floor) / (water - left), 1.0 if tried < 20 else 0.5)
             continue
         for node in range(state.size):
             state[node] = trial[node]

@@ -15,6 +15,7 @@ from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
 from swirlbook.dryer.parcel_walls import FAILED, FATES, Walls
 from swirlbook.errors import ConvergenceError
 from swirlbook.flow.mesh import Mesh
+from swirlbook.gas import GRAVITY
 from swirlbook.particles.size_distribution import Binned, LogNormal, SizeDistribution
 from swirlbook.validation import require, require_non_negative
 
@@ -93,6 +94,7 @@ class Spray:
     sticky_moisture: float
     pressure: float
     seed: int
+    gravity: float = GRAVITY
 
     def __post_init__(self) -> None:
         require_non_negative(
@@ -169,6 +171,7 @@ class Spray:
             _COURANT,
             _TOLERANCE,
             int(self.seed) << 16 | draw,
+            gravity=float(self.gravity),
         )
 
     def _walls(self) -> Walls:

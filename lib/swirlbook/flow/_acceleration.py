@@ -7,7 +7,7 @@ import numpy as np
 from swirlbook.flow._state import State
 
 _DEPTH = 12
-_NEARLY_LINEAR = 0.1  # the residual below which blending starts
+_NEARLY_LINEAR = 0.4  # the residual below which blending starts
 _PATIENCE = 20  # steps within which blending must halve the residual
 _LOGARITHMIC = ("energy", "dissipation")  # blended as logarithms, so that they stay positive
 

@@ -109,10 +109,11 @@ class Equation:
         edge_flux: np.ndarray,
         edge_conductance: np.ndarray | float,
         given: np.ndarray,
+        positive: bool = False,
     ) -> None:
         self.stencil, self.values = mesh.stencil, values
         self.diagonal, self.links, self.right = _kernels.transport_matrix(
-            mesh.faces, flux, diffusivity, values, slope
+            mesh.faces, flux, diffusivity, values, slope, positive
         )
         leaving = np.maximum(edge_flux, 0) + edge_conductance
         entering = (np.maximum(-edge_flux, 0) + edge_conductance) * given

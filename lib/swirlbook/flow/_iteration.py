@@ -10,7 +10,7 @@ from swirlbook.flow.mesh import HALF
 from swirlbook.flow.problem import Problem, RngKEpsilon
 
 # These steer the iteration; none of them changes the solution that it converges to.
-_BOLD, _CAUTIOUS = (0.82, 0.9), (0.7, 0.7)  # relaxation of momentum and of turbulence
+_BOLD, _CAUTIOUS = (0.87, 0.9), (0.7, 0.7)  # relaxation of momentum and of turbulence
 _FAR = 1.5  # the momentum residual above which the cautious pair is used
 _HALF_CELL_INERTIA = 0.3
 _SCALAR_RELAXATION, _SCALAR_SWEEPS = 0.997, 3
@@ -76,6 +76,8 @@ class Iteration:
         diffusivity: np.ndarray,
         conductance: np.ndarray | float = 0.0,
         drop: np.ndarray | float = 0.0,
+        *,
+        positive: bool = False,
     ) -> Equation:
         """A scalar that inlets only convect, and that walls conduct down a `drop`."""
         inlet = self.edges.inlet
@@ -88,6 +90,7 @@ class Iteration:
             edge_flux=self.state.edge_flux,
             edge_conductance=conductance,
             given=np.where(inlet, entering, values[self.mesh.boundary.owner] - drop),
+            positive=positive,
         )
 
     def _solve_scalars(self) -> None:
@@ -107,8 +110,11 @@ class Iteration:
             ("enthalpy", capacity.max(), (conductance, drop)),
             ("vapour", 1e-6, ()),
         ):
-            values = getattr(state, name)
-            equation = self._scalar_equation(values, getattr(edges, name), diffusivity, *wall)
+            values, entering = getattr(state, name), getattr(edges, name)
+            if not (values.any() or entering.any() or self.sources[name].any()):  # dry gas
+                self.outflows[name], self.residuals[name] = 0 * entering, 0.0
+                continue
+            equation = self._scalar_equation(values, entering, diffusivity, *wall)
             equation.right += self.sources[name] + damping * getattr(self.anchor, name)
             equation.diagonal += damping
             self.outflows[name] = equation.outflow
@@ -184,7 +190,9 @@ class Iteration:
         expansion = -2 / 3 * mass * energy * dilatation
         destruction = _turbulence.destruction_coefficient(model, np.sqrt(strain) / rate)
         diffusivity = fluid.face_viscosity + fluid.face_eddy / model.sigma_epsilon
-        equation = self._scalar_equation(state.dissipation, edges.dissipation, diffusivity)
+        equation = self._scalar_equation(
+            state.dissipation, edges.dissipation, diffusivity, positive=True
+        )
         sink = mass * rate * model.c_2
         equation.diagonal += 2 * sink  # Newton's linearization of C₂ ρ ε²/k
         equation.add_keeping_positive(
@@ -202,7 +210,7 @@ class Iteration:
         state.dissipation = np.maximum(equation.improve(inertia, 2), 0.1 * state.dissipation)
 
         diffusivity = fluid.face_viscosity + fluid.face_eddy / model.sigma_k
-        equation = self._scalar_equation(energy, edges.energy, diffusivity)
+        equation = self._scalar_equation(energy, edges.energy, diffusivity, positive=True)
         equation.diagonal += mass * state.dissipation / energy
         equation.add_keeping_positive(production + buoyant + expansion)
         self.residuals["turbulent_energy"] = (equation.imbalance() / energy).sum() / turnover

@@ -87,12 +87,19 @@ def net_outflow(faces: Faces, flux: np.ndarray, cell_count: int) -> np.ndarray:
 
 @compiled
 def transport_matrix(
-    faces: Faces, flux: np.ndarray, diffusivity: np.ndarray, values: np.ndarray, slope: np.ndarray
+    faces: Faces,
+    flux: np.ndarray,
+    diffusivity: np.ndarray,
+    values: np.ndarray,
+    slope: np.ndarray,
+    positive: bool,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Convection and diffusion across inner faces, as (diagonal, links, right).
 
     The matrix holds upwind convection and orthogonal diffusion. The right side holds van
     Albada's limited correction to second order and the non-orthogonal part of diffusion.
+    A `positive` quantity leaves a cell at no more than twice the cell's value, so that the
+    correction cannot empty a cell beside a wall, whose gradient is one-sided.
     """
     diagonal, right = np.zeros(values.size), np.zeros(values.size)
     links = np.zeros((values.size, 4))
@@ -116,7 +123,7 @@ def transport_matrix(
         leaves_half = carried < 0 and faces.offset[face, across] != 0.0
         if ahead * behind > 0.0 and not leaves_half:
             limited = ahead * behind * (ahead + behind) / (ahead * ahead + behind * behind + 1e-300)
-            deferred = carried * share * limited
+            deferred = carried * min(share * limited, values[upwind] if positive else np.inf)
         sideways = slope[across, own] + weight * (slope[across, other] - slope[across, own])
         deferred += conductance * sideways * faces.offset[face, across]
         right[own] -= deferred

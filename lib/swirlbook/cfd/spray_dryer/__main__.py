@@ -50,6 +50,7 @@ def _parser() -> argparse.ArgumentParser:
         action="store_true",
         help="with --spray, store a run that stops at --max-iterations, marked as unsettled",
     )
+    add("--weightless", action="store_true", help="with --spray and --output, switch gravity off")
     add("--experiment", choices=DUCTS, help="solve the cases of a measured duct flow instead")
     add(
         "--set",
@@ -70,6 +71,10 @@ def _solve_all(arguments: argparse.Namespace) -> None:
         "--set needs --output, so that the study's own profiles are not replaced",
     )
     require(
+        not arguments.weightless or (arguments.spray and arguments.output is not None),
+        "--weightless needs --spray and --output",
+    )
+    require(
         not (arguments.experiment and (arguments.case or arguments.set or arguments.spray)),
         "--experiment cannot be combined with --case, --set or --spray",
     )
@@ -88,6 +93,7 @@ def _solve_all(arguments: argparse.Namespace) -> None:
             _store(flow, flow_path(kind, gas, arguments.output))
     if study or arguments.spray:
         limits |= {"refinement": case.refinement, "strict": not arguments.keep_unsettled}
+        limits |= {"gravity": 0.0} if arguments.weightless else {}
         for kind in KINDS if study else [arguments.case or "3d"]:
             if study and kind == "3d":  # this flow wanders, and may never settle
                 most = min(arguments.max_iterations, _COUPLED_3D_ITERATIONS)

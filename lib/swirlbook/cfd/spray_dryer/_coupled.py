@@ -11,7 +11,7 @@ import logging
 import re
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,12 +20,13 @@ import xarray as xr
 from foamlib import FoamFieldFile
 
 from swirlbook.cfd import steady
-from swirlbook.cfd.openfoam import SERIAL, Parallel, run_tool, solver_version
+from swirlbook.cfd.openfoam import SERIAL, OpenFoamError, Parallel, run_tool, solver_version
 from swirlbook.cfd.spray_dryer._humid_case import (
     SOLVER,
     datum,
     read_gas,
     write_humid_case,
+    write_numerics,
     write_sources,
 )
 from swirlbook.cfd.spray_dryer.mesh import RevolvedMesh
@@ -69,6 +70,7 @@ def solve_coupled(
     runs: Path,
     *,
     refinement: float = 1.0,
+    gravity: float = GRAVITY,
     parallel: Parallel = SERIAL,
     max_iterations: int = MAX_ITERATIONS,
     strict: bool = True,
@@ -80,12 +82,12 @@ def solve_coupled(
     within `max_iterations` is returned too, with the attribute ``settled`` 0.
     """
     embedded = simulate_dryer(refinement=refinement, **_SPRAY)  # type: ignore[arg-type]
-    run = _Run(embedded, 1, runs)
+    run = _Run(embedded, 1, runs, gravity)
     start = run.embedded_start()
     if kind == "3d":
         run.settle(start, SERIAL, MAX_ITERATIONS)
         start = {name: values[:, 0] for name, values in run.gas().items()}
-        run = _Run(embedded, 4 * round(_SECTORS * refinement / 4), runs)
+        run = _Run(embedded, 4 * round(_SECTORS * refinement / 4), runs, gravity)
     unmet = run.settle(start, parallel if kind == "3d" else SERIAL, max_iterations)
     if unmet and (strict or len(run.record.iterations) < 2):
         raise ConvergenceError(
@@ -101,16 +103,18 @@ class _Run:
     embedded: xr.Dataset
     sectors: int
     runs: Path
+    gravity: float
 
     def __post_init__(self) -> None:
         self.chamber, self.section, _ = _gas_of(self.embedded)
         self.mesh = RevolvedMesh(self.section, self.sectors)
-        self.spray = _spray_of(self.embedded)
+        self.spray = replace(_spray_of(self.embedded), gravity=self.gravity)
         given = self.embedded.attrs
         self.inputs = {
             k: v for k, v in given.items() if k not in ("format_version", "cells", "steady")
         }
         self.inputs |= _SPRAY | {"sectors": self.sectors}
+        self.inputs |= {} if self.gravity == GRAVITY else {"gravity": self.gravity}
         digest = hashlib.sha256(json.dumps(self.inputs).encode()).hexdigest()[:8]
         self.folder = self.runs / f"spray-dryer-coupled-{digest}"
         self.air = AirSupply(
@@ -131,7 +135,7 @@ class _Run:
         }
         excess = humid_air.density(air.temperature, air.vapour_fraction, pressure)
         excess -= datum(section, cells, pressure)
-        cells["pressure"] += STANDARD_PRESSURE + excess * GRAVITY * (
+        cells["pressure"] += STANDARD_PRESSURE + excess * self.gravity * (
             section.z - self.chamber.height
         )
         return cells | {"kinematic_eddy_viscosity": cells["eddy_viscosity"] / cells["density"]}
@@ -144,15 +148,20 @@ class _Run:
         """Take turns until the run settles or has done `most` iterations. Return what is unmet."""
 
         def write(to: Path) -> None:
-            begin = self.section, start
-            write_humid_case(to, self.mesh, self.chamber, self.air, self.spray.pressure, begin)
+            case = self.mesh, self.chamber, self.air, self.spray.pressure
+            write_humid_case(to, *case, (self.section, start), self.gravity)
 
         with steady._locked(self.folder):
             inputs = self.inputs | {"setup_version": _SETUP_VERSION}
             self.record = steady._open_record(self.folder, inputs, write)
             gas = self.gas()
             while self._unmet() and self.record.iteration < most:
-                gas = self._turn(gas, parallel)
+                try:
+                    gas = self._turn(gas, parallel, cautious=False)
+                except (ConvergenceError, OpenFoamError) as error:
+                    # The parcels' noise can upset the smallest cells, beside the wheel.
+                    _LOG.info("repeating the turn with shorter steps, since %s", error)
+                    gas = self._turn(gas, parallel, cautious=True)
                 unmet = self._unmet() or "settled"
                 _LOG.info("%s: iteration %d; %s", self.folder.name, self.record.iteration, unmet)
         return self._unmet()
@@ -167,12 +176,15 @@ class _Run:
             if not abs(found[n]) <= top
         )
 
-    def _turn(self, gas: dict[str, np.ndarray], parallel: Parallel) -> dict[str, np.ndarray]:
+    def _turn(
+        self, gas: dict[str, np.ndarray], parallel: Parallel, *, cautious: bool
+    ) -> dict[str, np.ndarray]:
         record, folder, clock = self.record, self.folder, time.process_time()
         begin, end = record.iteration, record.iteration + self.pace.iterations
         steady._delete_times(folder, lambda one: one > begin)
         gains = self._fly(gas)
         write_sources(folder / str(begin), self.mesh, gains, gas)
+        write_numerics(folder, cautious=cautious)
         steady.write_control(folder, SOLVER, begin, end, self.pace.iterations)
         if parallel.ranks > 1:
             steady._decompose(folder, begin, parallel.ranks)

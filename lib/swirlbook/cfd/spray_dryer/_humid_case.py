@@ -42,6 +42,7 @@ def write_humid_case(
     air: AirSupply,
     pressure: float,
     start: tuple[Mesh, Mapping[str, np.ndarray]],
+    gravity: float,
 ) -> None:
     """Write the case, to run from the axisymmetric fields `start`; see :func:`read_gas`."""
     mesh.write(folder)
@@ -70,7 +71,23 @@ def write_humid_case(
         for name in species:
             rules.setdefault(name, {"type": "zeroGradient"})
     dry._write_fields(folder, mesh, values, patches)
-    for name, entries in (_physics(pressure, datum(*start, pressure)) | _numerics()).items():
+    for name, entries in _physics(pressure, datum(*start, pressure), gravity).items():
+        write_dictionary(folder / name, entries)
+
+
+def write_numerics(folder: Path, *, cautious: bool) -> None:
+    """Write the schemes and the relaxation. `cautious` steps lead to the same solution."""
+    files = dry._numerics()
+    files["system/fvSchemes"]["divSchemes"]["div(phi,Yi_h)"] = "Gauss", "limitedLinear", 1
+    solution = files["system/fvSolution"]
+    solution["solvers"]["Yi"] = solution["solvers"]["h"]
+    solution["SIMPLE"] = {"rhoMin": 0.1, "rhoMax": 5.0}
+    pressure, velocity, turbulence = (0.2, 0.4, 0.5) if cautious else (0.3, 0.7, 0.8)
+    solution["relaxationFactors"] = {
+        "fields": {"rho": 1.0, "p": pressure},
+        "equations": {"U": velocity, '"(h|H2O|Yi)"': 0.95, '"(k|epsilon)"': turbulence},
+    }
+    for name, entries in files.items():
         write_dictionary(folder / name, entries)
 
 
@@ -130,8 +147,8 @@ def _specie(molar_mass: float, vapour: float, pressure: float) -> dict[str, Any]
     }
 
 
-def _physics(pressure: float, datum: float) -> dict[str, dict[str, Any]]:
-    files = dry._physics(datum)
+def _physics(pressure: float, datum: float, gravity: float) -> dict[str, dict[str, Any]]:
+    files = dry._physics(datum, gravity)
     del files["constant/fvOptions"]["weight"]  # this solver has gravity of its own
     kinds = files["constant/thermophysicalProperties"]["thermoType"]
     return files | {
@@ -182,16 +199,3 @@ def _empty_cloud() -> dict[str, Any]:
             },
         },
     }
-
-
-def _numerics() -> dict[str, dict[str, Any]]:
-    files = dry._numerics()
-    files["system/fvSchemes"]["divSchemes"]["div(phi,Yi_h)"] = "Gauss", "limitedLinear", 1
-    solution = files["system/fvSolution"]
-    solution["solvers"]["Yi"] = solution["solvers"]["h"]
-    solution["SIMPLE"] = {"rhoMin": 0.1, "rhoMax": 5.0}
-    solution["relaxationFactors"] = {
-        "fields": {"rho": 1.0, "p": 0.3},
-        "equations": {"U": 0.7, '"(h|H2O|Yi)"': 0.95, '"(k|epsilon)"': 0.8},
-    }
-    return files

@@ -187,16 +187,16 @@ def _patches(
     }
 
 
-def _physics(datum: float) -> dict[str, dict[str, Any]]:
+def _physics(datum: float, gravity: float = GRAVITY) -> dict[str, dict[str, Any]]:
     return {
-        "constant/g": {"dimensions": [0, 1, -2, 0, 0, 0, 0], "value": [0.0, 0.0, GRAVITY]},
+        "constant/g": {"dimensions": [0, 1, -2, 0, 0, 0, 0], "value": [0.0, 0.0, gravity]},
         "constant/fvOptions": {
             "weight": {"type": "buoyancyForce", "fields": ["U"]},
             "datum": {
                 "type": "vectorSemiImplicitSource",
                 "selectionMode": "all",
                 "volumeMode": "specific",
-                "injectionRateSuSp": {"U": [[0.0, 0.0, -datum * GRAVITY], 0.0]},
+                "injectionRateSuSp": {"U": [[0.0, 0.0, -datum * gravity], 0.0]},
             },
         },
         "constant/thermophysicalProperties": {
