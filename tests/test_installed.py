@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from zipfile import ZipFile
 
 import pytest
 
@@ -35,18 +36,30 @@ def run(tmp_path_factory, repository):
     return run
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_reproduce_and_the_other_commands_work_without_the_checkout(source, run, repository):
-    if source == "wheel":
-        run("pip", "wheel", "--no-deps", "--wheel-dir", "dist", repository)
-        (package,) = (run.folder / "dist").glob("*.whl")
-    else:
-        package = f"git+{repository.as_uri()}"
-    run("pip", "uninstall", "--yes", "swirlbook")
-    run("pip", "install", "--no-compile", "--constraint", repository / "requirements.lock", package)
+@pytest.fixture(scope="module")
+def wheel(run, repository):
+    run("pip", "wheel", "--no-deps", "--wheel-dir", "dist", repository)
+    (package,) = (run.folder / "dist").glob("*.whl")
+    return package
 
-    run("swirlbook", "reproduce", source, "--study", "cut_size")
-    out = run.folder / source
+
+def test_a_git_url_gives_the_files_of_the_wheel_and_its_commit(run, wheel, repository):
+    run("pip", "wheel", "--no-deps", "--wheel-dir", "from-git", f"git+{repository.as_uri()}")
+    with ZipFile(wheel) as built, ZipFile(run.folder / "from-git" / wheel.name) as cloned:
+        assert sorted(cloned.namelist()) == sorted(built.namelist())
+        (stamp,) = (name for name in cloned.namelist() if name.endswith("extra_metadata/commit"))
+        head = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=repository)
+        assert cloned.read(stamp) == head
+        if built.read(stamp) == head:  # nothing is uncommitted
+            assert [
+                name for name in built.namelist() if built.read(name) != cloned.read(name)
+            ] == []
+
+
+def test_reproduce_and_the_other_commands_work_without_the_checkout(run, wheel, repository):
+    run("pip", "install", "--no-compile", "--constraint", repository / "requirements.lock", wheel)
+    run("swirlbook", "reproduce", "results", "--study", "cut_size")
+    out = run.folder / "results"
     assert list(differences(repository / "figures", out / "figures", complete=False)) == []
     assert "cut_size,table-2," in (out / "figures/claims.csv").read_text()
     record = json.loads((out / "notebooks/cut_size/03_errors.run.json").read_text())

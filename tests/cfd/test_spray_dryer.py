@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from swirlbook.cfd.openfoam import openfoam_available, run_tool
+from swirlbook.cfd.openfoam import OpenFoamError, openfoam_available, run_tool
+from swirlbook.cfd.spray_dryer import _coupled
 from swirlbook.cfd.spray_dryer.__main__ import main
 from swirlbook.cfd.spray_dryer.case import SOLVER, write_case
 from swirlbook.cfd.spray_dryer.mesh import RevolvedMesh
@@ -58,15 +59,28 @@ def test_amounts_are_shared_among_the_cells_whole_and_in_their_place():
 def test_the_spray_takes_no_other_inputs(capsys, tmp_path):
     assert main(["--spray", "--set", "diameter=1", "--output", str(tmp_path)]) == 1
     assert "only the refinement" in capsys.readouterr().err
+    assert main(["--spray", "--weightless"]) == 1
+    assert "needs --spray and --output" in capsys.readouterr().err
 
 
 @needs_openfoam
-def test_a_coupled_run_resumes_and_carries_the_water_that_our_parcels_give_it(tmp_path):
+def test_a_coupled_run_resumes_and_carries_the_water_that_our_parcels_give_it(
+    tmp_path, monkeypatch
+):
     words = ["--spray", "--case", "axisymmetric", "--set", "refinement=0.4"]
     words += ["--runs", str(tmp_path / "runs"), "--output", str(tmp_path)]
     assert main([*words, "--max-iterations", "1"]) == 1
     assert not list(tmp_path.glob("*.nc"))
+    failures = [OpenFoamError("a blow-up")]
+
+    def failing_once(*arguments, **options):
+        if failures:
+            raise failures.pop()
+        return run_tool(*arguments, **options)
+
+    monkeypatch.setattr(_coupled, "run_tool", failing_once)
     assert main([*words, "--max-iterations", "600", "--keep-unsettled"]) == 0
+    assert not failures
     stored = xr.load_dataset(tmp_path / "coupled-axisymmetric.nc", engine="h5netcdf")
     assert stored.settled == 0 and stored.sizes["iteration"] == 2
     assert abs(stored.water_imbalance) < 0.03

@@ -11,6 +11,8 @@ from scipy.integrate import simpson, solve_ivp
 
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.droplet import dry_droplet, drying_time
+from swirlbook.dryer.droplet_equations import Air, droplet_model, start_state, water_share
+from swirlbook.dryer.droplet_stepping import step, workspace
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, HELD_OCTABORATE
 from swirlbook.errors import InputError, RangeWarning
 
@@ -269,3 +271,27 @@ def test_slow_air_adds_what_creeping_flow_does():
         for speed in (0.0, 0.03)
     )
     assert slow / still - 1 == pytest.approx(0.03 * 50e-6 / 2.4e-5 / 4, rel=0.25)
+
+
+def test_a_step_stops_at_a_floor_just_above_where_the_water_levels_off():
+    material = replace(DISODIUM_OCTABORATE, diffusivity=1e-6)
+    model, air, mass = droplet_model(material, 0.3, 8), Air(430.0, 0.03, 101325.0, 0.0), 1e-12
+    work = workspace(model)
+
+    def after(state, air, span, floor=-1.0):
+        proposal = 1e-7 if floor < 0 else span
+        while span > 0:
+            length, proposal, reached = step(
+                state, proposal, span, floor, mass, air, model, 4e-3, work
+            )
+            assert length > 0
+            span = 0 if reached else span - length
+        return state
+
+    state = np.empty(work.shape[1])
+    start_state(state, 323.0, model)
+    drier = air._replace(vapour=0.0299)
+    first = water_share(after(state, air, 10.0), model)
+    last = water_share(after(state.copy(), drier, 10.0), model)
+    floor = last + 0.01 * (first - last)
+    assert water_share(after(state, drier, 10.0, floor), model) == pytest.approx(floor, rel=1e-3)

@@ -149,6 +149,19 @@ def test_ranking_solves_each_trial_and_orders_them():
     assert (table.loc["none"] == 0).all(axis=None)  # a solve repeats exactly
 
 
+def test_a_weak_jet_near_saturation_is_solved():
+    # A first guess below the dew point, and a cell on the wheel that loses all its turbulence.
+    chamber = {"diameter": 1.2, "cylinder_height": 0.9, "wall_heat_transfer": 2.0}
+    chamber |= {"slot_inner_diameter": 0.1, "slot_outer_diameter": 0.15, "wheel_diameter": 0.08}
+    flows = FLOWS | {"air_temperature": 450.0, "humidity": 0.005, "feed_rate": 6 / 3600}
+    flows |= {"feed_temperature": 300.0, "solids": 0.4}
+    result = simulate_dryer(**flows, **chamber, **QUICK, median_diameter=35e-6, log_spread=0.4)
+    ideal = adiabatic_outlet(**flows)
+    wet_bulb = HAPropsSI("B", "T", 450.0, "W", 0.005, "P", 101225)
+    assert wet_bulb < result.outlet_temperature < ideal.temperature
+    assert abs(result.energy_imbalance) < 0.03 and result.turbulent_energy.min() > 1e-8
+
+
 def test_an_unsettled_coupling_is_an_error():
     with pytest.raises(ConvergenceError, match="did not settle in 2 passes"):
         simulate_dryer(**QUICK, max_passes=2)

@@ -238,9 +238,34 @@ class Iteration:
         edge_body = (body[:, owner] * boundary.normal.T).sum(axis=0) * boundary.distance
         edge_excess = edges.outlet * (-state.pressure[owner] - edge_body)
         resistance = fit_slope(mesh, excess, edge_excess)
+        predicted, mobility, response = self._predict_velocity(resistance)
 
+        # Rhie and Chow's face flux, in the form whose fixed point is free of the relaxation.
+        keep = 1 - self.momentum_relaxation
+        fresh = predicted - keep * state.velocity
+        wiggle = _kernels.excess_rise(faces, state.pressure, body + resistance) / faces.distance
+        normal = _kernels.normal_on_faces(faces, fresh)
+        normal -= self.momentum_relaxation * _kernels.on_faces(faces, mobility) * wiggle
+        state.flux = fluid.face_density * faces.area * normal + keep * state.flux
+        edge_wiggle = edge_excess / boundary.distance
+        edge_wiggle -= (resistance[:, owner] * boundary.normal.T).sum(axis=0)
+        edge_normal = (fresh[:, owner] * boundary.normal.T).sum(axis=0)
+        edge_normal -= self.momentum_relaxation * mobility[owner] * edge_wiggle
+        leaving = fluid.density[owner] * boundary.area * edge_normal + keep * state.edge_flux
+        state.edge_flux = np.where(edges.outlet, leaving, edges.flux)
+        state.velocity = predicted
+        if refactor:
+            self.projection = Projection(mesh, edges.outlet, fluid.density, response)
+        correction, surplus = self.projection.apply(state, self.sources["mass"])
+        state.pressure = state.pressure + correction
+        self.residuals["mass"], self.outflows["mass"] = surplus / self.throughput, state.edge_flux
+
+    def _predict_velocity(self, resistance: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The velocity at the old pressure, and its mobilities by SIMPLE and by SIMPLEC."""
+        state, mesh, edges, fluid = self.state, self.mesh, self.edges, self.properties
+        faces, boundary, owner = mesh.faces, mesh.boundary, mesh.boundary.owner
         viscosity = fluid.face_viscosity + fluid.face_eddy
-        predicted, total = np.empty_like(body), 0.0
+        predicted, total = np.empty_like(resistance), 0.0
         # A halved cell's explicit corrections are stronger, so it takes shorter steps.
         relaxed = 1 / self.momentum_relaxation - 1 + _HALF_CELL_INERTIA * self.halved
         for axis, name in enumerate(("axial_momentum", "radial_momentum")):
@@ -276,24 +301,4 @@ class Iteration:
             total += equation.imbalance().sum()
             predicted[axis] = equation.improve(inertia, 2)
         self.residuals["momentum"] = total / (self.throughput * self.speed + _TINY)
-
-        # Rhie and Chow's face flux, in the form whose fixed point is free of the relaxation.
-        keep = 1 - self.momentum_relaxation
-        fresh = predicted - keep * state.velocity
-        wiggle = _kernels.excess_rise(faces, state.pressure, body + resistance) / faces.distance
-        normal = _kernels.normal_on_faces(faces, fresh)
-        normal -= self.momentum_relaxation * _kernels.on_faces(faces, mobility) * wiggle
-        state.flux = fluid.face_density * faces.area * normal + keep * state.flux
-        edge_wiggle = edge_excess / boundary.distance
-        edge_wiggle -= (resistance[:, owner] * boundary.normal.T).sum(axis=0)
-        edge_normal = (fresh[:, owner] * boundary.normal.T).sum(axis=0)
-        edge_normal -= self.momentum_relaxation * mobility[owner] * edge_wiggle
-        leaving = fluid.density[owner] * boundary.area * edge_normal + keep * state.edge_flux
-        state.edge_flux = np.where(edges.outlet, leaving, edges.flux)
-        state.velocity = predicted
-        if refactor:
-            response = mesh.volume / (inertia + unlinked)
-            self.projection = Projection(mesh, edges.outlet, fluid.density, response)
-        correction, surplus = self.projection.apply(state, self.sources["mass"])
-        state.pressure = state.pressure + correction
-        self.residuals["mass"], self.outflows["mass"] = surplus / self.throughput, state.edge_flux
+        return predicted, mobility, mesh.volume / (inertia + unlinked)

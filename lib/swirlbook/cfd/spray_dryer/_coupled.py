@@ -79,7 +79,8 @@ def solve_coupled(
 
     The ``"axisymmetric"`` run starts from the embedded solution. The ``"3d"`` run starts from the
     axisymmetric one, with its jet bent off the axis. Unless `strict`, a run that has not settled
-    within `max_iterations` is returned too, with the attribute ``settled`` 0.
+    within `max_iterations` is returned too, as the mean of its second half and with the attribute
+    ``settled`` 0.
     """
     embedded = simulate_dryer(refinement=refinement, **_SPRAY)  # type: ignore[arg-type]
     run = _Run(embedded, 1, runs, gravity)
@@ -93,7 +94,7 @@ def solve_coupled(
         raise ConvergenceError(
             f"{run.folder.name} has not settled in {run.record.iteration} iterations: {unmet}"
         )
-    return run.reduce().assign_attrs(settled=int(not unmet))
+    return run.reduce(settled=not unmet)
 
 
 @dataclass
@@ -201,7 +202,7 @@ class _Run:
         record.core_seconds += parallel.ranks * seconds + time.process_time() - clock
         record.iterations.append(end)
         record.residuals.append(steady._mean_residuals(output))
-        record.drifts.append(self._drifts())
+        record.drifts.append(self._drifts(min(_WINDOW, len(record.iterations) // 2)))
         steady._save(folder, record)
         steady._delete_times(folder, lambda one: one < end)
         return gas
@@ -272,12 +273,8 @@ class _Run:
         stored = [dict(np.load(self.folder / f"turn-{end}.npz")) for end in iterations]
         return {name: np.array([one[name] for one in stored]) for name in stored[0]}
 
-    @property
-    def _window(self) -> int:
-        return min(_WINDOW, len(self.record.iterations) // 2)
-
-    def _drifts(self) -> dict[str, float]:
-        if not (window := self._window):
+    def _drifts(self, window: int) -> dict[str, float]:
+        if not window:
             return {}
         turns, drifts = self._turns(self.record.iterations[-2 * window :]), {}
         points = np.searchsorted(_POSITIONS, np.array(POINTS) - 1e-9)
@@ -287,14 +284,16 @@ class _Run:
             drifts[f"{name}_drift"] = float(np.sqrt(np.mean(change**2)))
         return drifts | {"water_imbalance": float(turns["water_imbalance"][window:].mean())}
 
-    def reduce(self) -> xr.Dataset:
-        """The last window's mean profiles, their extremes round the axis, and the run's history."""
+    def reduce(self, *, settled: bool) -> xr.Dataset:
+        """The mean profiles, the means of their extremes round the axis, and the run's history."""
         record, turns = self.record, self._turns(self.record.iterations)
+        compared = _WINDOW if settled else max(len(record.iterations) // 4, 1)
+        window = _WINDOW if settled else 2 * compared
         data: dict[str, tuple] = {}
         for name, unit in _UNITS.items():
-            mean, units = turns[name][-self._window :].mean(axis=0), {"units": unit}
             for prefix, over in (("profile", np.mean), ("least", np.min), ("most", np.max)):
-                data[f"{prefix}_{name}"] = ("level", "position"), over(mean, axis=-1), units
+                mean = over(turns[name][-window:], axis=-1).mean(axis=0)
+                data[f"{prefix}_{name}"] = ("level", "position"), mean, {"units": unit}
         for name in ("temperature", "humidity"):
             units = {"units": _UNITS[name]}
             data[f"outlet_{name}"] = "iteration", turns[f"outlet_{name}"], units
@@ -318,12 +317,13 @@ class _Run:
                 "equation": equations,
             },
             self.inputs
-            | self._drifts()
+            | self._drifts(compared)
             | {
                 "cells": len(self.mesh.hexahedra),
                 "solver": record.solver,
                 "iterations": record.iteration,
-                "window_iterations": self._window * self.pace.iterations,
+                "settled": int(settled),
+                "window_iterations": window * self.pace.iterations,
                 "parcels_in_a_turn": self.pace.parcels,
                 "core_seconds": round(record.core_seconds),
                 "ranks": record.ranks,
