@@ -190,6 +190,35 @@ def test_a_measured_pressure_drop_is_carried_to_another_speed_as_by_regression()
     assert rating.moved["d50"][0] == 1
 
 
+@pytest.mark.filterwarnings("ignore::swirlbook.errors.RangeWarning")
+def test_an_odd_run_counts_as_under_students_tails():
+    prior, miss = scatter(*case()) ** 2 - 0.06**2, np.log(5)
+    offsets = np.linspace(-2, 4, 4001)
+
+    def posterior(noise):
+        weights = np.exp(-(offsets**2) / (2 * prior) - (miss - offsets) ** 2 / (2 * noise))
+        return weights / weights.sum()
+
+    noise = 0.06**2
+    for _ in range(300):  # the mean of a variance with four degrees of freedom and one reading
+        noise = (4 * 0.06**2 + posterior(noise) @ (miss - offsets) ** 2) / 5
+    expected = posterior(noise) @ offsets
+    own = calibrate_to([MeasuredRun(*case(), cut_size=5 * MODEL.formula(*case()))])
+    assert np.log(rate(*case(), calibration=own).moved["d50"][0]) == pytest.approx(
+        expected, abs=1e-4
+    )
+
+
+def test_an_efficiency_on_one_size_is_a_slightly_noisier_cut_size():
+    one_size = LogNormal(median=MODEL.formula(*case()), gsd=1.0001, basis="mass")
+    shift, prior = 1e-3, scatter(*case()) ** 2 - 0.06**2
+    efficiency = 1 / (1 + np.exp(SLOPE * shift))
+    own = calibrate_to([MeasuredRun(*case(), efficiency=efficiency, feed=one_size)])
+    moved = np.log(rate(*case(), calibration=own).moved["d50"][0])
+    noise = 0.06**2 + (0.05 / SLOPE) ** 2
+    assert moved / shift == pytest.approx(prior / (prior + noise), rel=1e-4)
+
+
 def test_a_calibration_takes_500_runs_at_most():
     with pytest.raises(InputError, match="1 to 500 runs"):
         calibrate_to([MeasuredRun(*case(), cut_size=2e-6)] * 501)

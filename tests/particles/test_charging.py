@@ -37,3 +37,9 @@ def test_a_dielectric_saturates_below_a_conductor_by_its_polarization():
     conductor = Charger(relative_permittivity=1e12).charges(2e-6, "field")
     expected = conductor * (1 + 2 * 29 / 32) / 3
     assert Charger().charges(2e-6, "field") == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_no_particle_is_less_permittive_than_a_vacuum():
+    Charger(relative_permittivity=1.0)
+    with pytest.raises(InputError, match="at least 1"):
+        Charger(relative_permittivity=0.99)

@@ -15,7 +15,7 @@ from swirlbook.cyclone._estimate import LAW, Estimate
 from swirlbook.cyclone._law import COVERAGE
 from swirlbook.cyclone._ranges import RANGE_LABELS, range_quantities
 from swirlbook.cyclone.conditions import Conditions
-from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
+from swirlbook.cyclone.geometry import DIMENSIONS, FAMILIES, Cyclone
 from swirlbook.cyclone.own_runs import RigCalibration
 from swirlbook.cyclone.recommended import CALIBRATION as CALIBRATION  # released
 from swirlbook.errors import SlipWarning
@@ -48,11 +48,8 @@ _STEP = 1e-6
 _CLEARANCE = 1e-6
 # Of shapes with one pressure drop, such as those that differ in length alone, take the finest.
 _TIE = 1e-3
-_STARTS = (
-    (0.5, 0.2, 0.5, 0.6, 1.5, 4.0, 0.4),
-    (0.3, 0.12, 0.3, 0.6, 1.9, 3.5, 0.5),
-    (0.6, 0.13, 0.7, 0.8, 1.9, 4.2, 0.6),
-)
+# A usual shape, one with narrow openings and one with wide ones.
+_STARTS = [FAMILIES[name] for name in ("stairmand_he", "lorenz_iii", "swift_ht")]
 
 
 def building_margins(cyclone: Cyclone) -> dict[str, Values]:

@@ -248,7 +248,7 @@ def _rate_tables(
     parallel: Values = 1,
     connect: str | None = None,
     calibration: RigCalibration | None = None,
-    fan_efficiency: float = 1.0,
+    fan_efficiency: float,
     also: Sequence[str] = (),
     emitted_classes: bool = True,
 ) -> _plant.Tables:
