@@ -27,7 +27,7 @@ from swirlbook.reading.dryer_flow import FORMAT_VERSION, KINDS, _coupled_path, f
 from swirlbook.validation import require, require_choice, require_positive
 
 _LOG = logging.getLogger("swirlbook")
-_COUPLED_3D_ITERATIONS = 714
+_COUPLED_3D_ITERATIONS = 1530
 _STUDY = [("axisymmetric", GasCase()), ("axisymmetric", COOLED), ("3d", GasCase())]
 
 
