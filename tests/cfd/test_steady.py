@@ -108,6 +108,8 @@ def test_one_lucky_check_does_not_settle_a_run():
     assert unmet(0.05, 0.5, 0.05, 0.05) == ["steady at 2 of 3 checks"]
     assert unmet(0.05, 0.05) == ["too few iterations to judge"]
     assert unmet(0.5, 0.05, 0.05, 0.05) == []
+    rule = Settling(drifts={"U": 0.1, "unwatched": 0.1}, residual=1.0)
+    assert unmet(0.05) == ["unwatched drift inf > 0.1"]
 
 
 def test_a_growing_window_keeps_the_snapshots_that_it_averages(tmp_path):

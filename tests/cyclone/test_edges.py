@@ -1,5 +1,6 @@
 """Each limit lies exactly where it is stated, and the lesser-used constants are held too."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +26,7 @@ from swirlbook.cyclone import (
 )
 from swirlbook.cyclone._collection import log_odds
 from swirlbook.cyclone._records import percent
-from swirlbook.cyclone.calibration import fit_grade_slope
+from swirlbook.cyclone.calibration import _Folds, fit_grade_slope
 from swirlbook.cyclone.candidates import Candidate
 from swirlbook.cyclone.comparison import error_tables
 from swirlbook.cyclone.design import ImpossibleDutyError, pareto_front
@@ -84,9 +85,9 @@ def test_the_vortex_exponent_is_flagged_beyond_zero_and_one():
         assert [holds(n) for n in (-0.01, 0.01, 0.99, 1.01)] == [False, True, True, False]
 
 
-@pytest.mark.filterwarnings("error")
-def test_a_liquids_viscosity_is_no_slip_and_a_dense_gass_is():
-    Gas(density=510.0, viscosity=0.01)
+def test_a_high_viscosity_is_a_slip_in_a_gas_and_none_in_a_liquid():
+    with warnings.catch_warnings(action="error"):
+        Gas(density=510.0, viscosity=0.01)
     with pytest.warns(SlipWarning, match="viscosity"):
         Gas(density=490.0, viscosity=0.01)
 
@@ -237,3 +238,20 @@ def test_a_refusal_says_when_all_units_are_in_use():
 def test_a_calibration_on_cut_sizes_alone_leaves_the_slope_unmentioned():
     own = calibrate_to([MeasuredRun(CYCLONE, RUN, cut_size=2e-6)])
     assert "cut size" in own.summary() and "slope" not in own.summary()
+
+
+def test_offsets_that_are_seen_exactly_give_the_conjugate_scatter():
+    offsets, exact = np.array([0.5, -0.3, 0.1]), np.array([[1e-10]])
+    studies = [
+        pooling._Study(np.zeros((1, len(LAW.coefficients))), x[None], exact) for x in offsets
+    ]
+    expected = np.sqrt((4 * 0.25**2 + offsets @ offsets) / (4 + 3))
+    assert pooling._settle(studies, heavy_tails=False)[2] == pytest.approx(expected, rel=1e-5)
+
+
+def test_the_candidate_nearest_to_the_measurements_is_chosen(monkeypatch):
+    near, high = Candidate("barth", "1"), Candidate("barth", "1 + x")
+    folds = _Folds(measured_cut_sizes(), None, [high, near], fewest=3)
+    factors = {near: 0.99, high: 1.03}
+    monkeypatch.setattr(folds, "left_out", lambda _, one: factors[one] * folds.measured)
+    assert folds.choose(folds.studies) == near

@@ -104,7 +104,10 @@ class Record:
             if len(self.drifts) < back or not self.drifts[-back]:
                 return ["too few iterations to judge"]
             drifts, residuals = self.drifts[-back], self.residuals[-back]
-            limits = [(f"{n} drift", drifts[n], top) for n, top in settling.drifts.items()]
+            # A run that was begun without watching a quantity has to go on.
+            limits = [
+                (f"{n} drift", drifts.get(n, math.inf), top) for n, top in settling.drifts.items()
+            ]
             limits += [(n, drifts[n], top) for n, top in settling.errors.items()]
             limits += [(f"{n} residual", r, settling.residual) for n, r in residuals.items()]
             unmet = [

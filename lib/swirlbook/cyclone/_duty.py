@@ -16,6 +16,7 @@ from swirlbook.cyclone._collection import (
 from swirlbook.cyclone._estimate import LAW, Estimate
 from swirlbook.cyclone._impossible import ImpossibleDutyError, explain
 from swirlbook.cyclone.design_space import DesignSpace
+from swirlbook.cyclone.geometry import _ROUNDING
 from swirlbook.particles.size_distribution import SizeDistribution
 from swirlbook.validation import require
 
@@ -109,7 +110,7 @@ class Duty:
         least = self.space.lowest("units", units=(1, self.max_units), **self._ceilings)
         if least is None:
             return None
-        first = math.ceil(np.exp(least[-1]) * (1 - 1e-9))
+        first = math.ceil(np.exp(least[-1]) / _ROUNDING)
         counts = range(first, min(first + 1, self.max_units) + 1)
         return next(filter(None, map(self.with_units, counts)), None)
 

@@ -130,7 +130,7 @@ class _Belief:
             weights = np.linalg.inv(slopes @ prior @ slopes.T + np.diag(noise))
             pull = weights @ (misfit + slopes @ offsets)
             step = prior @ slopes.T @ pull - offsets
-            offsets += step * min(0.5, 0.3 / (abs(step).max() + 1e-300))
+            offsets += step / max(2.0, abs(step).max() / 0.3)
             squares = noise**2 * (pull**2 - np.diag(weights)) + noise
             before, scale = scale, (_law.PRIOR_COUNT + squares / usual) / (_law.PRIOR_COUNT + 1)
             scale = np.maximum(scale, 1)

@@ -4,7 +4,7 @@ import numpy as np
 
 from swirlbook.cyclone._arrays import where
 from swirlbook.cyclone.conditions import Conditions, flow_rate
-from swirlbook.cyclone.geometry import Cyclone
+from swirlbook.cyclone.geometry import _ROUNDING, Cyclone
 from swirlbook.validation import Values, require, require_positive
 
 
@@ -137,6 +137,6 @@ def _below_the_pipe(cyclone: Cyclone, radius: Values, depth: Values) -> Values:
     below = depth - cyclone.outlet_length
     within = (below >= 0) & (below <= cyclone.core_height)
     require(within, "depth must lie within the vortex", depth=depth)
-    inside = radius <= cyclone.body_diameter / 2 * (1 + 1e-9)
+    inside = radius <= cyclone.body_diameter / 2 * _ROUNDING
     require(inside, "radius lies outside the body", radius=radius)
     return below

@@ -14,6 +14,10 @@ from swirlbook.particles.motion import drag_factor
 from swirlbook.validation import Values, require_positive
 
 
+def _settled(now: Values, before: Values) -> bool:
+    return bool(np.all(np.abs(now - before) <= 1e-12 * now))
+
+
 def _duct(cyclone: Cyclone, length: str) -> tuple[Values, Values]:
     """The mean radius, and the stream's width over its length."""
     width = avci_karagoz.widening(cyclone) * cyclone.inlet_width
@@ -101,7 +105,7 @@ def cut_size(cyclone: Cyclone, conditions: Conditions, *, length: str = "simple"
     for _ in range(200):
         reynolds = drift * size / conditions.gas.kinematic_viscosity
         previous, size = size, stokes * np.sqrt(drag_factor(reynolds))
-        if np.all(np.abs(size - previous) <= 1e-12 * size):
+        if _settled(size, previous):
             return size
     raise ConvergenceError("the cut size and its drag coefficient did not settle")
 
@@ -147,6 +151,6 @@ def grade_efficiency(
         slowed = stokes / drag_factor(drift * diameter / gas.kinematic_viscosity)
         # The geometric mean damps an iteration that would swing for ever at constant C_D.
         previous, drift = drift, np.sqrt(drift * slowed)
-        if np.all(np.abs(drift - previous) <= 1e-12 * drift):
+        if _settled(drift, previous):
             return -np.expm1(-drift / (speed * aspect))
     raise ConvergenceError("the drift velocity and its drag coefficient did not settle")

@@ -17,6 +17,7 @@ from swirlbook.particles.size_distribution import Binned, SizeDistribution
 from swirlbook.validation import Values, require, require_choice, require_positive
 
 _SMALLEST, _LARGEST = 1e-3, 10.0  # m, the diameters among which a design is sought
+_ROUNDING = 1 + 1e-9
 _PACKED = 0.6  # the volume fraction of loosely packed spheres
 
 
@@ -261,7 +262,7 @@ def design(
 
     unit = solve(lambda unit: chosen.flow_at(unit, slurry, pressure_drop))
     each = chosen.flow_at(unit, slurry, pressure_drop)
-    count = math.ceil(flow / each * (1 - 1e-9))  # an exact fit must not gain a unit by rounding
+    count = math.ceil(flow / each / _ROUNDING)  # an exact fit must not gain a unit by rounding
     if fit_flow:
         unit, each = solve(lambda _: flow / count), flow / count
     total = float(count * each)
@@ -325,7 +326,7 @@ def _range_flags(rating: Rating) -> list[str]:
     }
     flags = []
     for name, (low, high) in MODELS[rating.model].ranges.items():
-        if not low * (1 - 1e-9) <= values[name] <= high * (1 + 1e-9):
+        if not low / _ROUNDING <= values[name] <= high * _ROUNDING:
             side, limit = ("below", low) if values[name] < low else ("above", high)
             flags.append(f"{name} = {values[name]:.4g} is {side} the model's limit of {limit:.4g}")
     if 2 * shape.inlet + shape.overflow > 1:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import xarray as xr
 from foamlib import FoamFieldFile
 
-from swirlbook.cfd.openfoam import SERIAL, Parallel
+from swirlbook.cfd.openfoam import SERIAL, Parallel, run_tool, write_dictionary
 from swirlbook.cfd.spray_dryer.case import SOLVER, write_case
 from swirlbook.cfd.spray_dryer.mesh import RevolvedMesh
 from swirlbook.cfd.steady import Record, Settling, solve_steady
@@ -23,6 +24,11 @@ from swirlbook.validation import require_choice
 MAX_ITERATIONS = 20_000
 _SECTORS = 72  # at a refinement of 1, for about the paper's number of cells
 _MASS_IMBALANCE = 1e-3
+# The swirl is slow beside the jet and settles last, so a wedge watches it on its own scale.
+_DRIFTS = {
+    "axisymmetric": {"velocity": 0.001, "temperature": 1e-4, "circulation": 0.005},
+    "3d": {"velocity": 0.005, "temperature": 1e-3},
+}
 # Raise this with any change to the mesh or the numerics, so that no old run is resumed.
 _SETUP_VERSION = 1
 
@@ -51,7 +57,7 @@ def solve_flow(
     digest = hashlib.sha256(json.dumps(case.inputs).encode()).hexdigest()[:8]
     folder = runs / f"spray-dryer-{kind}-{digest}"
     settling = Settling(
-        drifts={"velocity": 0.005 if whole else 0.001, "temperature": 1e-3 if whole else 1e-4},
+        drifts=_DRIFTS[kind],
         residual=0.01,
         stretch=25 if whole else 125,
         max_iterations=max_iterations,
@@ -59,10 +65,13 @@ def solve_flow(
 
     def monitor(time: Path) -> dict[str, np.ndarray]:
         fields = read_snapshot(time, mesh)
-        return {
-            "velocity": np.array([_profiles(mesh, fields[name], 0.0) for name in VELOCITIES]),
+        velocity = np.array([_profiles(mesh, fields[name], 0.0) for name in VELOCITIES])
+        watched = {
+            "velocity": velocity,
             "temperature": _profiles(mesh, fields["temperature"], 0.0),
+            "circulation": velocity[2] * mesh.section.r_centres[:, None],
         }
+        return {name: watched[name] for name in settling.drifts}
 
     record = solve_steady(
         folder,
@@ -95,6 +104,26 @@ def _profiles(mesh: RevolvedMesh, values: np.ndarray, outside: float = np.nan) -
     return np.where(gas[..., None], profiles, outside)
 
 
+def _torques(case: GasCase, mesh: RevolvedMesh, last: Path) -> dict[str, float]:
+    """The wheel's torque, N m, and the share of it that neither a wall nor the outlet takes."""
+    folder, section = last.parent, mesh.section
+    groups = {"wheel": ["wheel"], "walls": ["housing", "roof", "cylinder", "cone", "pipe"]}
+    forces = {"type": "forces", "libs": ['"libforces.so"'], "CofR": [0.0, 0.0, 0.0], "log": True}
+    functions = {name: forces | {"patches": patches} for name, patches in groups.items()}
+    write_dictionary(folder / "system/torques", {"functions": functions})
+    log = run_tool(folder, SOLVER, "-postProcess", "-dict", "system/torques", "-time", last.name)
+    fluxes: Any = FoamFieldFile(last / "phi").boundary_field
+    whole_circle = case.air.mass_flow / -np.sum(fluxes["inlet"].value)
+    moments = re.findall(r"Sum of moments.*?Viscous *: \(\S+ \S+ (\S+)\)", log, re.DOTALL)
+    wheel, walls = whole_circle * np.array(moments, dtype=float)
+    faces = section.patches["outlet"]
+    cells, fields = section.boundary.owner[faces], read_snapshot(last, mesh)
+    turning = section.r[cells, None] * fields["swirl_velocity"][cells]
+    flow = section.boundary.area[faces, None] * fields["axial_velocity"][cells]
+    leaving = case.air.mass_flow * np.average(turning, weights=flow)
+    return {"wheel_torque": -wheel, "torque_imbalance": 1 + (walls + leaving) / wheel}
+
+
 def _reduce(
     case: GasCase, mesh: RevolvedMesh, folder: Path, record: Record, settling: Settling
 ) -> xr.Dataset:
@@ -109,6 +138,7 @@ def _reduce(
     axial = np.array([_profiles(mesh, fields["axial_velocity"]) for fields in snapshots])
     departure = np.nanmax(np.abs(axial - axial.mean(axis=-1, keepdims=True)), axis=(2, 3))
     equations = list(record.residuals[-1])
+    wheel_alone = mesh.sectors == 1 and case.chamber.wheel_speed and not case.air.swirl_angle
     return xr.Dataset(
         {
             **{
@@ -143,5 +173,6 @@ def _reduce(
             "core_seconds": round(record.core_seconds),
             "ranks": record.ranks,
             "mass_imbalance": imbalance,
+            **(_torques(case, mesh, last) if wheel_alone else {}),
         },
     )
