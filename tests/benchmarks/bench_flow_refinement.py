@@ -1,6 +1,6 @@
 """The embedded flow solver against OpenFOAM's stored wedges, as both are refined.
 
-Each gap is the largest difference on the three levels, in per cent of OpenFOAM's peak on that level.
+Each gap is the largest difference on a level, in per cent of OpenFOAM's peak there.
 """
 
 from dataclasses import replace
