@@ -1,14 +1,14 @@
 """Solve the spray dryer's gas flow with OpenFOAM and store its profiles.
 
 With no option that picks a case, the study's runs are solved: the measured duct flows; dry air
-on a wedge, without and with heat loss, and in 3-D; and the paper's dryer with its spray, on a wedge
-and in 3-D. Run the same command again to resume.
+on three wedges, without and with heat loss, and in 3-D; and the paper's dryer with its spray, on a
+wedge and in 3-D. Run the same command again to resume.
 """
 
 import argparse
 import logging
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import xarray as xr
@@ -23,11 +23,13 @@ from swirlbook.dryer.chamber import AirSupply, Chamber
 from swirlbook.dryer.chamber_case import COOLED, GasCase
 from swirlbook.errors import InputError
 from swirlbook.flow._ducts import DUCTS
+from swirlbook.paths import data_path
 from swirlbook.reading.dryer_flow import FORMAT_VERSION, KINDS, _coupled_path, flow_path
 from swirlbook.validation import require, require_choice, require_positive
 
 _LOG = logging.getLogger("swirlbook")
 _COUPLED_3D_ITERATIONS = 1530
+_FINER = (1.41, 2.0)
 _STUDY = [("axisymmetric", GasCase()), ("axisymmetric", COOLED), ("3d", GasCase())]
 
 
@@ -91,6 +93,11 @@ def _solve_all(arguments: argparse.Namespace) -> None:
         for kind, gas in _STUDY if study else [(arguments.case or "axisymmetric", case)]:
             flow = solve_flow(kind, gas, arguments.runs, **limits)
             _store(flow, flow_path(kind, gas, arguments.output))
+    for refinement in _FINER if study else ():
+        folder = (arguments.output or data_path("spray_dryer")) / f"refinement-{refinement:g}"
+        for gas in (replace(one, refinement=refinement) for one in (GasCase(), COOLED)):
+            flow = solve_flow("axisymmetric", gas, arguments.runs, **limits)
+            _store(flow, flow_path("axisymmetric", gas, folder))
     if study or arguments.spray:
         limits |= {"refinement": case.refinement, "strict": not arguments.keep_unsettled}
         limits |= {"gravity": 0.0} if arguments.weightless else {}
