@@ -110,7 +110,7 @@ def _solve_all(arguments: argparse.Namespace) -> None:
 
 
 def _store(flow: xr.Dataset, path: Path) -> None:
-    store_field(flow, path, format_version=FORMAT_VERSION)
+    store_field(flow, path, format_version=FORMAT_VERSION, bits=16)  # temperatures to 0.01 K
     _LOG.info("stored %s: %d cells, %d core-seconds", path, flow.cells, flow.core_seconds)
 
 
