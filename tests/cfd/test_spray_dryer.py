@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from swirlbook.cfd.openfoam import OpenFoamError, openfoam_available, run_tool
+from swirlbook.cfd.openfoam import openfoam_available, run_tool
 from swirlbook.cfd.spray_dryer import _coupled
 from swirlbook.cfd.spray_dryer.__main__ import main
 from swirlbook.cfd.spray_dryer.case import SOLVER, write_case
@@ -71,14 +71,12 @@ def test_a_coupled_run_resumes_and_carries_the_water_that_our_parcels_give_it(
     words += ["--runs", str(tmp_path / "runs"), "--output", str(tmp_path)]
     assert main([*words, "--max-iterations", "1"]) == 1
     assert not list(tmp_path.glob("*.nc"))
-    failures = [OpenFoamError("a blow-up")]
+    read_gas, failures = _coupled.read_gas, [{"temperature": np.array(2000.0)}]
 
-    def failing_once(*arguments, **options):
-        if failures:
-            raise failures.pop()
-        return run_tool(*arguments, **options)
+    def blowing_up_once(time, mesh):
+        return read_gas(time, mesh) | (failures.pop() if failures and time.name == "602" else {})
 
-    monkeypatch.setattr(_coupled, "run_tool", failing_once)
+    monkeypatch.setattr(_coupled, "read_gas", blowing_up_once)
     assert main([*words, "--max-iterations", "600", "--keep-unsettled"]) == 0
     assert not failures
     stored = xr.load_dataset(tmp_path / "coupled-axisymmetric.nc", engine="h5netcdf")

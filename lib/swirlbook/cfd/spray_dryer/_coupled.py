@@ -193,7 +193,9 @@ class _Run:
         if parallel.ranks > 1:
             run_tool(folder, "reconstructPar", "-time", str(end))
         gas = read_gas(folder / str(end), self.mesh)
-        if not all(np.isfinite(values).all() for values in gas.values()):
+        # OpenFOAM clips the temperature, so a blow-up can stay finite. Nothing here heats the air.
+        overheated = gas["temperature"].max() > 1.05 * self.air.temperature
+        if overheated or not all(np.isfinite(values).all() for values in gas.values()):
             raise ConvergenceError(f"{folder.name} diverged before iteration {end}")
         np.savez(folder / str(end) / "gains.npz", **gains)  # type: ignore[arg-type]
         np.savez(folder / f"turn-{end}.npz", **self._profiles(gas), **self._outlet(gas, gains, end))  # type: ignore[arg-type]
