@@ -123,7 +123,9 @@ def test_the_readers_command_solves_a_wedge_and_stores_it_only_once_settled(tmp_
     stored = load_dryer_flow("axisymmetric", COARSE, folder=tmp_path)
     reference = np.array([stored[name][..., 0] for name in VELOCITIES])
     # On so few cells the two codes' own errors show.
-    assert velocity_gap(velocity_profiles(solve(COARSE.problem())), reference).max() < 0.15
+    ours = solve(COARSE.problem())
+    assert velocity_gap(velocity_profiles(ours), reference).max() < 0.15
+    assert stored.wheel_torque == pytest.approx(-ours.outflow("angular_momentum", "wheel"), rel=0.1)
 
 
 @needs_openfoam
