@@ -7,6 +7,7 @@ parameters. The other files were written by that release.
 
 import ast
 import contextlib
+import csv
 import functools
 import importlib
 import inspect
@@ -23,16 +24,20 @@ from unittest import mock
 import pytest
 import xarray as xr
 
+from swirlbook.cfd import load_simulation
+from swirlbook.cli import main
 from swirlbook.dryer.probing import trace_droplets
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE
 from swirlbook.reading.dryer_flow import load_dryer_flow
 from swirlbook.reading.flow_field import load_flow_field
+from swirlbook.reading.material import read_material
 from swirlbook.report.ledger import collect_claims
 from swirlbook.report.manifest import read_manifests
 from swirlbook.sweeps import grid, sweep
 
 RELEASES = sorted(path for path in Path(__file__).with_name("released").iterdir() if path.is_dir())
-FIRST = Path(__file__).with_name("released") / "f3c433f"
+FIRST, SECOND = (Path(__file__).with_name("released") / name for name in ("f3c433f", "90436c8"))
+COLUMNS = json.loads((SECOND / "columns.json").read_text())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
@@ -104,21 +109,40 @@ def test_every_flag_target_and_notebook_parameter_stays(release, repository):
     assert [pair for pair in pairs if pair[1] not in offered(repository, pair[0])] == []
 
 
-def test_stored_flows_open():
-    field = load_flow_field(GEOMETRIES["G1"], 20 * LITRE_PER_MINUTE, mesh="draft", folder=FIRST)
-    stored = xr.load_dataset(FIRST / "flow-G1-20lpm-draft.nc", engine="h5netcdf")
+@each_release
+def test_a_stored_flow_opens_whole(release):
+    field = load_flow_field(GEOMETRIES["G1"], 20 * LITRE_PER_MINUTE, mesh="draft", folder=release)
+    stored = xr.load_dataset(release / "flow-G1-20lpm-draft.nc", engine="h5netcdf")
     assert set(stored.data_vars) <= set(field.data_vars)
+
+
+def test_stored_dryer_profiles_open():
     assert load_dryer_flow("axisymmetric", folder=FIRST).sizes["level"] == 3
 
 
-def test_a_stored_dryer_result_can_be_probed():
-    stored = io.BytesIO(lzma.decompress((FIRST / "dryer.nc.xz").read_bytes()))
+@each_release
+def test_a_stored_dryer_result_can_be_probed(release):
+    stored = io.BytesIO(lzma.decompress((release / "dryer.nc.xz").read_bytes()))
     dryer = xr.load_dataset(stored, engine="h5netcdf")
     assert trace_droplets(dryer, [40e-6, 60e-6]).sizes["parcel"] == 2
 
 
-def test_a_stored_manifest_gives_its_claims():
-    assert len(collect_claims(read_manifests(FIRST / "figures"))) == 23
+@pytest.mark.parametrize(("release", "count"), [(FIRST, 23), (SECOND, 17)])
+def test_a_stored_manifest_gives_its_claims(release, count):
+    assert len(collect_claims(read_manifests(release / "figures"))) == count
+
+
+def test_a_stored_simulation_and_material_open():
+    simulation = load_simulation(SECOND / "simulation.nc")
+    assert simulation.size_at(0.5) == pytest.approx(simulation.d50, rel=0.05, abs=0)
+    assert read_material(SECOND / "material.toml").density == 1500
+
+
+@pytest.mark.parametrize("line", COLUMNS)
+def test_a_command_keeps_its_columns(line, capsys, monkeypatch):
+    monkeypatch.chdir(SECOND)
+    assert main([*line.split(), "--format", "csv"]) == 0
+    assert set(COLUMNS[line]) <= set(next(csv.reader(io.StringIO(capsys.readouterr().out))))
 
 
 def test_stored_sweep_points_are_not_computed_again(tmp_path):
