@@ -5,8 +5,9 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 # What a target needs beyond `make all`: the stamps of extras in pyproject.toml.
 extras = $(if $(READY),$(addprefix $(READY)-,$(1)))
-RUNNER := $(BIN)/python -m swirlbook.runner
+RUNNER := $(BIN)/python -m swirltools.runner
 UV := PATH="$(BIN):$$PATH" uv
+TOOLS := tools/swirltools
 RANKS ?= 1
 JOBS ?= 2
 export NOTEBOOK PARAMS OUT
@@ -53,11 +54,11 @@ run: $(READY) ## Run NOTEBOOK=... with PARAMS="name=value ..." or a YAML file, i
 
 refresh: figures/claims.csv ## Store fresh outputs in the notebooks: the baseline of `make test`
 	@$(RUNNER) refresh $(WANTED)
-	@test ! -f README.md || $(BIN)/python -m swirlbook.book --readme
+	@test ! -f README.md || $(BIN)/python -m swirltools.book --readme
 
 test: $(call extras,test) ## Run the tests, and compare the notebooks with their stored outputs
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --durations 15 \
-	  --nbval --nbval-current-env notebooks tests lib
+	  --nbval --nbval-current-env notebooks tests lib $(TOOLS)
 
 quick: $(call extras,test) ## Run the tests that need no simulation, notebook or other program
 	$(BIN)/pytest -q -n 2 --dist loadfile --quick
@@ -87,7 +88,7 @@ verify: $(READY) ## Recompute all, or ONLY=<study>, in a scratch folder; compare
 	@$(RUNNER) verify $(ONLY) --jobs $(JOBS)
 
 book: all $(call extras,book) ## Build the offline site in build/book
-	@$(BIN)/python -m swirlbook.book
+	@$(BIN)/python -m swirltools.book
 
 bench: $(call extras,test) ## Run the benchmarks, or ONLY=<name> of them; use a quiet machine
 	@status=0; for script in $(patsubst %,tests/benchmarks/bench_%.py,$(or $(ONLY),*)); do \
@@ -96,7 +97,7 @@ bench: $(call extras,test) ## Run the benchmarks, or ONLY=<name> of them; use a 
 CFD_DRIVERS := rig electrocyclone spray_dryer
 cfd: $(READY) ## Solve the 3-D flows with OpenFOAM, on RANKS=N by LAUNCHER=...; takes hours
 	@failed=; for driver in $(CFD_DRIVERS); do echo "== $$driver"; \
-	  $(BIN)/python -m swirlbook.cfd.$$driver $(CFD_OPTIONS) || failed="$$failed $$driver"; done; \
+	  $(BIN)/python -m swirltools.studies.$$driver $(CFD_OPTIONS) || failed="$$failed $$driver"; done; \
 	  test -z "$$failed" || { echo "failed:$$failed" >&2; exit 1; }
 CFD_OPTIONS = --ranks $(RANKS) $(if $(LAUNCHER),--launcher "$(LAUNCHER)")
 
@@ -116,14 +117,13 @@ $(READY)-%: $(READY)
 	@touch $@
 
 # Each run leaves a .mk file that lists the modules and data it read and the files it wrote.
-build/%.done: %.ipynb requirements.lock lib/swirlbook/runner/kernel.py \
-    lib/swirlbook/runner/publish.py | $(READY)
+build/%.done: %.ipynb requirements.lock $(TOOLS)/runner/kernel.py $(TOOLS)/runner/publish.py \
+    | $(READY)
 	@$(RUNNER) build $<
 
 # The folders change when a notebook is removed.
 figures/claims.csv: $(call stamps,$(WANTED)) $(sort $(dir $(NOTEBOOKS))) notebooks/ \
-    lib/swirlbook/report/ledger.py lib/swirlbook/report/_conclusions.py \
-    lib/swirlbook/report/_scorecard.py lib/swirlbook/studies.py $(wildcard data/*/verdicts.toml) \
+    $(wildcard $(TOOLS)/ledger/*.py) $(TOOLS)/papers.py $(wildcard data/*/verdicts.toml) \
     $(call force_if_missing,figures/claims.md figures/conclusions.csv) | $(READY)
 	@$(RUNNER) ledger
 

@@ -19,6 +19,7 @@ dependencies:
       - h5py==3.16.0
       - hatchling==1.33.0
       - hypothesis==6.177.1
+      - import-linter==2.18
       - ipykernel==7.4.0
       - ipython==9.19.1
       - ipywidgets==8.1.9

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from swirlbook.paths import notebooks_in
-from swirlbook.report.manifest import read_json
-from swirlbook.runner.tolerances import STORED_ON, machine_kind
+from swirltools.ledger.manifest import read_json
+from swirltools.paths import notebooks_in
+from swirltools.runner.tolerances import STORED_ON, machine_kind
 
 # As under make, the kernels run none of the user's start-up files.
 _SETTINGS = tempfile.TemporaryDirectory(prefix="swirlbook-")

@@ -12,7 +12,9 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from swirlbook.paths import notebooks_in
+from swirltools.paths import PACKAGES, notebooks_in
+
+OURS = {"swirlbook", "swirltools"}
 
 
 @pytest.fixture(scope="module")
@@ -58,11 +60,11 @@ def imported(source):
     nodes = list(ast.walk(ast.parse(source)))
     names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     names += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
-    return {name.partition(".")[0] for name in names} - sys.stdlib_module_names - {"swirlbook"}
+    return {name.partition(".")[0] for name in names} - sys.stdlib_module_names - OURS
 
 
 def test_the_dependencies_are_what_is_imported_and_each_has_a_floor(repository):
-    sources = [path.read_text() for path in (repository / "lib/swirlbook").rglob("*.py")]
+    sources = [path.read_text() for folder in PACKAGES.values() for path in folder.rglob("*.py")]
     for path in notebooks_in(repository / "notebooks"):
         cells = json.loads(path.read_text())["cells"]
         sources += ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]

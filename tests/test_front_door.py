@@ -11,14 +11,15 @@ import pytest
 
 import swirlbook
 
-PACKAGES = ["cyclone", "hydrocyclone", "electrocyclone", "dryer", "particles", "flow", "reading"]
+MODELS = ["cyclone", "hydrocyclone", "electrocyclone", "dryer", "particles", "flow"]
+PACKAGES = [*(f"swirlbook.{name}" for name in MODELS), "swirltools.readers"]
 
 
 def in_a_new_process(code):
     return subprocess.check_output([sys.executable, "-c", code], text=True).split()
 
 
-@pytest.mark.parametrize("name", ["swirlbook", *(f"swirlbook.{name}" for name in PACKAGES)])
+@pytest.mark.parametrize("name", ["swirlbook", "swirltools", *PACKAGES])
 def test_every_listed_name_is_there(name):
     package = importlib.import_module(name)
     assert [entry for entry in package.__all__ if not hasattr(package, entry)] == []
@@ -35,7 +36,7 @@ def test_the_version_is_the_projects(repository):
 def test_the_packages_load_no_library_and_the_models_only_numpy():
     heavy = ("numpy", "scipy", "pandas", "xarray", "numba", "matplotlib")
     loaded = f"print([name for name in {heavy} if name in sys.modules])"
-    packages = ", ".join(f"swirlbook.{name}" for name in PACKAGES)
+    packages = ", ".join(PACKAGES)
     models = "from swirlbook.cyclone import Conditions, Cyclone, cut_size, pressure_drop"
     code = f"import sys, {packages}; {loaded}; {models}; {loaded}"
     assert in_a_new_process(code) == ["[]", "['numpy']"]
@@ -59,7 +60,7 @@ def test_design_is_the_released_module_and_also_the_function():
 
 @pytest.mark.parametrize("name", PACKAGES)
 def test_every_function_at_the_door_describes_its_parameters_and_result(name):
-    package = importlib.import_module(f"swirlbook.{name}")
+    package = importlib.import_module(name)
     functions = filter(inspect.isfunction, (getattr(package, entry) for entry in package.__all__))
     for function in functions:
         for section in ("Parameters", "Returns"):

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from swirlbook.runner.verify import differences
+from swirltools.runner.verify import differences
 
 
 @pytest.fixture(scope="module")

@@ -14,6 +14,8 @@ import inspect
 import io
 import json
 import lzma
+import pickle
+import pkgutil
 import re
 import runpy
 import shutil
@@ -24,16 +26,17 @@ from unittest import mock
 import pytest
 import xarray as xr
 
-from swirlbook.cfd import load_simulation
-from swirlbook.cli import main
 from swirlbook.dryer.probing import trace_droplets
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE
-from swirlbook.reading.dryer_flow import load_dryer_flow
-from swirlbook.reading.flow_field import load_flow_field
-from swirlbook.reading.material import read_material
-from swirlbook.report.ledger import collect_claims
-from swirlbook.report.manifest import read_manifests
-from swirlbook.sweeps import grid, sweep
+from swirlbook.old_names import MOVED
+from swirltools.cli import main
+from swirltools.ledger.collect import collect_claims
+from swirltools.ledger.manifest import read_manifests
+from swirltools.openfoam import load_simulation
+from swirltools.readers.material import read_material
+from swirltools.studies.electrocyclone.stored_flows import load_flow_field
+from swirltools.studies.spray_dryer.stored_flows import load_dryer_flow
+from swirltools.sweeps import grid, sweep
 
 RELEASES = sorted(path for path in Path(__file__).with_name("released").iterdir() if path.is_dir())
 FIRST, SECOND = (Path(__file__).with_name("released") / name for name in ("f3c433f", "90436c8"))
@@ -152,3 +155,39 @@ def test_stored_sweep_points_are_not_computed_again(tmp_path):
     double.__qualname__, double.__module__ = "double", "__main__"
     folder = shutil.copytree(FIRST / "sweep", tmp_path / "sweep")
     assert list(sweep(double, grid(x=[1, 2]), folder=folder)["y"]) == [2, 4]
+
+
+def test_an_old_name_is_the_very_thing_of_the_new_one():
+    from swirlbook.cyclone.own_runs import MeasuredRun
+    from swirlbook.report import Report
+
+    import swirlbook
+
+    assert MeasuredRun is swirlbook.cyclone.MeasuredRun
+    assert Report is importlib.import_module("swirltools.report").Report
+    assert swirlbook.reading.material is sys.modules["swirltools.readers.material"]
+    assert pickle.loads(b"cswirlbook.cfd._simulation\nSimulation\n.") is swirlbook.cfd.Simulation
+    assert not hasattr(swirlbook.cfd, "nothing")
+
+
+@pytest.mark.parametrize("old", MOVED)
+def test_every_line_of_the_table_leads_somewhere(old):
+    if not old.endswith("__main__"):
+        assert pkgutil.resolve_name(old) is not None
+    else:
+        assert (
+            importlib.util.find_spec(old).loader.get_code(old).co_filename.endswith("__main__.py")
+        )
+
+
+def test_a_sweep_of_a_function_that_has_moved_since_is_resumed(tmp_path):
+    def stored(ratio):
+        return {"value": 7}
+
+    def today(ratio):
+        raise AssertionError(ratio)
+
+    stored.__module__, stored.__qualname__ = "swirlbook.reading.material", "read_material"
+    today.__module__, today.__qualname__ = read_material.__module__, read_material.__qualname__
+    sweep(stored, grid(ratio=[1]), folder=tmp_path)
+    assert list(sweep(today, grid(ratio=[1]), folder=tmp_path)["value"]) == [7]

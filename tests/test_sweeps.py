@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from swirlbook.errors import InputError
-from swirlbook.sweeps import SweepError, grid, sweep
+from swirltools.sweeps import SweepError, grid, sweep
 
 POINTS = grid(x=np.arange(1.0, 6.0))
 
@@ -41,7 +41,7 @@ def test_an_interrupted_sweep_resumes_with_the_missing_points(tmp_path, threads)
 
 def test_a_killed_process_keeps_its_finished_points(tmp_path):
     script = (
-        "import os, sys; from swirlbook.sweeps import grid, sweep\n"
+        "import os, sys; from swirltools.sweeps import grid, sweep\n"
         "sweep(lambda x: os._exit(9) if x == 2 else {'y': x}, grid(x=range(4)), folder=sys.argv[1])"
     )
     assert subprocess.run([sys.executable, "-c", script, tmp_path]).returncode == 9

@@ -28,7 +28,7 @@ fi
 
 # uv leaves compiling to the first import. Where Python may not store the result, every start
 # would pay for it again, so do it now for what the commands load.
-"$venv/bin/python" -m compileall -q lib &
+"$venv/bin/python" -m compileall -q lib tools/swirltools &
 "$venv/bin/python" -c 'import scipy.optimize, scipy.stats, numba' &
 "$venv/bin/python" -c 'import xarray, matplotlib.pyplot, openpyxl'
 wait

@@ -30,7 +30,7 @@ import pytest
 from _pytest.runner import runtestprotocol
 
 PACKAGE = Path("lib/swirlbook").resolve()
-MODELS = ["cyclone/*", "hydrocyclone/*", "gas"]
+MODELS = ["cyclone/**/*", "hydrocyclone/*", "gas"]
 MODELS += ["particles/motion", "particles/charging", "particles/equivalent_diameters"]
 TESTS = ["tests/cyclone", "tests/hydrocyclone", "tests/test_gas.py", "tests/test_at_the_prompt.py"]
 TESTS += [f"tests/particles/test_{name.partition('/')[2]}.py" for name in MODELS[3:]]

@@ -1,6 +1,6 @@
-"""Models of cyclones, hydrocyclones and spray dryers, and the tools that check five papers.
+"""Models of cyclones, hydrocyclones and spray dryers. Quantities are in SI units.
 
-Each part loads when it is first used. Quantities are in SI units.
+Each part loads when it is first used. What reads, draws or runs is in :mod:`swirltools`.
 
 >>> import swirlbook
 >>> cyclone = swirlbook.cyclone.Cyclone.from_family("lapple", body_diameter=0.3)
@@ -10,28 +10,15 @@ Each part loads when it is first used. Quantities are in SI units.
 
 from typing import TYPE_CHECKING
 
-from swirlbook._lazy import attach
+from swirlbook.lazy import attach
+from swirlbook.old_names import serve_old_names
 
 if TYPE_CHECKING:
-    from swirlbook import (
-        cfd,
-        cyclone,
-        dryer,
-        electrocyclone,
-        errors,
-        flow,
-        gas,
-        hydrocyclone,
-        particles,
-        reading,
-        report,
-        sweeps,
-    )
+    from swirlbook import cyclone, dryer, electrocyclone, errors, flow, gas, hydrocyclone, particles
 
 __version__ = "0.2.0"
 __all__ = [
     "__version__",
-    "cfd",
     "cyclone",
     "dryer",
     "electrocyclone",
@@ -40,8 +27,6 @@ __all__ = [
     "gas",
     "hydrocyclone",
     "particles",
-    "reading",
-    "report",
-    "sweeps",
 ]
 __getattr__, __dir__ = attach(__name__)
+serve_old_names()

@@ -14,14 +14,14 @@ import pickle
 import re
 import sys
 import time
+import uuid
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, overload
 
 import numpy as np
 
-from swirlbook._files import replacing
-from swirlbook._lazy import IMPORTED_AT, deferred_imports, is_deferred
+from swirlbook.lazy import IMPORTED_AT, deferred_imports, is_deferred
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Arguments = ParamSpec("_Arguments")
@@ -110,10 +110,15 @@ class _Store:
     def save(self, key: object, code: object) -> None:
         from numba.core.serialize import dumps
 
+        scratch = self.folder / f".{uuid.uuid4().hex}.partial"
         with contextlib.suppress(OSError):  # a full disk only costs the next run its time
             self.flush(keep=self.stamp)
-            with replacing(self._path(key)) as scratch:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            try:
                 scratch.write_bytes(dumps((key, code)))
+                scratch.replace(self._path(key))
+            finally:
+                scratch.unlink(missing_ok=True)
 
     def flush(self, keep: str | None = None) -> None:
         for file in self.folder.glob(f"{self.name}.*.nbc"):

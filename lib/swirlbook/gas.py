@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swirlbook._views import amount, card
 from swirlbook.validation import Values, require_choice, require_positive, warn_of_slip
+from swirlbook.views import amount, card
 
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 AIR_MOLAR_MASS = 0.0289647  # kg/mol

@@ -104,7 +104,7 @@ def warn_of_slip(
 def _outside_the_library() -> int:
     """The ``stacklevel`` that makes the caller's warning point at the user's own line."""
     frame, level = sys._getframe(1), 1
-    inside = ("swirlbook.", "dataclasses")
+    inside = ("swirlbook.", "swirltools.", "dataclasses")
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
         frame, level = frame.f_back, level + 1
     return level

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 
-from swirlbook.paths import ROOT
+from swirltools.paths import ROOT
 
 RELEASE = "f3c433f"
 PROGRAM = """

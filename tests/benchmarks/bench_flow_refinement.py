@@ -8,16 +8,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from swirlbook.dryer.chamber_case import (
+from swirlbook.flow.solver import solve
+from swirltools.paths import data_path
+from swirltools.studies.spray_dryer.gas_case import (
     COOLED,
     VELOCITIES,
     GasCase,
     velocity_gap,
     velocity_profiles,
 )
-from swirlbook.flow.solver import solve
-from swirlbook.paths import data_path
-from swirlbook.reading.dryer_flow import load_dryer_flow
+from swirltools.studies.spray_dryer.stored_flows import load_dryer_flow
 
 rows = {}
 for walls, base in (("adiabatic", GasCase()), ("cooled", COOLED)):

@@ -20,21 +20,21 @@ from foamlib import FoamFile
 from scipy import sparse
 from scipy.sparse.linalg import bicgstab, splu
 
-from swirlbook.cfd.openfoam import follow_tool, openfoam_available
-from swirlbook.cfd.spray_dryer.case import SOLVER, write_case
-from swirlbook.cfd.spray_dryer.mesh import RevolvedMesh
-from swirlbook.cfd.spray_dryer.solve import read_snapshot
-from swirlbook.cfd.steady import write_control
-from swirlbook.dryer.chamber_case import (
+from swirlbook.flow import kernels
+from swirlbook.flow.solver import solve
+from swirltools.openfoam.programs import follow_tool, openfoam_available
+from swirltools.openfoam.revolved_mesh import RevolvedMesh
+from swirltools.openfoam.steady import write_control
+from swirltools.studies.spray_dryer.gas_case import (
     VELOCITIES,
     GasCase,
     on_levels,
     velocity_gap,
     velocity_profiles,
 )
-from swirlbook.flow import _kernels
-from swirlbook.flow.solver import solve
-from swirlbook.reading.dryer_flow import load_dryer_flow
+from swirltools.studies.spray_dryer.openfoam.case import SOLVER, write_case
+from swirltools.studies.spray_dryer.openfoam.solve import read_snapshot
+from swirltools.studies.spray_dryer.stored_flows import load_dryer_flow
 
 CASE, ACCURACY, STRETCH = GasCase(), 0.005, 25
 
@@ -80,15 +80,15 @@ def time_openfoam(problem, folder):
 def compare_smoother(flow):
     """One relaxed step of the axial momentum equation, to the same residual."""
     mesh, values = flow.mesh, flow.axial_velocity
-    viscosity = _kernels.on_faces(mesh.faces, flow.viscosity + flow.eddy_viscosity)
+    viscosity = kernels.on_faces(mesh.faces, flow.viscosity + flow.eddy_viscosity)
     flat = np.zeros((2, mesh.cell_count))
-    diagonal, links, _ = _kernels.transport_matrix(
+    diagonal, links, _ = kernels.transport_matrix(
         mesh.faces, flow._flux, viscosity, values, flat, False
     )
     diagonal, right, zero = diagonal / 0.82, diagonal * values, 0 * values
     places = np.repeat(np.arange(mesh.cell_count), 4), mesh.stencil.ravel()
     matrix = (sparse.diags(diagonal) - sparse.coo_array((links.ravel(), places))).tocsc()
-    step, ours = timed(lambda: _kernels.smooth(mesh.stencil, diagonal, links, right, zero, 2), 200)
+    step, ours = timed(lambda: kernels.smooth(mesh.stencil, diagonal, links, right, zero, 2), 200)
     left = np.linalg.norm(matrix @ step - right) / np.linalg.norm(right)
     jacobi = sparse.diags(1 / diagonal)
     for name, function in (

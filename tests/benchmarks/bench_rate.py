@@ -11,7 +11,7 @@ import pandas as pd
 
 from swirlbook.cyclone import FAMILIES
 from swirlbook.cyclone.geometry import DIMENSIONS
-from swirlbook.paths import data_path
+from swirltools.paths import data_path
 
 SIZES = 10, 10_000, 100_000
 

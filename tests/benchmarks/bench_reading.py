@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from swirlbook.cli import main
-from swirlbook.reading.table import Column, read_table
+from swirltools.cli import main
+from swirltools.readers.tables.column import Column
+from swirltools.readers.tables.table import read_table
 
 SCANS_A_DAY = 720  # one every two minutes
 SIZES_NM = 10 ** ((np.arange(68, 178) + 0.5) / 64)

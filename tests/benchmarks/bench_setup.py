@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from swirlbook.paths import ROOT
+from swirltools.paths import ROOT
 
 
 def set_up(installer):

@@ -7,7 +7,7 @@ import timeit
 from math import pi, sqrt
 
 from swirlbook.cyclone import Conditions, Cyclone, cut_size
-from swirlbook.paths import data_path
+from swirltools.paths import data_path
 
 COMMANDS = {
     "rate": "--family stairmand_he --diameter 200mm --velocity 15m/s --particle-density 2700kg/m^3",

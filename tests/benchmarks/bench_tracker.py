@@ -21,13 +21,13 @@ from pathlib import Path
 import numpy as np
 from openfoam_parcels import run_parcels, write_frozen_flow
 
-from swirlbook.cfd.openfoam import openfoam_available
 from swirlbook.electrocyclone.classifier import PHYSICS, Classifier
 from swirlbook.electrocyclone.flow_case import FlowCase
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE
 from swirlbook.electrocyclone.outlet import share_interval
 from swirlbook.particles.tracking import FATES, track
-from swirlbook.reading.flow_field import load_flow_field
+from swirltools.openfoam.programs import openfoam_available
+from swirltools.studies.electrocyclone.stored_flows import load_flow_field
 
 CASE = FlowCase(geometry=GEOMETRIES["G1"], flow_rate=40 * LITRE_PER_MINUTE)
 TRACER, DIAMETER, DENSITY, TIME_LIMIT = 1e-8, 1e-6, 2000.0, 2.0

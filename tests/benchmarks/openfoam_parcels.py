@@ -8,12 +8,12 @@ from unittest import mock
 import numpy as np
 from foamlib import FoamFile
 
-from swirlbook.cfd.electrocyclone.regrid import field_to_cells
-from swirlbook.cfd.openfoam import run_tool, write_dictionary
-from swirlbook.cfd.polymesh import write_polymesh
-from swirlbook.cfd.reynolds_stress import DIMENSIONS, write_fields, write_settings
-from swirlbook.electrocyclone.mesh import midpoints
 from swirlbook.gas import GRAVITY
+from swirlbook.vessel.mesh import midpoints
+from swirltools.openfoam.polymesh import write_polymesh
+from swirltools.openfoam.programs import run_tool, write_dictionary
+from swirltools.openfoam.reynolds_stress import DIMENSIONS, write_fields, write_settings
+from swirltools.openfoam.vessel.regrid import field_to_cells
 
 SOLVER = "icoUncoupledKinematicParcelFoam"
 # The solver rebuilds its interpolation on every time step, so it is fastest with few of them.

@@ -1,5 +1,5 @@
 import swirlbook
-from swirlbook.book.pages import api_pages
+from swirltools.book.pages import api_pages
 
 
 def test_the_reference_opens_on_every_entry_point():

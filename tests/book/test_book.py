@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 
-from swirlbook.studies import STUDIES
+from swirltools.papers import STUDIES
 
 
 class Page(HTMLParser):
@@ -31,7 +31,7 @@ read = functools.cache(Page)
 @pytest.fixture(scope="module")
 def book(tmp_path_factory, repository):
     out = tmp_path_factory.mktemp("book") / "html"
-    command = [sys.executable, "-m", "swirlbook.book", "--notebooks", "notebooks", "--out", out]
+    command = [sys.executable, "-m", "swirltools.book", "--notebooks", "notebooks", "--out", out]
     result = subprocess.run(command, cwd=repository, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     return out

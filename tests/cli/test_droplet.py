@@ -4,7 +4,7 @@ import json
 import pandas as pd
 import pytest
 
-from swirlbook.cli import main
+from swirltools.cli import main
 
 BASE = {
     "diameter": "50um",

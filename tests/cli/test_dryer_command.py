@@ -4,10 +4,10 @@ import json
 import pytest
 import xarray as xr
 
-from swirlbook.cli import main
-from swirlbook.cli.commands import dryer
 from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.simulation import simulate_dryer
+from swirltools.cli import main
+from swirltools.cli.commands import dryer
 
 
 def test_a_dryer_of_ones_own_is_solved_compared_and_saved(tmp_path, capsys, monkeypatch):

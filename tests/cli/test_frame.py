@@ -8,13 +8,13 @@ from importlib.metadata import version
 import numpy as np
 import pytest
 
-from swirlbook.cli import commands, main
-from swirlbook.cli.output import format_csv, format_json, format_table
+from swirltools.cli import commands, main
+from swirltools.cli.output import format_csv, format_json, format_table
 
 COMMAND = '''"""Echo a temperature."""
 import warnings
-from swirlbook.cli.options import quantity
-from swirlbook.cli.output import add_output_options, write_output
+from swirltools.cli.options.common import quantity
+from swirltools.cli.output import add_output_options, write_output
 from swirlbook.errors import InputError, RangeWarning
 
 def add_arguments(parser):
@@ -71,7 +71,7 @@ def test_help_loads_no_heavy_library():
     command = [sys.executable, "-X", "importtime", "-m", "swirlbook", "--help"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
-    assert "swirlbook.cli" in loaded
+    assert "swirltools.cli" in loaded
     assert not loaded & {"numpy", "scipy", "pandas", "pint", "matplotlib", "numba", "xarray"}
 
 

@@ -3,9 +3,9 @@ import json
 
 import pytest
 
-from swirlbook.cli import main
-from swirlbook.cli.commands.hydrocyclone import MODEL_NAMES
 from swirlbook.hydrocyclone import MODELS
+from swirltools.cli import main
+from swirltools.cli.commands.hydrocyclone import MODEL_NAMES
 
 OIL = "--liquid-density 700kg/m^3 --viscosity 0.7mPa*s --solid-density 1800kg/m^3"
 DUTY = "--cut-size 4um --pressure-drop 4atm --flow 1000t/day"

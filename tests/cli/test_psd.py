@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from swirlbook.cli import main
+from swirltools.cli import main
 
 SIEVES = "sieve_um,=retained (g)\n400,0\n200,25\n100,20\npan,5\n"
 HEADER = "Sample #,Date,Aerodynamic Diameter,1.0,2.0,4.0\n"

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from swirlbook import cyclone
-from swirlbook.cli import main
 from swirlbook.cyclone import Conditions, Cyclone
-from swirlbook.paths import data_path
+from swirltools.cli import main
+from swirltools.paths import data_path
 
 HEADER = "case,family,body_diameter_mm,inlet_velocity_m_s,particle_density_kg_m3"
 GOOD = "good,stairmand_he,200,15,2000"
@@ -150,7 +150,7 @@ def test_one_cyclone_and_a_hydrocyclone_load_no_heavy_library():
         "--liquid-density 1000kg/m3 --solid-density 2650kg/m3"
     )
     code = (
-        f"import sys; from swirlbook.cli import main; "
+        f"import sys; from swirltools.cli import main; "
         f"assert not any(map(main, {[['rate', *OPTIONS], ['rate', *OPTIONS, *dust], hydro]})); "
         f"sys.exit(', '.join({{'pandas', 'scipy', 'xarray', 'pint'}} & set(sys.modules)) or 0)"
     )

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from swirlbook.cyclone import accuracy
 from swirlbook.errors import InputError
-from swirlbook.reading.measured_runs import measured_cut_sizes, measured_grade_efficiencies
+from swirltools.readers.measured_runs import measured_cut_sizes, measured_grade_efficiencies
 
 
 def test_each_cut_size_is_where_its_measured_curve_crosses_one_half():

@@ -2,13 +2,19 @@ import pandas as pd
 import pytest
 from scipy.optimize import brentq
 
-from swirlbook.cyclone import Conditions, Cyclone, accuracy, calibration
-from swirlbook.cyclone.candidates import CANDIDATES, Candidate, diameter_at, stokes_number
-from swirlbook.cyclone.recommended import CALIBRATION, GRADE_SLOPE, barth_lapple
+from swirlbook.cyclone import Conditions, Cyclone, accuracy
+from swirlbook.cyclone.barth_lapple import CALIBRATION, GRADE_SLOPE, barth_lapple, fitting
+from swirlbook.cyclone.barth_lapple.candidates import (
+    CANDIDATES,
+    Candidate,
+    diameter_at,
+    stokes_number,
+)
+from swirlbook.cyclone.recommended.pooling import fit_grade_slope
 from swirlbook.errors import InputError
 from swirlbook.gas import air
 from swirlbook.particles import relaxation_time, slip_correction
-from swirlbook.reading.measured_runs import measured_cut_sizes, measured_grade_efficiencies
+from swirltools.readers.measured_runs import measured_cut_sizes, measured_grade_efficiencies
 
 RUNS = measured_cut_sizes(with_dirgo_leith=False)
 MEASURED = RUNS["measured_d50"]
@@ -21,14 +27,14 @@ def case(diameter=0.2, velocity=15.0, family="stairmand_he", **more):
 
 
 def test_the_shipped_constants_are_the_fit():
-    fitted = calibration.calibrate(RUNS)
+    fitted = fitting.calibrate(RUNS)
     assert fitted.candidate == CALIBRATION.candidate
     assert fitted.constants == pytest.approx(CALIBRATION.constants, rel=1e-3, abs=0)
     assert fitted.half_width == pytest.approx(CALIBRATION.half_width, abs=5e-4)
     assert list(fitted.ranges) == list(CALIBRATION.ranges)
     for name, ends in fitted.ranges.items():
         assert ends == pytest.approx(CALIBRATION.ranges[name], rel=5e-4, abs=0), name
-    slope, sizes = calibration.fit_grade_slope(measured_grade_efficiencies())
+    slope, sizes = fit_grade_slope(measured_grade_efficiencies())
     assert slope == pytest.approx(GRADE_SLOPE, abs=1e-3)
     assert len(sizes) == 65
 
@@ -36,7 +42,7 @@ def test_the_shipped_constants_are_the_fit():
 def test_a_study_has_no_say_in_its_own_prediction():
     own = RUNS["study"].str.startswith("Xiang")
     spoiled = RUNS.assign(measured_d50=MEASURED.where(~own, 5 * MEASURED))
-    before, after = (calibration.cross_validate(runs, candidates=TWO) for runs in (RUNS, spoiled))
+    before, after = (fitting.cross_validate(runs, candidates=TWO) for runs in (RUNS, spoiled))
     pd.testing.assert_frame_equal(before[own], after[own], check_exact=True)
     assert (after["d50_high"] > 1.01 * before["d50_high"])[~own].all()
 
@@ -45,7 +51,7 @@ def test_the_procedure_recovers_a_planted_model():
     planted, constants = TWO[0], {"factor": 0.7, "transition_reynolds": 5000.0}
     runs = accuracy.cases(RUNS, air())
     sizes = diameter_at(planted.stokes(planted.groups(*runs), constants), *runs)
-    found = calibration.calibrate(RUNS.assign(measured_d50=sizes), candidates=TWO[::-1])
+    found = fitting.calibrate(RUNS.assign(measured_d50=sizes), candidates=TWO[::-1])
     assert found.candidate == planted
     assert found.constants == pytest.approx(constants, rel=1e-5, abs=0)
     assert found.half_width < 1e-5
@@ -53,7 +59,7 @@ def test_the_procedure_recovers_a_planted_model():
 
 def test_too_few_studies_and_unknown_forms_are_refused():
     with pytest.raises(InputError, match="3 or more studies"):
-        calibration.calibrate(RUNS[RUNS["body_diameter"] > 0.075])
+        fitting.calibrate(RUNS[RUNS["body_diameter"] > 0.075])
     with pytest.raises(InputError, match="unknown shape"):
         Candidate("cubic", "1")
 

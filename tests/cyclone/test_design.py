@@ -5,7 +5,7 @@ import pytest
 
 from swirlbook.cyclone import Conditions, Cyclone, get_model
 from swirlbook.cyclone.design import ImpossibleDutyError, choice_table, design, pareto_front
-from swirlbook.cyclone.design_space import RANGES, building_margins
+from swirlbook.cyclone.design.space import RANGES, building_margins
 from swirlbook.cyclone.geometry import DIMENSIONS
 from swirlbook.cyclone.rating import rate
 from swirlbook.cyclone.recommended import LAW, range_quantities, recommended_pressure_drop

@@ -12,30 +12,29 @@ from swirlbook.cyclone import (
     Conditions,
     Cyclone,
     MeasuredRun,
-    _estimate,
     avci_karagoz,
     calibrate_to,
     cut_size,
     design,
     muschelknautz,
-    pooling,
     rate,
     secondary_flow,
     spiral_collection,
     velocity,
 )
-from swirlbook.cyclone._collection import log_odds
-from swirlbook.cyclone._records import percent
-from swirlbook.cyclone.calibration import _Folds, fit_grade_slope
-from swirlbook.cyclone.candidates import Candidate
-from swirlbook.cyclone.comparison import error_tables
+from swirlbook.cyclone.barth_lapple.candidates import Candidate
+from swirlbook.cyclone.barth_lapple.fitting import _Folds
 from swirlbook.cyclone.design import ImpossibleDutyError, pareto_front
 from swirlbook.cyclone.pressure_drop import fan_power
-from swirlbook.cyclone.recommended import LAW, saltation_velocity
+from swirlbook.cyclone.rating.comparison import error_tables
+from swirlbook.cyclone.rating.records import percent
+from swirlbook.cyclone.recommended import LAW, estimate, pooling, saltation_velocity
+from swirlbook.cyclone.recommended.collection import log_odds
+from swirlbook.cyclone.recommended.pooling import fit_grade_slope
 from swirlbook.errors import InputError, SlipWarning
 from swirlbook.gas import Gas, air
 from swirlbook.particles import LogNormal
-from swirlbook.reading.measured_runs import measured_cut_sizes
+from swirltools.readers.measured_runs import measured_cut_sizes
 
 CYCLONE = Cyclone.from_family("stairmand_he", 0.2)
 RUN = Conditions(inlet_velocity=15.0, particle_density=2000.0)
@@ -170,7 +169,7 @@ def test_three_studies_are_enough_to_leave_one_out():
 
 
 def test_an_uncalibrated_estimate_has_no_factors():
-    found = _estimate.estimate(CYCLONE, RUN)
+    found = estimate.estimate(CYCLONE, RUN)
     assert (found.size_factor, found.pressure_factor) == (1, 1)
 
 

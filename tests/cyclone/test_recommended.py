@@ -3,20 +3,24 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from swirlbook.cyclone import Conditions, Cyclone, _estimate, _law, accuracy, get_model, pooling
-from swirlbook.cyclone.candidates import stokes_number, with_slip
+from swirlbook.cyclone import Conditions, Cyclone, accuracy, get_model
+from swirlbook.cyclone.barth_lapple.candidates import stokes_number
 from swirlbook.cyclone.geometry import FAMILIES
 from swirlbook.cyclone.recommended import (
     LAW,
     SLOPE,
+    estimate,
     interval,
+    pooling,
     recommended,
     recommended_pressure_drop,
     saltation_velocity,
 )
+from swirlbook.cyclone.recommended import law as method
+from swirlbook.cyclone.recommended.law import with_slip
 from swirlbook.errors import InputError, RangeWarning
 from swirlbook.gas import Gas, air
-from swirlbook.reading.measured_runs import measured_cut_sizes, measured_grade_efficiencies
+from swirltools.readers.measured_runs import measured_cut_sizes, measured_grade_efficiencies
 
 RUNS = measured_cut_sizes()
 MEASURED = RUNS["measured_d50"]
@@ -41,7 +45,7 @@ def test_the_shipped_constants_are_the_fit():
     for name, ends in fitted.ranges.items():
         assert ends == pytest.approx(LAW.ranges[name], rel=5e-4, abs=0), name
     slope, scatter, _ = pooling.pooled_slope(measured_grade_efficiencies())
-    assert (slope, scatter) == pytest.approx((SLOPE, _estimate.SLOPE_SCATTER), abs=1e-3)
+    assert (slope, scatter) == pytest.approx((SLOPE, estimate.SLOPE_SCATTER), abs=1e-3)
 
 
 def test_the_errors_out_of_study_are_those_of_the_manual():
@@ -58,7 +62,7 @@ def test_the_errors_out_of_study_are_those_of_the_manual():
 def test_the_coverage_factor_is_students():
     from scipy import stats
 
-    assert stats.t.ppf(0.95, _law.PRIOR_COUNT + 7) == pytest.approx(_law.COVERAGE, abs=5e-3)
+    assert stats.t.ppf(0.95, method.PRIOR_COUNT + 7) == pytest.approx(method.COVERAGE, abs=5e-3)
 
 
 def test_a_study_has_no_say_in_its_own_prediction():
@@ -79,7 +83,7 @@ def test_many_runs_of_one_study_count_little_more_than_a_few():
 def test_the_fit_recovers_a_planted_law_from_under_the_offsets():
     runs = pd.concat([RUNS.assign(study=RUNS["study"] + str(k)) for k in range(8)])
     cases, random = accuracy.cases(runs, air()), np.random.default_rng(0)
-    mean, terms = _law.terms(*cases)
+    mean, terms = method.terms(*cases)
     planted = mean - 0.2 + 0.05 * terms[5] + 0.3 * terms[6]
     offsets = random.normal(0, 0.25, 56)[pd.factorize(runs["study"])[0]]
     logs = planted + offsets + random.normal(0, 0.05, len(runs))

@@ -17,15 +17,15 @@ from swirlbook.cyclone import (
     muschelknautz,
     rate,
 )
-from swirlbook.cyclone._ranges import RANGE_LABELS, range_quantities
 from swirlbook.cyclone.conditions import inlet_reynolds
 from swirlbook.cyclone.design import ImpossibleDutyError
-from swirlbook.cyclone.design_space import RANGES, DesignSpace
+from swirlbook.cyclone.design.space import RANGES, DesignSpace
 from swirlbook.cyclone.recommended import LAW, SLOPE, interval, recommended_pressure_drop
+from swirlbook.cyclone.recommended.ranges import RANGE_LABELS, range_quantities
 from swirlbook.errors import InputError, RangeWarning
 from swirlbook.gas import air
 from swirlbook.particles import LogNormal, slip_correction
-from swirlbook.paths import ROOT
+from swirltools.paths import ROOT
 
 DUST = LogNormal(median=6e-6, gsd=2.5, basis="mass")
 MODEL = get_model("cut_size", "recommended")

@@ -14,7 +14,7 @@ from swirlbook.dryer.material import (
     TableIsotherm,
 )
 from swirlbook.errors import InputError
-from swirlbook.paths import data_path
+from swirltools.paths import data_path
 
 ISOTHERM = DISODIUM_OCTABORATE.isotherm
 

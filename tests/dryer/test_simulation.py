@@ -7,18 +7,18 @@ import pytest
 import xarray as xr
 from CoolProp.CoolProp import HAPropsSI
 
-from swirlbook.dryer import sensitivity
 from swirlbook.dryer.balances import adiabatic_outlet
 from swirlbook.dryer.chamber import AirSupply
 from swirlbook.dryer.chamber_flow import chamber_problem
 from swirlbook.dryer.coupling import humid_fluid, settle
-from swirlbook.dryer.probing import _gas_of, _spray_of, compare_measurements, trace_droplets
+from swirlbook.dryer.probing import compare_measurements, gas_of, spray_of, trace_droplets
 from swirlbook.dryer.simulation import simulate_dryer
 from swirlbook.dryer.spray import equal_mass_diameters
 from swirlbook.errors import ConvergenceError, InputError, RangeWarning
 from swirlbook.flow.solver import solve
 from swirlbook.particles.size_distribution import LogNormal
-from swirlbook.reading.dryer_flow import _load_coupled
+from swirltools.studies.spray_dryer import sensitivity
+from swirltools.studies.spray_dryer.stored_flows import load_coupled
 
 FLOWS = {
     "air_flow": 80 / 3600,
@@ -76,23 +76,23 @@ def test_a_fine_spray_of_water_reaches_the_adiabatic_outlet():
 # In 3-D only the two inner points of each level agree: further out the flow loses its symmetry.
 @pytest.mark.parametrize(("kind", "points"), [("axisymmetric", 6), ("3d", 2)])
 def test_the_profiles_match_those_of_openfoam_with_the_same_spray(base, kind, points):
-    stored = _load_coupled(kind, base).sel(position=base.point.values, method="nearest")
+    stored = load_coupled(kind, base).sel(position=base.point.values, method="nearest")
     for name, most in (("temperature", 3.0), ("humidity", 2e-3)):
         gap = stored[f"profile_{name}"].values - base[f"probe_{name}"].values
         assert np.sqrt(np.mean(gap[:, :points] ** 2)) < most
     with pytest.raises(InputError, match="another feed_rate"):
-        _load_coupled(kind, base.assign_attrs(feed_rate=1.0))
+        load_coupled(kind, base.assign_attrs(feed_rate=1.0))
 
 
 @pytest.mark.parametrize("heat_loss", [0.0, 10.0])
 def test_the_gas_under_the_roof_forgets_how_it_started(base, heat_loss):
     # Without heat loss that gas starts hot and turns with the jet; with much, cold and against it.
-    chamber, mesh, gas = _gas_of(base)
+    chamber, mesh, gas = gas_of(base)
     air = AirSupply(vapour_fraction=0.01 / 1.01), humid_fluid(base.attrs["pressure"])
     other = chamber_problem(replace(chamber, wall_heat_transfer=heat_loss), *air, mesh=mesh)
     sizes = equal_mass_diameters(LogNormal(median=50e-6, gsd=np.exp(0.6), basis="mass"), 200)
     start = solve(other, tolerance=1e-2, max_iterations=500, strict=False)
-    spray = {"spray": _spray_of(base), "feed_rate": FLOWS["feed_rate"], "max_passes": 25}
+    spray = {"spray": spray_of(base), "feed_rate": FLOWS["feed_rate"], "max_passes": 25}
     found = settle(chamber_problem(chamber, *air, mesh=mesh), sizes, start, 0.4, **spray).gas
     roof = (mesh.z < 0.3) & (mesh.r > 0.1)
     gap = np.average((found.temperature - gas["temperature"])[roof] ** 2, weights=mesh.volume[roof])

@@ -6,7 +6,6 @@ from fluids.drag import v_terminal
 from scipy.integrate import solve_ivp
 
 from swirlbook.dryer import humid_air
-from swirlbook.dryer._pipe_spray import PipeSpray, pipe_problem
 from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.chamber_flow import chamber_mesh
 from swirlbook.dryer.droplet import drying_time
@@ -16,6 +15,7 @@ from swirlbook.dryer.spray import END_POINTS, Spray, equal_mass_diameters, spray
 from swirlbook.errors import InputError
 from swirlbook.flow.problem import Inlet, dry_air
 from swirlbook.particles.size_distribution import Binned, LogNormal, RosinRammler
+from swirltools.studies.experiments.pipe_spray import PipeSpray, pipe_problem
 
 HOT = (420.0, humid_air.vapour_fraction(0.034))
 SATURATED = (300.0, humid_air.mass_fraction(humid_air.saturation_pressure(300.0) / 101325))

@@ -14,7 +14,7 @@ from swirlbook.errors import InputError, RangeWarning
 from swirlbook.gas import air
 from swirlbook.particles.size_distribution import LogNormal
 from swirlbook.particles.tracking import Physics, track
-from swirlbook.reading.flow_field import load_flow_field
+from swirltools.studies.electrocyclone.stored_flows import load_flow_field
 
 G1 = GEOMETRIES["G1"]
 FEED = LogNormal(median=2e-6, gsd=1.7, basis="number")

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from swirlbook.electrocyclone.flow_case import STUDY_CASES
 from swirlbook.electrocyclone.geometry import GEOMETRIES
-from swirlbook.electrocyclone.mesh import Mesh
 from swirlbook.errors import InputError
-from swirlbook.paths import data_path
+from swirlbook.vessel.mesh import Mesh
+from swirltools.paths import data_path
 
 G1 = GEOMETRIES["G1"]
 

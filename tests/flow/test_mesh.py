@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from swirlbook.errors import InputError
-from swirlbook.flow._equation import slope_of
+from swirlbook.flow.equation import slope_of
 from swirlbook.flow.mesh import FLUID, HALF, SOLID, Mesh, graded_lines
 
 

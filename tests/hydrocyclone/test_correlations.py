@@ -14,9 +14,9 @@ from swirlbook.hydrocyclone import (
     Hydrocyclone,
     Proportions,
     Slurry,
-    charts,
     correlations,
 )
+from swirltools.studies.hydrocyclone import correlation_charts as charts
 
 SAND = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
 

@@ -12,14 +12,14 @@ from swirlbook.hydrocyclone import (
     RIETEMA,
     Hydrocyclone,
     Slurry,
-    charts,
     design,
     groups,
     rate,
     swirl,
 )
-from swirlbook.hydrocyclone.own_runs import MeasuredRun, RigCalibration, calibrate_to
+from swirlbook.hydrocyclone.calibration import MeasuredRun, RigCalibration, calibrate_to
 from swirlbook.particles import LogNormal
+from swirltools.studies.hydrocyclone import correlation_charts as charts
 
 SAND = Slurry(liquid_density=1000.0, viscosity=1e-3, solid_density=2650.0)
 UNIT = Hydrocyclone(0.075, RIETEMA)

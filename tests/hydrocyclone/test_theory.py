@@ -5,7 +5,8 @@ import pytest
 from scipy.integrate import quad
 
 from swirlbook.errors import InputError
-from swirlbook.hydrocyclone import RIETEMA, Hydrocyclone, Slurry, charts, design, groups, swirl
+from swirlbook.hydrocyclone import RIETEMA, Hydrocyclone, Slurry, design, groups, swirl
+from swirltools.studies.hydrocyclone import correlation_charts as charts
 
 RADII = np.linspace(0.2, 1, 41)
 WATER = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)

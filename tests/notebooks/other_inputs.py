@@ -29,11 +29,12 @@ from unittest import mock
 import matplotlib.pyplot as plt
 from matplotlib.text import Text
 
-from swirlbook.paths import ROOT, notebooks_in
-from swirlbook.report import lesson, manifest
-from swirlbook.report import notebook as reporting
-from swirlbook.runner.parameters import defaults
-from swirlbook.studies import STUDIES
+from swirltools.ledger import manifest
+from swirltools.papers import STUDIES
+from swirltools.paths import ROOT, notebooks_in
+from swirltools.report import lesson
+from swirltools.report import notebook as reporting
+from swirltools.runner.parameters import defaults
 
 NOT_A_NUMBER = re.compile(r"(?<![\w.])(nan|inf)(?![\w])")
 

@@ -9,7 +9,7 @@ import statistics
 
 import pytest
 
-from swirlbook.paths import ROOT, notebooks_in
+from swirltools.paths import ROOT, notebooks_in
 
 
 def cells_of(path):

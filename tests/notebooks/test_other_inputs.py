@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from swirlbook.paths import ROOT, notebooks_in
+from swirltools.paths import ROOT, notebooks_in
 
 SCRIPT = Path(__file__).with_name("other_inputs.py")
 #: The notebooks with closed-form models, whose every parameter is probed.
@@ -42,7 +42,7 @@ def test_the_cheap_notebooks_stay_true_on_distant_inputs(arguments):
 def test_an_idle_parameter_a_nan_and_a_verdict_are_each_noticed(script, tmp_path, monkeypatch):
     source = """
 import pandas as pd
-from swirlbook.report import Report
+from swirltools.report import Report
 report = Report("cut_size", settings=["used", "idle"])
 report.table("table-1", pd.DataFrame({"x": [used]}), note=f"With {idle}.")
 report.finding(f"It is {float('nan')} µm.")

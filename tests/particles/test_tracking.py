@@ -10,8 +10,8 @@ from scipy.integrate import solve_ivp
 from swirlbook.errors import InputError
 from swirlbook.gas import air
 from swirlbook.particles.charging import ELEMENTARY_CHARGE
-from swirlbook.particles.flow_grid import Finder, flow_grid
 from swirlbook.particles.tracking import FATES, Physics, track
+from swirlbook.particles.tracking.flow_grid import Finder, flow_grid
 
 GAS = air()
 INNER, OUTER, DENSITY = 0.017, 0.025, 2000.0

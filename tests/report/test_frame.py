@@ -5,13 +5,14 @@ import json
 import pandas as pd
 import pytest
 
-from swirlbook import paths
 from swirlbook.errors import InputError
-from swirlbook.report import Report, _own_inputs, manifest
-from swirlbook.report._conclusions import conclusions, faults
-from swirlbook.report._tables import table_views
-from swirlbook.report.claims import compare
-from swirlbook.report.ledger import verdict_table, write_ledger
+from swirltools import paths
+from swirltools.ledger import manifest
+from swirltools.ledger.claims import compare
+from swirltools.ledger.collect import verdict_table, write_ledger
+from swirltools.ledger.conclusions import conclusions, faults
+from swirltools.report import Report, own_inputs
+from swirltools.report.tables import table_views
 
 ROWS = [
     {"quantity": "near", "published": "2.9", "computed": 2.9},
@@ -90,8 +91,8 @@ def test_an_edited_parameters_cell_is_noticed_in_jupyter_lab(monkeypatch):
         user_ns = {"cut_size_um": 2.0, "pressure_drop_atm": 4}  # noqa: RUF012
 
     monkeypatch.setenv("JPY_SESSION_NAME", "notebooks/hydrocyclone/04_hot_oil_example.ipynb")
-    monkeypatch.setattr(_own_inputs, "get_ipython", Shell)
-    assert _own_inputs.run_parameters("hydrocyclone")[1] == {"cut_size_um": 2.0}
+    monkeypatch.setattr(own_inputs, "get_ipython", Shell)
+    assert own_inputs.run_parameters("hydrocyclone")[1] == {"cut_size_um": 2.0}
 
 
 @pytest.mark.parametrize(

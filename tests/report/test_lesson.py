@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from PIL import Image, ImageSequence
 
 from swirlbook.errors import InputError
-from swirlbook.report import lesson
+from swirltools.report import lesson
 
 
 @pytest.fixture

@@ -8,8 +8,9 @@ import pytest
 from matplotlib.figure import Figure
 
 from swirlbook.errors import ConvergenceError, SwirlbookError
-from swirlbook.report import Report, manifest, notebook
-from swirlbook.report._in_view import bring_into_view
+from swirltools.ledger import manifest
+from swirltools.plots.in_view import bring_into_view
+from swirltools.report import Report, notebook
 
 DATA = pd.DataFrame({"x": [1.0]})
 

@@ -11,15 +11,15 @@ import time
 import nbformat
 import pytest
 
-from swirlbook.paths import notebooks_in
+from swirltools.paths import notebooks_in
 
 DOUBLER = """
 import os, pathlib, time
 import matplotlib.pyplot as plt
 import pandas as pd
 import swirlbook
-from swirlbook.paths import data_path
-from swirlbook.report import Report
+from swirltools.paths import data_path
+from swirltools.report import Report
 
 report = Report("alpha")
 value = float(data_path("factor.txt").read_text()) * swirlbook.gas.air(temperature_k).density
@@ -35,7 +35,7 @@ report.close()
 """
 PLAIN = """
 import pandas as pd
-from swirlbook.report import Report
+from swirltools.report import Report
 
 report = Report("beta")
 report.table("table-1", pd.DataFrame({"temperature_k": [temperature_k]}))
@@ -50,11 +50,11 @@ class Project:
         self.environment = {
             k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "PYTEST"))
         }
-        self.environment["PYTHONPATH"] = str(folder / "lib")
+        self.environment["PYTHONPATH"] = f"{folder}/lib{os.pathsep}{folder}/tools"
 
     def start(self, *arguments, **variables):
         # The environment that runs these tests stands in for .venv.
-        command = ["make", "READY=", f"RUNNER={sys.executable} -m swirlbook.runner", *arguments]
+        command = ["make", "READY=", f"RUNNER={sys.executable} -m swirltools.runner", *arguments]
         return subprocess.Popen(
             command,
             cwd=self.folder,
@@ -85,7 +85,8 @@ class Project:
 @pytest.fixture(scope="module")
 def built(tmp_path_factory, repository):
     folder = tmp_path_factory.mktemp("project")
-    shutil.copytree(repository / "lib", folder / "lib", ignore=shutil.ignore_patterns("*.nb?"))
+    for name in ("lib", "tools"):
+        shutil.copytree(repository / name, folder / name, ignore=shutil.ignore_patterns("*.nb?"))
     for name in ("Makefile", "requirements.lock"):
         shutil.copy(repository / name, folder)
     (folder / "data").mkdir()
@@ -130,7 +131,7 @@ def test_a_build_writes_outputs_ledger_and_record(project):
         ("notebooks/beta/01.ipynb", {"beta"}),
         ("data/factor.txt", {"alpha"}),
         ("lib/swirlbook/gas.py", {"alpha"}),
-        ("lib/swirlbook/report/style.py", {"alpha", "beta"}),
+        ("tools/swirltools/plots/style.py", {"alpha", "beta"}),
         ("lib/swirlbook/cyclone/geometry.py", set()),
     ],
 )
@@ -223,10 +224,10 @@ def test_a_saved_copy_of_a_notebook_is_left_alone(project, name):
 def test_cfd_runs_every_driver_and_then_fails(project):
     python = project.folder / "fake/python"
     python.parent.mkdir()
-    python.write_text('#!/bin/sh\necho "ran $2"; test "$2" != swirlbook.cfd.electrocyclone')
+    python.write_text('#!/bin/sh\necho "ran $2"; test "$2" != swirltools.studies.electrocyclone')
     python.chmod(0o755)
     output = project.make("cfd", "BIN=fake", succeeds=False)
-    assert "ran swirlbook.cfd.spray_dryer" in output
+    assert "ran swirltools.studies.spray_dryer" in output
     assert "failed: electrocyclone\n" in output
 
 

@@ -4,8 +4,8 @@ import nbformat
 import pytest
 
 from swirlbook.errors import InputError
-from swirlbook.runner.parameters import defaults, parse
-from swirlbook.runner.publish import find_notebooks
+from swirltools.runner.parameters import defaults, parse
+from swirltools.runner.publish import find_notebooks
 
 KNOWN = {"size_m": 1.0, "count": 3, "family": "lapple", "flows": [1.0], "hot": False, "f": None}
 

@@ -6,8 +6,8 @@ import sys
 import pandas as pd
 import pytest
 
-from swirlbook.runner.tolerances import Exceptions, moved_numbers, same_text
-from swirlbook.runner.verify import differences
+from swirltools.runner.tolerances import Exceptions, moved_numbers, same_text
+from swirltools.runner.verify import differences
 
 # A constant of each study, and a quick notebook that depends on it.
 CHANGES = {
@@ -32,13 +32,13 @@ CHANGES = {
 
 
 def test_a_changed_constant_in_each_study_trips_verify(repository, tmp_path):
-    for name in ("lib", "data", "notebooks", "figures"):
+    for name in ("lib", "tools", "data", "notebooks", "figures"):
         skipped = shutil.ignore_patterns("__pycache__", "*.png", "*.svg")
         shutil.copytree(repository / name, tmp_path / name, ignore=skipped)
 
     def verify(*notebooks):
-        command = [sys.executable, "-m", "swirlbook.runner", "verify", "--jobs=1", *notebooks]
-        environment = os.environ | {"PYTHONPATH": str(tmp_path / "lib")}
+        command = [sys.executable, "-m", "swirltools.runner", "verify", "--jobs=1", *notebooks]
+        environment = os.environ | {"PYTHONPATH": f"{tmp_path}/lib{os.pathsep}{tmp_path}/tools"}
         return subprocess.run(
             command, cwd=tmp_path, env=environment, capture_output=True, text=True
         )

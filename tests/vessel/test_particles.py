@@ -5,10 +5,10 @@ import pytest
 import xarray as xr
 
 from swirlbook.gas import Gas
-from swirlbook.particles.flow_grid import Finder, flow_grid
 from swirlbook.particles.tracking import Physics, track
-from swirlbook.vessel._grade import size_at
-from swirlbook.vessel._wall_layer import reichardt, with_wall_layer
+from swirlbook.particles.tracking.flow_grid import Finder, flow_grid
+from swirlbook.vessel.grade import size_at
+from swirlbook.vessel.wall_layer import reichardt, with_wall_layer
 
 WATER = Gas(density=1000.0, viscosity=1e-3)
 RADIUS = 0.04

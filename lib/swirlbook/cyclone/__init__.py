@@ -9,7 +9,7 @@
 
 from typing import TYPE_CHECKING
 
-from swirlbook._lazy import attach
+from swirlbook.lazy import attach
 
 if TYPE_CHECKING:
     from swirlbook.cyclone import (
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from swirlbook.cyclone.conditions import Conditions
     from swirlbook.cyclone.design import Design, design, pareto_front
     from swirlbook.cyclone.geometry import FAMILIES, Cyclone
-    from swirlbook.cyclone.own_runs import MeasuredRun, calibrate_to
     from swirlbook.cyclone.rating import Rating, rate
+    from swirlbook.cyclone.recommended.calibration import MeasuredRun, calibrate_to
     from swirlbook.cyclone.registry import (
         Limit,
         Model,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swirlbook.cyclone._arrays import exprel
+from swirlbook.cyclone.arrays import exprel
 from swirlbook.cyclone.conditions import Conditions, inlet_reynolds
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.cyclone.registry import Limit

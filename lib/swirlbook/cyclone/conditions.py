@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from swirlbook._views import amount, card
-from swirlbook.cyclone._arrays import all_scalars, as_floats, require_matching_shapes
+from swirlbook.cyclone.arrays import all_scalars, as_floats, require_matching_shapes
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.errors import InputError
 from swirlbook.gas import Gas, air, named_gas
@@ -14,6 +13,7 @@ from swirlbook.validation import (
     require_positive,
     warn_of_slip,
 )
+from swirlbook.views import amount, card
 
 _ROOM_AIR = air()
 

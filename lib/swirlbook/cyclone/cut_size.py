@@ -9,7 +9,7 @@ import numpy as np
 from swirlbook.cyclone import avci_karagoz as spiral
 from swirlbook.cyclone import grade, velocity
 from swirlbook.cyclone import muschelknautz as method
-from swirlbook.cyclone._arrays import where
+from swirlbook.cyclone.arrays import where
 from swirlbook.cyclone.conditions import Conditions, body_reynolds, flow_rate
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.cyclone.recommended import recommended as recommended

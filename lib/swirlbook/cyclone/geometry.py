@@ -5,10 +5,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from swirlbook._views import amount, card, section
-from swirlbook.cyclone._arrays import anywhere, as_floats, require_matching_shapes, where
+from swirlbook.cyclone.arrays import anywhere, as_floats, require_matching_shapes, where
 from swirlbook.errors import InputError
 from swirlbook.validation import Values, require, require_choice, require_positive, warn_of_slip
+from swirlbook.views import amount, card, section
 
 DIMENSIONS = (
     "body_diameter",
@@ -37,7 +37,7 @@ FAMILIES = {
 }
 
 # Dimensions that are equal on paper may differ in the last bit after scaling.
-_ROUNDING = 1 + 1e-9
+ROUNDING = 1 + 1e-9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,12 +150,12 @@ class Cyclone:
         return {
             "outlet_diameter is not below body_diameter": ~fits,
             "dust_outlet_diameter exceeds body_diameter": (
-                self.dust_outlet_diameter > diameter * _ROUNDING
+                self.dust_outlet_diameter > diameter * ROUNDING
             ),
             "inlet_width reaches the axis, at half the body_diameter": (
                 2 * self.inlet_width >= diameter
             ),
-            "cylinder_height exceeds total_height": self.cylinder_height > height * _ROUNDING,
+            "cylinder_height exceeds total_height": self.cylinder_height > height * ROUNDING,
             "inlet_height is not below total_height": self.inlet_height >= height,
             "outlet_length is not below total_height": ~ends_inside,
             "at this outlet_length and outlet_diameter the pipe cuts the cone": (
@@ -166,11 +166,11 @@ class Cyclone:
     def cautions(self) -> dict[str, Values]:
         """What can be built but lies outside the models' picture, each with where it applies."""
         return {
-            "the inlet is wider than the annulus": self.inlet_width > self.annulus * _ROUNDING,
+            "the inlet is wider than the annulus": self.inlet_width > self.annulus * ROUNDING,
             "the outlet pipe ends above the inlet's floor": (
-                self.inlet_height > self.outlet_length * _ROUNDING
+                self.inlet_height > self.outlet_length * ROUNDING
             ),
-            "the inlet reaches into the cone": self.inlet_height > self.cylinder_height * _ROUNDING,
+            "the inlet reaches into the cone": self.inlet_height > self.cylinder_height * ROUNDING,
         }
 
     @property

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swirlbook.cyclone._arrays import where
+from swirlbook.cyclone.arrays import where
 from swirlbook.cyclone.conditions import Conditions, flow_rate
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.cyclone.registry import Limit

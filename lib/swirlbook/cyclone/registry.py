@@ -11,8 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from swirlbook._views import card
-from swirlbook.cyclone._arrays import (
+from swirlbook.cyclone.arrays import (
     all_scalars,
     anywhere,
     as_floats,
@@ -23,6 +22,7 @@ from swirlbook.cyclone.conditions import Conditions, inlet_reynolds
 from swirlbook.cyclone.geometry import Cyclone
 from swirlbook.errors import InputError, RangeWarning
 from swirlbook.validation import Values, require_choice, require_positive, warn_of_slip
+from swirlbook.views import card
 
 QUANTITIES = ("cut_size", "pressure_drop", "velocity")
 
@@ -180,6 +180,8 @@ def _models_of(quantity: str) -> dict[str, Model]:
     """The quantity's own module comes first, whatever was imported before it."""
     require_choice("quantity", quantity, QUANTITIES)
     home = importlib.import_module(f"swirlbook.cyclone.{quantity}").__name__
+    if quantity == "cut_size":
+        importlib.import_module("swirlbook.cyclone.barth_lapple")
     return dict(sorted(_MODELS[quantity].items(), key=lambda at: at[1].formula.__module__ != home))
 
 

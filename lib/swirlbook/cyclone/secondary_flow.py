@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from swirlbook.cyclone._arrays import where
+from swirlbook.cyclone.arrays import where
 from swirlbook.cyclone.conditions import Conditions, flow_rate
-from swirlbook.cyclone.geometry import _ROUNDING, Cyclone
+from swirlbook.cyclone.geometry import ROUNDING, Cyclone
 from swirlbook.validation import Values, require, require_positive
 
 
@@ -137,6 +137,6 @@ def _below_the_pipe(cyclone: Cyclone, radius: Values, depth: Values) -> Values:
     below = depth - cyclone.outlet_length
     within = (below >= 0) & (below <= cyclone.core_height)
     require(within, "depth must lie within the vortex", depth=depth)
-    inside = radius <= cyclone.body_diameter / 2 * _ROUNDING
+    inside = radius <= cyclone.body_diameter / 2 * ROUNDING
     require(inside, "radius lies outside the body", radius=radius)
     return below

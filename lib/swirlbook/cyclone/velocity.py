@@ -5,9 +5,9 @@ Each gives the tangential velocity (m/s) at a radius (m).
 
 import numpy as np
 
-from swirlbook.cyclone._arrays import as_floats, where
+from swirlbook.cyclone.arrays import as_floats, where
 from swirlbook.cyclone.conditions import Conditions, flow_rate
-from swirlbook.cyclone.geometry import _ROUNDING, Cyclone
+from swirlbook.cyclone.geometry import ROUNDING, Cyclone
 from swirlbook.cyclone.registry import DILUTE, TURBULENT, Limit, register
 from swirlbook.validation import Values, require, require_non_negative, require_positive
 
@@ -93,7 +93,7 @@ def braked_swirl(
 def _inside(cyclone: Cyclone, radius: Values) -> Values:
     require_positive(radius=radius)
     radius = as_floats(radius)
-    within = radius <= cyclone.body_diameter / 2 * _ROUNDING
+    within = radius <= cyclone.body_diameter / 2 * ROUNDING
     require(within, "radius lies outside the body", radius=radius)
     return radius
 

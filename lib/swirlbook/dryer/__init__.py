@@ -6,7 +6,7 @@ Start from ``dry_droplet`` for one droplet, ``simulate_dryer`` for the whole dry
 
 from typing import TYPE_CHECKING
 
-from swirlbook._lazy import attach
+from swirlbook.lazy import attach
 
 if TYPE_CHECKING:
     from swirlbook.dryer import humid_air

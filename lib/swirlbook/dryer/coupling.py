@@ -22,7 +22,7 @@ from swirlbook.dryer.balances import overall_balances
 from swirlbook.dryer.parcels import FIELDS
 from swirlbook.dryer.spray import Spray
 from swirlbook.errors import ConvergenceError
-from swirlbook.flow._mean import MeanFlow, mean_flow
+from swirlbook.flow.mean import MeanFlow, mean_flow
 from swirlbook.flow.problem import Fluid, Problem, Sources
 from swirlbook.flow.solution import Solution
 from swirlbook.flow.solver import solve

@@ -12,16 +12,6 @@ import numpy as np
 
 from swirlbook.compiled import compiled
 from swirlbook.dryer import humid_air
-from swirlbook.dryer._parcel_motion import (
-    Eddy,
-    Motion,
-    Move,
-    advance,
-    gas_at,
-    rebound,
-    renewed,
-    turned,
-)
 from swirlbook.dryer.droplet_equations import (
     Air,
     DropletModel,
@@ -31,8 +21,17 @@ from swirlbook.dryer.droplet_equations import (
     water_share,
 )
 from swirlbook.dryer.droplet_stepping import VANISHED, first_proposal, step, workspace
+from swirlbook.dryer.parcel_motion import (
+    Eddy,
+    Motion,
+    Move,
+    advance,
+    gas_at,
+    rebound,
+    renewed,
+    turned,
+)
 from swirlbook.dryer.parcel_walls import AIRBORNE, EVAPORATED, FAILED, Walls
-from swirlbook.dryer.parcel_walls import OUTLET as OUTLET  # released
 from swirlbook.gas import GRAVITY
 from swirlbook.particles.random_stream import new_stream, uniform
 

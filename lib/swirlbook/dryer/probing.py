@@ -61,11 +61,11 @@ def trace_droplets(
     >>> str(traced.fate.values[1])  # a large drop crosses the chamber and hits its wall wet
     'cylinder'
     """
-    _, mesh, gas = _gas_of(result)
+    _, mesh, gas = gas_of(result)
     require_positive(diameters=diameters)
     diameters = np.ravel(diameters).astype(float)
     require(0 <= paths <= diameters.size > 0, "give at least one diameter, and one for each path")
-    spray = _spray_of(result, material)
+    spray = spray_of(result, material)
     if sticky_moisture is not None:
         spray = replace(spray, sticky_moisture=sticky_moisture)
     outlet = (
@@ -79,9 +79,9 @@ def compare_measurements(result: xr.Dataset, measured: pd.DataFrame) -> pd.DataF
     """`measured`, with the columns ``model_temperature`` (K) and ``model_humidity`` (kg/kg) added.
 
     `measured` has a ``depth`` below the roof and a ``radius``, m, for each point, as
-    ``swirlbook.reading.dryer.read_profiles`` gives them.
+    ``swirltools.readers.dryer.read_profiles`` gives them.
     """
-    _, mesh, gas = _gas_of(result)
+    _, mesh, gas = gas_of(result)
     depth, radius = measured["depth"].to_numpy(), measured["radius"].to_numpy()
     require_in_air(mesh, measured)
     vapour = mesh.interpolate(gas["vapour_fraction"], depth, radius)
@@ -117,12 +117,12 @@ def product_diameters(result: xr.Dataset, percentiles: Sequence[float]) -> np.nd
     return np.interp(np.divide(percentiles, 100), finer, sizes[order])
 
 
-def _spray_of(result: xr.Dataset, material: Material = DISODIUM_OCTABORATE) -> Spray:
+def spray_of(result: xr.Dataset, material: Material = DISODIUM_OCTABORATE) -> Spray:
     numbers = {name: result.attrs[name] for name in SPRAY_NUMBERS}
     return Spray(chamber=chamber_of(result), material=material, **numbers)
 
 
-def _gas_of(result: xr.Dataset) -> tuple[Chamber, Mesh, dict[str, np.ndarray]]:
+def gas_of(result: xr.Dataset) -> tuple[Chamber, Mesh, dict[str, np.ndarray]]:
     chamber = chamber_of(result)
     if "wall_cell" in result.attrs:
         mesh = layered_mesh(chamber, result.attrs["refinement"], result.attrs["wall_cell"])

@@ -6,7 +6,7 @@ import xarray as xr
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.parcel_walls import FATES
-from swirlbook.flow._mean import MeanFlow
+from swirlbook.flow.mean import MeanFlow
 from swirlbook.flow.solution import Solution
 
 FORMAT_VERSION = 1

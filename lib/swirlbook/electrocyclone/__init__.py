@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from swirlbook._lazy import attach
+from swirlbook.lazy import attach
 
 if TYPE_CHECKING:
     from swirlbook.electrocyclone.classifier import Classifier

@@ -10,7 +10,7 @@ from swirlbook.electrocyclone.geometry import Geometry
 from swirlbook.particles.charging import ELEMENTARY_CHARGE, Charger
 from swirlbook.particles.tracking import Physics
 from swirlbook.validation import Values, require_choice, require_positive
-from swirlbook.vessel._separator import Separator
+from swirlbook.vessel.separator import Separator
 
 _STATED = Physics(slip=False, brownian=False, dispersion="none", stokes_limit=1.0)
 
@@ -28,11 +28,11 @@ class Classifier(Separator):
     Parameters
     ----------
     field
-        A solved flow, from :func:`swirlbook.reading.flow_field.load_flow_field`.
+        A solved flow, from :func:`swirltools.studies.electrocyclone.stored_flows.load_flow_field`.
     gas
         The gas that it was solved for; room air by default.
     wall_damping
-        See :func:`swirlbook.particles.flow_grid.flow_grid`.
+        See :func:`swirlbook.particles.tracking.flow_grid.flow_grid`.
     """
 
     _shape = Geometry

@@ -3,9 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE, Geometry
-from swirlbook.vessel._case import MESH_REFINEMENTS as MESH_REFINEMENTS
-from swirlbook.vessel._case import TURBULENCE_INTENSITY as TURBULENCE_INTENSITY
-from swirlbook.vessel._case import VesselCase
+from swirlbook.vessel.case import VesselCase
 
 
 @dataclass(frozen=True, kw_only=True)

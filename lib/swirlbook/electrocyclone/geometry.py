@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 
 from swirlbook.validation import require, require_positive
-from swirlbook.vessel._shape import Vessel
+from swirlbook.vessel.shape import Vessel
 
 LITRE_PER_MINUTE = 1e-3 / 60  # m³/s
 

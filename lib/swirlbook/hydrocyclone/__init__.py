@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from swirlbook._lazy import attach
+from swirlbook.lazy import attach
 
 if TYPE_CHECKING:
+    from swirlbook.hydrocyclone.calibration import MeasuredRun, calibrate_to
     from swirlbook.hydrocyclone.correlations import MODELS
     from swirlbook.hydrocyclone.equipment import BRADLEY, RIETEMA, Hydrocyclone, Proportions, Slurry
-    from swirlbook.hydrocyclone.own_runs import MeasuredRun, calibrate_to
     from swirlbook.hydrocyclone.rating import Products, Rating, design, rate
 
 __all__ = [

@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 
-from swirlbook._views import amount, card, section
 from swirlbook.validation import (
     Values,
     require,
@@ -13,6 +12,7 @@ from swirlbook.validation import (
     require_positive,
     warn_of_slip,
 )
+from swirlbook.views import amount, card, section
 
 
 @dataclass(frozen=True, kw_only=True)

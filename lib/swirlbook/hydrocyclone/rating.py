@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swirlbook._views import card
 from swirlbook.errors import InputError
 from swirlbook.hydrocyclone import groups
+from swirlbook.hydrocyclone.calibration import RigCalibration
 from swirlbook.hydrocyclone.correlations import MODELS, Model, reduced_efficiency
 from swirlbook.hydrocyclone.equipment import Hydrocyclone, Proportions, Slurry
-from swirlbook.hydrocyclone.own_runs import RigCalibration
 from swirlbook.particles.size_distribution import Binned, SizeDistribution
 from swirlbook.validation import Values, require, require_choice, require_positive
+from swirlbook.views import card
 
 _SMALLEST, _LARGEST = 1e-3, 10.0  # m, the diameters among which a design is sought
 _ROUNDING = 1 + 1e-9
@@ -139,7 +139,7 @@ def rate(
     units, count : two names for the number of units, which is one by default
     model : a key of ``MODELS``
     feed : the solids' geometric sizes, on any basis; gives `products`
-    calibration : from :func:`~swirlbook.hydrocyclone.own_runs.calibrate_to`
+    calibration : from :func:`~swirlbook.hydrocyclone.calibration.calibrate_to`
 
     Returns
     -------

@@ -62,7 +62,7 @@ class SizeDistribution(ABC):
         require_choice("diameter_kind", self.diameter_kind, DIAMETER_KINDS)
 
     def _repr_html_(self) -> str:
-        from swirlbook._views import distribution
+        from swirlbook.views import distribution
 
         return distribution(self)
 

@@ -1,1 +1,0 @@
-"""The electro-cyclone in OpenFOAM: write a case, solve it, reduce it and store it."""

@@ -1,1 +1,0 @@
-"""The cyclones that the project simulates and stores: ``python -m swirlbook.cfd.rig``."""

@@ -1,1 +1,0 @@
-"""How :mod:`swirlbook.reading.table` finds a table's layout and matches its column names."""

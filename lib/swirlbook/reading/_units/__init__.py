@@ -1,1 +1,0 @@
-"""The vocabulary of :mod:`swirlbook.reading.units`: spellings, unit names and quantities."""

@@ -1,0 +1,1 @@
+"""What the commands print: their results as text, CSV and JSON."""

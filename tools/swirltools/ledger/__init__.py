@@ -1,0 +1,1 @@
+"""The ledger: each published claim with its verdict, and the manifests that hold them."""

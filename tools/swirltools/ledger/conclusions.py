@@ -1,0 +1,190 @@
+"""A study's causes and conclusions, as ``data/<study>/verdicts.toml`` declares them."""
+
+import re
+import tomllib
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from swirlbook.errors import InputError
+from swirltools import paths
+from swirltools.ledger.claims import MISSES, VERDICTS
+from swirltools.papers import STUDIES
+
+Row = dict[str, str]
+
+CONCLUSION_COLUMNS = (
+    "study",
+    "conclusion",
+    "verdict",
+    "evidence",
+    "output",
+    "where",
+    "rows",
+    "basis",
+)
+CONCLUSION_VERDICTS = ("holds", "holds in part", "does not hold", "cannot be tested")
+#: Where a cause lies, and how a reader is told.
+LIES_WITH = {
+    "paper": "the paper",
+    "copy": "our damaged copy",
+    "ours": "our model or its inputs",
+    "unknown": "not known",
+}
+_ROWS_SPELLED_OUT = 4
+_SIDES = {"for": ("reproduced",), "against": MISSES, "open": ("not_checkable",)}
+_SOURCES = {"simulated": "our simulation", "substitute": "substitute data or models"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cause:
+    """One root cause, and the ledger rows that it accounts for."""
+
+    name: str
+    title: str
+    lies_with: str
+    explanation: str
+    rows: list[Row]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conclusion:
+    """A paper's conclusion in our words, and the ledger rows that decide it."""
+
+    study: str
+    conclusion: str
+    where: str
+    assumes: str
+    output: str
+    rows: list[Row]
+
+    @property
+    def verdict(self) -> str:
+        """One of `CONCLUSION_VERDICTS`."""
+        verdicts = {row["verdict"] for row in self.rows}
+        if "reproduced" in verdicts:
+            return "holds" if len(verdicts) == 1 else "holds in part"
+        return "does not hold" if verdicts & set(MISSES) else "cannot be tested"
+
+    @property
+    def basis(self) -> str:
+        """How its rows divide, and what the decided ones were tested on."""
+        counts = {
+            side: sum(row["verdict"] in verdicts for row in self.rows)
+            for side, verdicts in _SIDES.items()
+        }
+        tally = ", ".join(f"{count} {side}" for side, count in counts.items() if count)
+        sources = {_source(row) for row in self.rows if row["verdict"] != "not_checkable"}
+        return f"{tally}; from {' and '.join(sorted(sources))}" if sources else tally
+
+    @property
+    def points(self) -> list[str]:
+        """The rows in sentences, or their counts where they are many."""
+        if len(self.rows) <= _ROWS_SPELLED_OUT:
+            return [_sentence(row) for row in self.rows]
+        counts = Counter(row["verdict"] for row in self.rows)
+        tally = ", ".join(f"{counts[v]} {v.replace('_', ' ')}" for v in VERDICTS if counts[v])
+        firsts = [next(row for row in self.rows if row["verdict"] == v) for v in counts]
+        return [f"{len(self.rows)} rows: {tally}. The first of each:", *map(_sentence, firsts)]
+
+    def row(self) -> Row:
+        """Its line of ``conclusions.csv``."""
+        return {
+            "study": self.study,
+            "conclusion": self.conclusion,
+            "verdict": self.verdict,
+            "evidence": " ".join([*self.points, f"Assumes: {self.assumes}"]),
+            "output": self.output,
+            "where": self.where,
+            "rows": " | ".join(map(row_name, self.rows)),
+            "basis": self.basis,
+        }
+
+
+def row_name(row: Row) -> str:
+    """How a conclusion names a ledger row."""
+    return f"{row['item']}: {row['quantity']}"
+
+
+def declared(study: str) -> dict[str, Any]:
+    """The study's file, checked for its form."""
+    path = paths.ROOT / "data" / study / "verdicts.toml"
+    try:
+        content = tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+    content = {"causes": {}, "conclusions": []} | content
+    forms = (
+        (content["causes"].values(), {"title", "lies_with", "explanation"}),
+        (content["conclusions"], {"conclusion", "where", "rows", "assumes", "output"}),
+    )
+    for entries, keys in forms:
+        for entry in entries:
+            if entry.keys() != keys:
+                raise InputError(f"{path}: {entry} needs exactly {', '.join(sorted(keys))}")
+            if entry.get("lies_with", "paper") not in LIES_WITH:
+                raise InputError(f"{path}: lies_with must be one of {', '.join(LIES_WITH)}")
+    return content
+
+
+def causes(claims: list[Row], study: str) -> list[Cause]:
+    """The declared causes that account for some row of a study, in the order of its file."""
+    own = [claim for claim in claims if claim["study"] == study]
+    found = [
+        Cause(name=name, rows=[claim for claim in own if claim["cause"] == name], **entry)
+        for name, entry in declared(study)["causes"].items()
+    ]
+    return [cause for cause in found if cause.rows]
+
+
+def conclusions(manifests: list[dict[str, Any]]) -> list[Conclusion]:
+    """The conclusions whose rows and figure are all there; a run of one notebook has few."""
+    return [found for study in STUDIES for found in _resolve(manifests, study)[0]]
+
+
+def faults(manifests: list[dict[str, Any]], study: str) -> list[str]:
+    """What a complete run of a study lacks: named rows, figures, and the causes of its misses."""
+    known = declared(study)["causes"]
+    return _resolve(manifests, study)[1] + [
+        f"{row_name(row)} has the undeclared cause {row['cause']!r}"
+        for manifest in manifests
+        for row in manifest["claims"]
+        if row["study"] == study and row["verdict"] in MISSES and row["cause"] not in known
+    ]
+
+
+def _resolve(manifests: list[dict[str, Any]], study: str) -> tuple[list[Conclusion], list[str]]:
+    own = [manifest for manifest in manifests if manifest["study"] == study]
+    claims = {row_name(c): c for m in own for c in m["claims"] if c["verdict"] != "no_claim"}
+    files = {name: output["files"][0] for m in own for name, output in m["outputs"].items()}
+    found, absent = [], []
+    for entry in declared(study)["conclusions"]:
+        matches = {
+            name: [key for key in claims if re.fullmatch(re.escape(name).replace(r"\*", ".*"), key)]
+            for name in entry["rows"]
+        }
+        lacking = [f"no row {name!r}" for name, keys in matches.items() if not keys]
+        lacking += [f"no output {entry['output']!r}"] * (entry["output"] not in files)
+        absent += lacking
+        if not lacking:
+            rows = [claims[key] for key in dict.fromkeys(k for ks in matches.values() for k in ks)]
+            output = f"figures/{study}/{files[entry['output']]}"
+            found.append(Conclusion(study=study, **entry | {"rows": rows, "output": output}))
+    return found, absent
+
+
+def _source(row: Row) -> str:
+    if row["check"] == "arithmetic":
+        return "the paper's own numbers"
+    return _SOURCES.get(row["origin"], "models run again")
+
+
+def _sentence(row: Row) -> str:
+    quantity = row["quantity"]
+    if re.match(r"[a-z]{2}|a ", quantity):  # A symbol keeps its case.
+        quantity = quantity[0].upper() + quantity[1:]
+    parts = [f"{quantity} ({row['verdict'].replace('_', ' ')})."]
+    for label, column in (("The paper", "published"), ("Ours", "computed")):
+        if row[column]:
+            parts.append(f"{label}: {row[column]} {row['unit']}".rstrip(" .") + ".")
+    return " ".join(parts + [row["reason"]] * (row["verdict"] == "not_checkable"))

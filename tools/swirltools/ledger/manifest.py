@@ -1,0 +1,55 @@
+"""The manifest: what one notebook wrote, and the claims it judged."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from swirlbook.errors import InputError
+from swirltools.ledger.claims import infer_check
+
+#: Of run records, and of the manifests of the first release.
+FORMAT_VERSION = 1
+#: Version 2 added each claim's check and cause, and the run's parameters.
+MANIFEST_VERSION = 2
+
+#: Set by the runner: the folder that receives a notebook's outputs.
+OUTPUT_VARIABLE = "SWIRLBOOK_OUTPUT"
+#: Set by the runner: JSON of the notebook's ``defaults`` and the values ``given`` in their place.
+PARAMETERS_VARIABLE = "SWIRLBOOK_PARAMETERS"
+#: Written into that folder by a finished notebook.
+HANDOVER_FILE = "handover.json"
+#: The key, in a cell output's metadata, of the figure's or table's name.
+OUTPUT_TAG = "swirlbook_output"
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Write `content` with the format version."""
+    version = MANIFEST_VERSION if "claims" in content else FORMAT_VERSION
+    text = json.dumps({"format_version": version, **content}, indent=1, ensure_ascii=False)
+    path.write_text(text + "\n", encoding="utf-8")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """Read a manifest or run record, refusing a format that this version does not know."""
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path} is damaged ({error}); delete it and run again") from None
+    version = content.pop("format_version", None)
+    known = (FORMAT_VERSION, MANIFEST_VERSION) if "claims" in content else (FORMAT_VERSION,)
+    if version not in known:
+        raise InputError(f"{path} is not in format version {' or '.join(map(str, known))}")
+    if "claims" in content and version == FORMAT_VERSION:
+        claims = [row | {"check": infer_check(row), "cause": ""} for row in content["claims"]]
+        content |= {"claims": claims, "parameters": {}, "changed": {}}
+    return content
+
+
+def read_manifests(figures: Path) -> list[dict[str, Any]]:
+    """Every notebook's manifest under a ``figures`` folder."""
+    return [read_json(path) for path in sorted(figures.glob("*/*.json"))]
+
+
+def output_files(manifest: dict[str, Any]) -> list[str]:
+    """The names of all files that a manifest lists."""
+    return [name for output in manifest["outputs"].values() for name in output["files"]]

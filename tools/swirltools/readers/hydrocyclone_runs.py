@@ -1,0 +1,127 @@
+"""A user's measured hydrocyclone runs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swirlbook.errors import InputError
+from swirlbook.hydrocyclone.calibration import MeasuredRun
+from swirlbook.hydrocyclone.equipment import RIETEMA, Hydrocyclone, Proportions, Slurry
+from swirlbook.validation import require, require_positive
+from swirltools.readers.tables.column import Column
+from swirltools.readers.tables.table import read_table
+
+_SHAPE = {
+    "inlet_diameter": "inlet",
+    "overflow_diameter": "overflow",
+    "underflow_diameter": "underflow",
+    "length": "length",
+    "vortex_finder_length": "vortex_finder",
+}
+_SLURRY = "liquid_density", "viscosity", "solid_density"
+_COLUMNS = (
+    Column("case", aliases=("name", "id")),
+    Column("diameter", "m", aliases=("body_diameter", "cyclone_diameter"), symbols=("D", "Dc")),
+    Column("inlet_diameter", "m", symbols=("Di",)),
+    Column("overflow_diameter", "m", aliases=("vortex_finder_diameter",), symbols=("Do",)),
+    Column(
+        "underflow_diameter",
+        "m",
+        aliases=("spigot_diameter", "apex_diameter", "spigot", "apex"),
+        symbols=("Du",),
+    ),
+    Column("length", "m", aliases=("total_length",)),
+    Column("vortex_finder_length", "m"),
+    Column("flow", "m^3/s", aliases=("flow_rate", "feed_flow", "measured_flow"), symbols=("Q",)),
+    Column("units", "", aliases=("count", "parallel")),
+    Column("liquid_density", "kg/m^3"),
+    Column("viscosity", "Pa*s", aliases=("liquid_viscosity",)),
+    Column(
+        "solid_density",
+        "kg/m^3",
+        aliases=("solids_density", "particle_density"),
+        resembles=("sg", "gravity"),
+    ),
+    Column("solids_by_volume", "", aliases=("solids_volume",), resembles=("cv", "solids")),
+    Column("solids_by_mass", "", aliases=("solids_mass",), resembles=("cw", "solids")),
+    Column("measured_d50", "m", aliases=("measured_cut_size", "cut_size", "d50", "d50c")),
+    Column("measured_pressure_drop", "Pa", aliases=("pressure_drop", "dp", "Δp")),
+)
+
+
+def read_hydrocyclone_runs(
+    path: str | Path,
+    *,
+    slurry: Slurry,
+    proportions: Proportions = RIETEMA,
+    defaults: Mapping[str, float] | None = None,
+    **options: Any,
+) -> tuple[list[MeasuredRun], tuple[str, ...]]:
+    """Read measured runs, for :func:`swirlbook.hydrocyclone.calibration.calibrate_to`.
+
+    ``docs/hydrocyclone.md`` lists the columns. A bad row, and an unknown column with a unit, is
+    an error, since it would change the result.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV, text or xlsx file with one run a row.
+    slurry, proportions, defaults
+        These fill what the file leaves out; `defaults` holds SI values by column name.
+    options
+        As for :func:`swirltools.readers.tables.table.read_table`.
+
+    Returns
+    -------
+    runs, notes
+        The runs, and what the reader assumed; show that to the user.
+    """
+    table = read_table(path, _COLUMNS, **{"strict": True, **options})
+    table.raise_problems()
+    if unknown := [name for name in table.ignored if set(name) & set("_([%")]:
+        known = ", ".join(column.name for column in _COLUMNS)
+        raise InputError(
+            f"{table.source}: the column {unknown[0]!r} is none of {known}; rename it, or leave "
+            "it out with --ignore-column"
+        )
+    runs, taken = [], dict[str, None]()
+    for row in range(len(table)):
+        numbers = (column.name for column in _COLUMNS if column.unit is not None)
+        own = {name: float(x) for name in numbers if not np.isnan(x := table[name][row])}
+        taken |= dict.fromkeys(name for name in ("diameter", *_SHAPE, *_SLURRY) if name not in own)
+        if not own.keys() & {"solids_by_volume", "solids_by_mass"}:
+            taken["solids concentration"] = None
+        try:
+            run = _run({**(defaults or {}), **own}, slurry, proportions)
+        except InputError as error:
+            raise InputError(table.at(row, str(error))) from None
+        runs.append(replace(run, name=f"{table.source}, line {table.lines[row]}"))
+    notes = list(table.notes)
+    if taken:
+        notes.append(f"{table.source}: where a run gives none, the duty's {', '.join(taken)} count")
+    if table.ignored:
+        notes.append(f"{table.source}: columns not used: {', '.join(table.ignored)[:300]}")
+    return runs, tuple(notes)
+
+
+def _run(given: dict[str, float], slurry: Slurry, proportions: Proportions) -> MeasuredRun:
+    require("diameter" in given, "diameter: no value")
+    require(not {"solids_by_volume", "solids_by_mass"} <= given.keys(), "give the solids only once")
+    units = given.get("units", 1)
+    require_positive(diameter=given["diameter"], units=units)
+    require(units % 1 == 0, "units must be a whole number")
+    ratios = {own: given[name] / given["diameter"] for name, own in _SHAPE.items() if name in given}
+    solids = {"volume_fraction": given.get("solids_by_volume", slurry.volume_fraction)}
+    slurry = replace(slurry, **solids, **{name: given[name] for name in _SLURRY if name in given})
+    if "solids_by_mass" in given:
+        slurry = slurry.with_mass_fraction(given["solids_by_mass"])
+    return MeasuredRun(
+        Hydrocyclone(given["diameter"], replace(proportions, **ratios)),
+        slurry,
+        flow=given["flow"] / units if "flow" in given else None,
+        pressure_drop=given.get("measured_pressure_drop"),
+        cut_size=given.get("measured_d50"),
+    )

@@ -1,0 +1,295 @@
+"""The sizes of a block in metres, from lengths, ranges, radii, sieve numbers or phi."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from swirlbook.errors import InputError
+from swirltools.readers.sizes import sieves
+from swirltools.readers.sizes.blocks import Block, Cells
+from swirltools.readers.sizes.headers import Heading
+from swirltools.readers.units.convert import conversion, words
+from swirltools.readers.units.numbers import (
+    EMPTY,
+    decimal_mark,
+    is_number,
+    marks_shown,
+    parse_number,
+)
+from swirltools.readers.units.spelling import fold, mend_micro
+
+#: Sizes on these scales fall as their numbers rise.
+SCALES = ("phi", "astm", "tyler", "mesh")
+
+_PAN = re.compile(
+    r"(pan|tava)\b.*|[^\d%:]*\b(pan|tava|bottom|base|receiver|fines|boden|schale|fondo?|fundo|"
+    r"(after|backup)?filter|back ?up|moc)\b[^\d%:]*"
+)
+_SIZE = r"\d[\d.,]*(?:e[+-]?\d+)?(?: ?(?:[nuµμcm]?m|microns?|mesh))?"
+_CLASS_FORMS = [
+    re.compile(form.replace("SIZE", _SIZE), re.IGNORECASE)
+    for form in (
+        r">? ?(?P<lower>SIZE) ?(?:-|–|—|−|to|~|\.\.\.?|…|x|bis) ?<? ?(?P<upper>SIZE)",
+        r"[(\[](?P<lower>SIZE)(?:, |; ?)(?P<upper>SIZE)[)\]]",
+        r"[-−] ?(?P<upper>SIZE) ?/? ?\+ ?(?P<lower>SIZE)",
+        r"\+ ?(?P<lower>SIZE) ?/? ?[-−] ?(?P<upper>SIZE)",
+        r"(?:<=?|≤|under|below|less than|minus) ?(?P<upper>SIZE)",
+        r"(?:>=?|≥|\+|over|above|plus) ?(?P<lower>SIZE)",
+        r"(?P<lower>SIZE) ?\+",
+    )
+]
+_NUMBERED = re.compile(r"(?i)(?:#|no\.?|nr\.?) ?(\d[\d./ ]*)|(\d+) ?(?:#|mesh)")
+_OPENING = re.compile(rf"(?i).*\(({_SIZE})\)|(\d[\d.,]* ?[uµμm]m) ?\(.*\)")
+_PHI_RANGE = re.compile(r"([+-]?[\d.,]+) ?(?:to|-|–|\.\.) ?([+-]?[\d.,]+)")
+_NO_SIZE = "no size; write 'pan' for what passes the finest, and delete a row that is no class"
+_LARGEST, _SMALLEST = 2.0, 1e-10  # m; the middle of a table's sizes lies between these
+
+
+def limits_in(cell: str) -> tuple[str, str] | None:
+    """The lower and upper limit in a cell such as "10-20", "<45" or "-75+53"."""
+    for form in _CLASS_FORMS:
+        if match := form.fullmatch(cell):
+            return match.groupdict().get("lower", ""), match.groupdict().get("upper", "")
+    return None
+
+
+def is_pan(cell: str) -> bool:
+    """Whether a cell names what passes the finest sieve or stage."""
+    return bool(_PAN.fullmatch(fold(cell[:60])))
+
+
+def looks_like_size(cell: str) -> bool:
+    """Whether a cell is a size, a class, a sieve's number or the pan."""
+    return bool(
+        re.match(r"[<>≤≥=+−(\[-]* ?[.,]?[\d¼-¾⅐-⅞]", cell)
+        or _NUMBERED.match(cell)
+        or limits_in(cell)
+        or (is_pan(cell) and len(words(cell)) < 4)
+    )
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Classes in rising order.
+
+    Attributes
+    ----------
+    lower, upper : the limits, NaN where unknown. Without `has_limits`, `lower` is the one size
+    order : each class's place in the file
+    sieved : whether an amount is what stays on a sieve or stage of that size
+    side : "passing" if every size is written as "<x", and "oversize" if as ">x"
+    scale : the metres in the unit of the file's sizes, or NaN
+    told : how the numbers became diameters, if that needs telling
+    """
+
+    lower: np.ndarray
+    upper: np.ndarray
+    order: np.ndarray
+    has_limits: bool
+    sieved: bool
+    side: str
+    heading: Heading
+    scale: float
+    marks: set[str]
+    told: tuple[str, ...]
+
+
+def read_axis(block: Block, size_unit: str | None, decimal: str | None) -> Axis:
+    """The sizes of `block`. `size_unit` is the user's word on their unit."""
+    columns = [cells._replace(heading=_with_unit(block, cells, size_unit)) for cells in block.sizes]
+    reader = _SizeCells(block, columns, decimal)
+    heading, first = reader.heading, reader.texts[0]
+    pans = [
+        (place in block.pans and not looks_like_size(text)) or is_pan(text)
+        for place, text in enumerate(first)
+    ]
+    pairs = [(0.0, np.nan) if pan else reader.bounds(0, i) for i, pan in enumerate(pans)]
+    lower, upper = np.array(pairs).T
+    if len(columns) == 2:
+        others = [np.fmax(*reader.bounds(1, place)) for place in range(len(first))]
+        lower, upper = _ordered(np.fmax(lower, upper), np.array(others))
+    for place in np.flatnonzero(np.isnan(lower) & np.isnan(upper)):
+        raise block.fault(columns[0], place, _NO_SIZE)
+    has_limits = len(columns) == 2 or bool((upper > lower).any())
+    one_sided = not has_limits and any(map(limits_in, first))
+    if not has_limits and np.isnan(lower).all():  # every size is a "<"
+        lower, upper, heading, one_sided = upper, lower, replace(heading, role="upper"), False
+    lower = np.nan_to_num(lower) if len(columns) == 1 else lower
+    order = np.argsort(np.where(np.isnan(lower), upper * (1 - 1e-9), lower), kind="stable")
+    factor = 2 if heading.is_radius else 1
+    lower, upper = factor * lower[order], factor * upper[order]
+    _check(block, columns[0], lower, upper, order)
+    sieved = heading.role in ("sieve", "stage") or any(pans) or one_sided or bool(reader.series)
+    told = ["radii doubled"] * heading.is_radius + ["phi as 2^-φ mm"] * (heading.unit == "phi")
+    told += [f"{sieves.NAMES[reader.series]} sieve numbers"] if reader.series else []
+    scale = conversion(heading.unit, "m")[0] if heading.unit not in ("", *SCALES) else np.nan
+    told += [f"in {heading.unit}"] * (scale > 0 and not any(c[-1:].isalpha() for c in first[1:-1]))
+    return Axis(
+        lower,
+        upper,
+        order,
+        has_limits,
+        sieved,
+        _side(first),
+        heading,
+        scale,
+        reader.marks,
+        tuple(told),
+    )
+
+
+def _side(texts: list[str]) -> str:
+    signs = {text[:1] for text in texts}
+    return "passing" if signs <= set("<≤") else "oversize" if signs <= set(">≥") else ""
+
+
+def _ordered(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two columns of limits as lower and upper. "From" is the coarser one in a falling table."""
+    return (second, first) if (first > second).sum() > (first < second).sum() else (first, second)
+
+
+def _check(
+    block: Block, cells: Cells, lower: np.ndarray, upper: np.ndarray, order: np.ndarray
+) -> None:
+    if order.size < 2:
+        raise block.fault(cells, 0, "this row is alone in its sample")
+    for row in np.flatnonzero(np.diff(lower) == 0):
+        cause = f"the size {cells.texts[order[row + 1]]} repeats line {cells.lines[order[row]]}"
+        raise block.fault(cells, order[row + 1], cause)
+    written = np.fmax(lower, upper)[np.argsort(order)]
+    steps = np.diff(np.log10(written[written > 0]))
+    against = steps[steps * np.median(steps) < 0] if steps.size > 2 else steps[:0]
+    if against.size == 1 and 2 < abs(against[0]) < 3:  # as in 2.36, 1.18, 600, 300
+        cause = "the sizes seem to change between mm and µm; write each one's unit beside it"
+        raise InputError(block.sheet.at(block.line, cause))
+    middle = np.median(np.fmax(lower, upper))
+    if not _SMALLEST < middle < _LARGEST:
+        cause = f"sizes of about {middle:.3g} m are not plausible; is the unit right?"
+        raise InputError(block.sheet.at(block.line, f"{cause} It can be given with --size-unit"))
+
+
+def _with_unit(block: Block, cells: Cells, declared: str | None) -> Heading:
+    """The heading with the unit that the file, the user or the instrument gives."""
+    heading, own = cells.heading, cells.heading.unit
+    if own != "phi" and re.match(r"(log(10)?|ln|lg)\b", fold(heading.text).replace("_", " ")):
+        cause = f"{heading.text!r} holds logarithms; give the sizes themselves"
+        raise InputError(block.sheet.at(block.line, cause))
+    if declared is None:
+        if re.search(r"[x×*] ?10+\b|\b10 ?(\^|[-−]\d)|\b1e-?\d", fold(heading.text)):
+            cause = f"{heading.text!r} has a factor; give the sizes themselves, in a plain unit"
+            raise InputError(block.sheet.at(block.line, cause))
+        partner = next((other.heading.unit for other in block.sizes if other.heading.unit), "")
+        return replace(heading, unit=own or partner or block.instrument.size_unit)
+    unit = declared.lower() if declared.lower() in SCALES else declared
+    # A lone "m" may be "µm" that has lost a letter, and a "sieve no." may hold openings.
+    if own not in ("", "m", "mesh", "astm", unit) and (
+        {own, unit} & set(SCALES) or conversion(own, "m") != conversion(unit, "m")
+    ):
+        raise InputError(block.sheet.at(block.line, f"{heading.text!r} is not in {declared}"))
+    return replace(heading, unit=unit)
+
+
+class _SizeCells:
+    """Turns each cell into metres, with one decimal mark and one series of sieves for all."""
+
+    def __init__(self, block: Block, columns: list[Cells], decimal: str | None) -> None:
+        self.block, self.columns, self.heading = block, columns, columns[0].heading
+        self.texts = [[_cleaned(text) for text in cells.texts] for cells in columns]
+        if self.heading.unit != "phi":
+            self.texts[0] = _minus_as_finer(self.texts[0])
+        parts = [p for texts in self.texts for t in texts for p in limits_in(t) or [t] if p]
+        self.marks = marks_shown(parts)
+        amounts = (t for one in block.series for c in one.columns for t in c.texts)
+        others = set() if block.scans or self.marks else marks_shown(amounts)
+        self.mark = decimal_mark(
+            self.marks, others, separator=block.sheet.separator, decimal=decimal
+        )
+        if not self.heading.unit and all(
+            is_number(p) or not looks_like_size(p) or is_pan(p) for p in parts
+        ):
+            name = self.heading.text or "size"
+            cause = f"{name!r} needs a unit, as in '{name} (µm)'; or give --size-unit"
+            if "mesh" in words(name):
+                cause = f"{name!r}: only ASTM's and Tyler's numbers are known; give the openings"
+            raise InputError(block.sheet.at(block.line, cause))
+        numbers = {number for part in parts if (number := self._sieve_number(part)) is not None}
+        self.series = self.heading.unit if self.heading.unit in sieves.NAMES else ""
+        if numbers and not self.series:
+            named = any(re.match("(?i)#|n[or]", part) for part in parts)  # as ASTM writes them
+            try:
+                self.series = "astm" if named else sieves.series_of(numbers)
+            except InputError as error:
+                raise InputError(block.sheet.at(block.line, str(error))) from None
+        if len(numbers) > 3 and max(numbers) - min(numbers) == len(numbers) - 1 < 9:
+            cause = f"{self.heading.text!r} only counts the sieves; give their openings"
+            raise InputError(block.sheet.at(block.line, cause))
+
+    def bounds(self, column: int, place: int) -> tuple[float, float]:
+        """A cell's lower and upper limit, or its one size and NaN."""
+        text, heading = self.texts[column][place], self.columns[column].heading
+        if text in EMPTY or text.lower() in ("inf", "∞"):
+            return np.nan, np.nan
+        if is_pan(text):
+            return 0.0, np.nan
+        try:
+            if heading.unit == "phi":
+                return self._phi(text)
+            low, high = limits_in(text) or (text, "")
+            unit = (high and parse_number(high, ".")[1]) or heading.unit
+            sizes = [self._metres(part, unit) if part else np.nan for part in (low, high)]
+        except InputError as error:
+            raise self.block.fault(self.columns[column], place, str(error)) from None
+        return (min(sizes), max(sizes)) if low and high else (sizes[0], sizes[1])
+
+    def _sieve_number(self, text: str) -> float | None:
+        if match := _NUMBERED.fullmatch(text):
+            text = (match[1] or match[2]).strip()
+        elif self.heading.unit not in SCALES[1:]:
+            return None
+        text = re.sub(r"(?<=^[23])[ -]?1/2|(?<=^[23]),5", ".5", text)
+        return float(text) if re.fullmatch(r"[1-9]\d*(\.\d+)?", text) else None
+
+    def _metres(self, text: str, unit: str) -> float:
+        if (number := self._sieve_number(text)) is not None:
+            return sieves.opening(number, self.series)
+        if "/" in text and text[-1].isdigit() and (unit in ("", *SCALES) or unit[:2] == "in"):
+            text += " in"
+        value, own_unit = parse_number(text, self.mark)
+        if value < 0:
+            raise InputError(f"{text} is negative; if the sizes are in phi, give --size-unit phi")
+        if unit == "mesh" and not own_unit and self.series:
+            return value and sieves.opening(value, self.series)
+        if value and not own_unit and unit in ("", *SCALES):
+            raise InputError(f"{text!r} needs a unit")
+        return value and value * conversion(own_unit or unit, "m")[0]
+
+    def _phi(self, text: str) -> tuple[float, float]:
+        def metres(number: str) -> float:
+            value, rest = parse_number(number, self.mark)
+            if words(rest) not in ([], ["phi"], ["φ"]) or abs(value) > 30:
+                raise InputError(f"{text!r} is not a size in phi")
+            return 1e-3 * 2.0**-value
+
+        if match := _PHI_RANGE.fullmatch(text):
+            ends = metres(match[1]), metres(match[2])
+            return min(ends), max(ends)
+        size = metres(text.lstrip("<>≤≥= "))
+        return (np.nan, size) if text[0] in ">≥" else (size, np.nan)
+
+
+def _cleaned(text: str) -> str:
+    """A cell's opening where it gives the sieve's number too, as in "No. 4 (4.75 mm)"."""
+    if text.isascii() and "(" not in text and "?" not in text:
+        return text
+    match = _OPENING.fullmatch(text := mend_micro(text).replace("−", "-"))
+    return match[1] or match[2] if match else text
+
+
+def _minus_as_finer(texts: list[str]) -> list[str]:
+    """Beside "+200" or "100", "-100" is what passes a sieve."""
+    if any("+" in text for text in texts):
+        return [re.sub(r"^-(?!.*\+)(?=.)", "<", text) for text in texts]
+    return [
+        f"<{text[1:]}" if text[:1] == "-" and text[1:] in texts[1:-1] else text for text in texts
+    ]

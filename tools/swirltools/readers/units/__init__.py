@@ -1,0 +1,1 @@
+"""Units as people write them, converted to SI."""

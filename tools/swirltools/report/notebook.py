@@ -1,0 +1,449 @@
+"""What a notebook calls to publish figures, tables and verdicts."""
+
+import base64
+import io
+import logging
+import os
+import re
+import sys
+import tempfile
+import tomllib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+from PIL import Image
+
+from swirlbook.errors import InputError, SwirlbookError
+from swirltools import paths
+from swirltools.ledger import manifest
+from swirltools.ledger.claims import (
+    MISSES,
+    RULES,
+    VERDICTS,
+    Claim,
+    compare,
+    format_beside,
+    infer_check,
+)
+from swirltools.papers import STUDIES
+from swirltools.plots.in_view import bring_into_view
+from swirltools.plots.style import add_note, apply_style, save_figure
+from swirltools.report.own_inputs import describe_changes, run_parameters
+from swirltools.report.tables import flat, table_views
+
+_NO_VERDICT = "These are not the paper's inputs, so this run passes no verdict on the paper."
+_WORDS = ("reason", "on_miss", "missing")
+_JUDGING = ("kind", "holds", "self_check", "on_miss", "cause", "rounded_to", "interval")
+
+
+class Report:
+    """Collects one notebook's outputs and claims.
+
+    Under the runner the files go to a staging folder, and are published only if the whole
+    notebook succeeds. In JupyterLab or nbval they go to a temporary folder, so that trying
+    things out never touches ``figures/``.
+
+    Parameters
+    ----------
+    study
+        The study's id, such as ``"cut_size"``.
+    seeds
+        The random seeds in use, by purpose, for the run's record.
+    settings
+        The parameters that set only our numerics, such as a seed or a mesh. A change to any
+        other parameter leaves the paper's case, and the run then passes no verdict.
+
+    Attributes
+    ----------
+    as_published : bool
+        Whether this run has the paper's inputs.
+    """
+
+    def __init__(
+        self, study: str, *, seeds: dict[str, int] | None = None, settings: Iterable[str] = ()
+    ) -> None:
+        self.study = study
+        self._parameters, self._changed = run_parameters(study)
+        own = {name: self._changed[name] for name in self._changed if name not in set(settings)}
+        self.as_published = not own
+        self._own_inputs = describe_changes(own) if own and study in STUDIES else ""
+        self._seeds = seeds or {}
+        self._outputs: dict[str, dict[str, Any]] = {}
+        self._claims: dict[tuple[str, str], dict[str, str]] = {}
+        self._findings: list[str] = []
+        self._failed: dict[str, str] = {}
+        self._under_runner = manifest.OUTPUT_VARIABLE in os.environ
+        if self._under_runner:
+            self._folder = Path(os.environ[manifest.OUTPUT_VARIABLE])
+        else:
+            self._scratch = tempfile.TemporaryDirectory(prefix="swirlbook-")
+            self._folder = Path(self._scratch.name)
+        # The inline backend brings its own settings when it loads, so load it first.
+        plt.close(plt.figure())
+        apply_style()
+        self._show_progress()
+        if self._changed:
+            changes = describe_changes(self._changed, self._parameters)
+            _say("Changed", changes + (". " + _NO_VERDICT if self._own_inputs else "."))
+
+    def figure(
+        self, name: str, figure: Figure, data: pd.DataFrame, *, note: str = "", paper_note: str = ""
+    ) -> None:
+        """Save and show a figure, with its plotted numbers.
+
+        `note` is printed on it, and must be true of any inputs. `paper_note` follows only on the
+        paper's inputs. On other inputs, axis limits give way to the results that they would hide.
+        """
+        note = self._caption(note, paper_note)
+        if not self.as_published:
+            bring_into_view(figure)
+        if self._own_inputs:
+            note = f"{note} Not the paper's inputs: {self._own_inputs}.".strip()
+        self._register(name, ["png", "svg", "csv"], note)
+        if note:
+            add_note(figure, note)
+        save_figure(figure, self._folder / f"{name}.svg", self._folder / f"{name}.png")
+        plt.close(figure)
+        self._write_csv(name, data)
+        preview = _preview(self._folder / f"{name}.png")
+        _show({"image/png": preview, "text/plain": f"<{name}>"}, name)
+
+    def table(
+        self,
+        name: str,
+        data: pd.DataFrame,
+        *,
+        note: str = "",
+        paper_note: str = "",
+        headings: Mapping[str, str] | None = None,
+    ) -> None:
+        """Save and show a table. A named index becomes its first columns.
+
+        The file keeps the columns' names. The reader sees headings made from them, such as
+        "Outlet length (mm)" from ``outlet_length_mm``, or those given in `headings`. The notes
+        are those of `figure`.
+        """
+        note = self._caption(note, paper_note)
+        self._register(name, ["csv"], note)
+        self._write_csv(name, data)
+        if headings:
+            self._outputs[name]["headings"] = dict(headings)
+        _show(table_views(data, headings), name)
+        if note:
+            print(note)
+
+    def check(
+        self,
+        item: str,
+        quantity: str,
+        *,
+        published: str,
+        computed: float,
+        kind: str,
+        reason: str,
+        unit: str = "",
+        origin: str = "recomputed",
+        on_miss: str = "",
+        output: str | None = None,
+        cause: str = "",
+        check: str = "",
+        rounded_to: float | None = None,
+        interval: tuple[float, float] | None = None,
+    ) -> None:
+        """Hold a computed number against a printed one, by the rule for its `kind`.
+
+        `reason` says what was done; `on_miss` is added to it if the numbers disagree, and
+        `cause` then names the root cause. `check` follows from `kind` unless it is given.
+        `rounded_to` and `interval` are those of `swirltools.ledger.claims.compare`.
+        """
+        result = compare(published, float(computed), kind, rounded_to=rounded_to, interval=interval)
+        if result.cut_not_rounded:
+            reason += " The printed digits are cut off, which counts as rounding."
+        elif result.verdict != "reproduced":
+            reason = f"{reason} {on_miss}".strip()
+        self._add(
+            item,
+            quantity,
+            output,
+            published=published,
+            computed=format_beside(float(computed), published),
+            unit=unit,
+            tolerance=f"{result.tolerance:.6g}",
+            origin=origin,
+            verdict=result.verdict,
+            reason=reason,
+            check=check or ("simulation" if origin == "simulated" else RULES[kind].check),
+            cause=cause,
+        )
+
+    def statement(
+        self,
+        item: str,
+        quantity: str,
+        *,
+        published: str,
+        computed: str,
+        holds: bool,
+        reason: str,
+        origin: str = "recomputed",
+        self_check: bool = False,
+        output: str | None = None,
+        on_miss: str = "",
+        cause: str = "",
+        check: str = "statement",
+    ) -> None:
+        """Record a claim in words, with the outcome of the test that `reason` describes.
+
+        With `self_check` the test uses the paper alone, so a failure is its own inconsistency.
+        """
+        miss = "paper_inconsistent" if self_check else "differs"
+        self._add(
+            item,
+            quantity,
+            output,
+            published=published,
+            computed=computed,
+            origin=origin,
+            verdict="reproduced" if holds else miss,
+            reason=reason if holds else f"{reason} {on_miss}".strip(),
+            check=check,
+            cause=cause,
+        )
+
+    def not_checkable(
+        self,
+        item: str,
+        quantity: str,
+        *,
+        missing: str,
+        origin: str,
+        published: str = "",
+        computed: float | str | None = None,
+        unit: str = "",
+        output: str | None = None,
+        reason: str = "",
+        check: str = "",
+    ) -> None:
+        """Record a claim that cannot be tested, naming the `missing` input.
+
+        `reason` says what our number is, if one is shown.
+        """
+        if computed is not None and not isinstance(computed, str):
+            computed = format_beside(float(computed), "")
+        self._add(
+            item,
+            quantity,
+            output,
+            published=published,
+            computed=computed or "",
+            unit=unit,
+            origin=origin,
+            verdict="not_checkable",
+            reason=f"Missing: {missing.rstrip('.')}. {reason}".strip(),
+            check=check,
+        )
+
+    def no_claim(
+        self, item: str, quantity: str, *, origin: str, reason: str = "", output: str | None = None
+    ) -> None:
+        """Record a drawing or an input table, which states no result."""
+        usual = "A drawing made by code." if origin == "drawn" else "Inputs, not results."
+        self._add(item, quantity, output, origin=origin, verdict="no_claim", reason=reason or usual)
+
+    def claims(self, rows: pd.DataFrame | Iterable[Mapping[str, Any]], **shared: Any) -> None:
+        """Record a table of claims. Its columns are the arguments of the methods above.
+
+        A row with `missing` is not checkable, one with `holds` is a statement, one with `kind`
+        is a number, and any other is no claim. `shared` fills what a row leaves empty.
+        """
+        for given in rows.to_dict("records") if isinstance(rows, pd.DataFrame) else rows:
+            # An empty cell is NaN, but a computed NaN is a result.
+            row = shared | {
+                name: value
+                for name, value in given.items()
+                if name == "computed" or not (pd.api.types.is_scalar(value) and pd.isna(value))
+            }
+            if row.get("missing"):
+                self.not_checkable(**{"origin": "recomputed"} | _without(row, _JUDGING))
+            elif "holds" in row:
+                self.statement(**_without(row, ("missing", "kind", "unit")))
+            elif "kind" in row:
+                self.check(**_without(row, ("missing", "self_check")))
+            else:
+                self.no_claim(**_without(row, ("computed",)))
+
+    def claims_from(self, name: str, /, **results: Any) -> None:
+        """Record the claims that the TOML file `name` under ``data/`` states, one table each.
+
+        Each keyword names a table, and gives its computed number or a mapping of further
+        arguments. Its ``values``, if any, fill the ``{fields}`` of the claim's words.
+        A table whose origin is drawn or transcribed needs no result.
+        """
+        stated = tomllib.loads(paths.data_path(name).read_text(encoding="utf-8"))
+        if unknown := sorted(results.keys() - stated.keys()):
+            raise InputError(f"{name} states no claim {', '.join(unknown)}")
+        for key, row in stated.items():
+            if key in results:
+                result = results[key]
+                row |= result if isinstance(result, dict) else {"computed": result}
+                if values := row.pop("values", None):
+                    row |= {part: row[part].format(**values) for part in _WORDS if part in row}
+                self.claims([row])
+            elif row.get("origin") in ("drawn", "transcribed"):
+                recorded = (row["item"], row["quantity"]) in self._claims
+                self.claims([] if recorded else [row])
+
+    def finding(self, text: str, *, holds: Any = True, otherwise: str = "") -> None:
+        """Show what we find about the paper, for the study's page. Other inputs suppress it.
+
+        `holds` and `otherwise` are those of `result`.
+        """
+        if not self._own_inputs and (text := self._true_one(text, holds, otherwise)):
+            if text not in self._findings:
+                self._findings.append(text)
+            _say("Finding", text)
+
+    def result(self, text: str, *, holds: Any = True, otherwise: str = "") -> None:
+        """Show a result of this run, which says nothing about the paper.
+
+        Parameters
+        ----------
+        holds
+            The test of what `text` asserts beyond its numbers, such as "rises" or "agrees".
+        otherwise
+            What to say if the test fails. Without it nothing is said, and on the default inputs
+            that is an error, since the notebook's author expected the sentence.
+        """
+        if text := self._true_one(text, holds, otherwise):
+            _say("Result", text)
+
+    @contextmanager
+    def case(self, name: str) -> Iterator[None]:
+        """Guard one of many cases in a loop, as ``with report.case(name):``.
+
+        On a user's inputs, a case that the library refuses or cannot solve is named, here and
+        under every later figure and table, and the loop goes on. On the paper's inputs it stops
+        the run, because no verdict may rest on a part of the cases.
+        """
+        try:
+            yield
+        except SwirlbookError as error:
+            if self.as_published:
+                raise SwirlbookError(f"the case {name} failed: {error}") from error
+            self._failed[name] = str(error)
+            _say("Failed", f"The case {name} is left out: {error}")
+        else:
+            self._failed.pop(name, None)
+
+    def close(self) -> None:
+        """Show the verdicts, and hand everything over to the runner."""
+        claims = [] if self._own_inputs else [self._resolve(row) for row in self._claims.values()]
+        if self._own_inputs:
+            print(f"{self._own_inputs}. {_NO_VERDICT}")
+        for name, why in self._failed.items():
+            # Under the runner, only this stream reaches the terminal.
+            print(f"  the case {name} is left out: {why}", file=sys.__stderr__)
+        if claims:
+            counts = Counter(claim.verdict for claim in claims)
+            print(", ".join(f"{counts[v]} {v.replace('_', ' ')}" for v in VERDICTS if counts[v]))
+            shown = ["item", "quantity", "published", "computed", "unit", "verdict"]
+            display(table_views(pd.DataFrame(map(asdict, claims))[shown], rows=None), raw=True)
+        modules = [getattr(module, "__file__", None) for module in list(sys.modules.values())]
+        library = {Path(file) for file in modules if isinstance(file, str)}
+        inputs = {
+            path for path in library if any(map(path.is_relative_to, paths.PACKAGES.values()))
+        }
+        manifest.write_json(
+            self._folder / manifest.HANDOVER_FILE,
+            {
+                "study": self.study,
+                "outputs": self._outputs,
+                "parameters": self._parameters,
+                "changed": self._changed,
+                "findings": self._findings,
+                "claims": [asdict(claim) for claim in claims],
+                "seeds": self._seeds,
+                "inputs": sorted(map(str, inputs | paths.requested_data)),
+            },
+        )
+
+    def _caption(self, note: str, paper_note: str) -> str:
+        failed = self._failed and f"Failed, and left out: {'; '.join(self._failed)}."
+        return " ".join(part for part in (note, self.as_published and paper_note, failed) if part)
+
+    def _true_one(self, text: str, holds: Any, otherwise: str) -> str:
+        if not (holds or otherwise or self._changed):
+            raise SwirlbookError(f"this sentence is not true of the default inputs: {text}")
+        return text if holds else otherwise
+
+    def _register(self, name: str, suffixes: list[str], note: str) -> None:
+        if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
+            raise InputError(f"the output name {name!r} is not lower case with hyphens")
+        if self._under_runner and name in self._outputs:
+            raise InputError(f"the output {name!r} is written twice")
+        self._outputs[name] = {"files": [f"{name}.{suffix}" for suffix in suffixes], "note": note}
+
+    def _write_csv(self, name: str, data: pd.DataFrame) -> None:
+        if data.empty:
+            raise InputError(f"the output {name!r} has no numbers")
+        flat(data).to_csv(
+            self._folder / f"{name}.csv", index=False, float_format="%.6g", lineterminator="\n"
+        )
+
+    def _add(self, item: str, quantity: str, output: str | None, **columns: str) -> None:
+        # By key, so that running a cell again in JupyterLab replaces its rows.
+        if self._under_runner and (item, quantity) in self._claims:
+            raise InputError(f"the claim {item}: {quantity} is made twice")
+        row = {"item": item, "quantity": quantity, "output": output or item, **columns}
+        self._claims[item, quantity] = row
+
+    def _resolve(self, row: dict[str, str]) -> Claim:
+        if row["output"] not in self._outputs:
+            raise InputError(f"{row['quantity']}: this notebook has no output {row['output']!r}")
+        file = self._outputs[row["output"]]["files"][0]
+        resolved = {
+            "output": f"figures/{self.study}/{file}",
+            "check": row.get("check") or infer_check({"computed": "", **row}),
+            "cause": row.get("cause", "") if row["verdict"] in MISSES else "",
+        }
+        return Claim(study=self.study, **(row | resolved))
+
+    def _show_progress(self) -> None:
+        in_jupyter_lab = "JPY_SESSION_NAME" in os.environ
+        logger = logging.getLogger("swirlbook")
+        if (self._under_runner or in_jupyter_lab) and not logger.handlers:
+            handler = logging.StreamHandler(sys.__stderr__ if self._under_runner else sys.stderr)
+            handler.setFormatter(logging.Formatter(f"  {self.study}: %(message)s"))
+            logger.addHandler(handler)
+            logger.setLevel(logging.INFO)
+            logger.propagate = False
+
+
+def _show(views: dict[str, str], name: str) -> None:
+    display(views, raw=True, metadata={manifest.OUTPUT_TAG: name})
+
+
+def _say(label: str, text: str) -> None:
+    display({"text/markdown": f"**{label}.** {text}", "text/plain": text}, raw=True)
+
+
+def _without(row: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name, value in row.items() if name not in names}
+
+
+def _preview(path: Path) -> str:
+    """A small copy for the notebook, which is stored in the repository too."""
+    with Image.open(path) as image:
+        size = (round(image.width * 0.6), round(image.height * 0.6))
+        small = image.convert("RGB").resize(size, Image.Resampling.LANCZOS)
+    buffer = io.BytesIO()
+    small.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(buffer, "PNG")
+    return base64.b64encode(buffer.getvalue()).decode("ascii")

@@ -1,0 +1,164 @@
+"""The steps behind the Makefile's targets. Paths are relative to the working folder."""
+
+import argparse
+import os
+import shutil
+import sys
+import time
+from pathlib import Path
+
+from swirlbook.errors import InputError, SwirlbookError
+from swirltools.files import replacing
+from swirltools.ledger.collect import summarize, write_ledger
+from swirltools.ledger.manifest import output_files, read_json, write_json
+
+FIGURES, BUILD = Path("figures"), Path("build")
+EXECUTED = BUILD / "notebooks"
+
+
+def build(notebook: Path) -> None:
+    """Run a notebook into ``figures/``, and tell make what it read and wrote."""
+    from swirltools.runner.publish import run_notebook
+
+    stamp = _stamp(notebook)
+    stamp.unlink(missing_ok=True)
+    started = time.time()
+    inputs, outputs = run_notebook(notebook, FIGURES, EXECUTED)
+    here = Path.cwd().resolve()
+    read = " ".join(str(path.relative_to(here)) for path in inputs if path.is_relative_to(here))
+    written = " ".join(map(str, [*outputs, BUILD / notebook]))
+    # The empty rule lets make go on when one of the inputs has since been removed.
+    with replacing(stamp.with_suffix(".mk")) as rules:
+        rules.write_text(f"{stamp}: {read} $(call force_if_missing,{written})\n{read}:\n")
+    stamp.touch()
+    # Dated from the start, so that an edit made during the run counts as newer.
+    os.utime(stamp, (started, started))
+
+
+def refresh(notebook: Path) -> None:
+    """Store the outputs of the last build in the notebook itself."""
+    from swirltools.runner.tolerances import STORED_ON, Exceptions, machine_kind
+
+    if notebook.read_bytes() != (BUILD / notebook).read_bytes():
+        shutil.copyfile(BUILD / notebook, notebook)
+        _stamp(notebook).touch()
+        print(f"refreshed {notebook}")
+    name = f"{notebook.parent.name}/{notebook.stem}"
+    if name in Exceptions.read().sampled:
+        kinds = read_json(STORED_ON) if STORED_ON.exists() else {}
+        if kinds.get(name) != machine_kind():
+            write_json(STORED_ON, dict(sorted((kinds | {name: machine_kind()}).items())))
+
+
+def run(name: str, text: str, out: str) -> None:
+    """Run a notebook with a user's parameters, into a folder of its own."""
+    from swirltools.runner import parameters
+    from swirltools.runner.publish import run_notebook
+    from swirltools.runner.reproduce import require_empty
+
+    notebook = _find(name)
+    values = parameters.parse(text, parameters.defaults(notebook))
+    folder = Path(out) if out else _fresh_folder(f"{notebook.parent.name}-{notebook.stem}")
+    if folder.resolve().is_relative_to(FIGURES.resolve()):
+        raise InputError(f"OUT={folder} lies in the published figures; choose another folder")
+    require_empty(folder)
+    run_notebook(notebook, folder / "figures", folder / "notebooks", values)
+    write_ledger(folder / "figures")
+    print(f"results are in {folder}")
+
+
+def ledger() -> None:
+    """Merge the manifests, after dropping the outputs of notebooks that no longer exist."""
+    manifests = {path: read_json(path) for path in FIGURES.glob("*/*.json")}
+    gone = [path for path, content in manifests.items() if not Path(content["notebook"]).exists()]
+    files = {
+        path: {path.with_name(name) for name in output_files(content)}
+        for path, content in manifests.items()
+    }
+    kept = {file for path in manifests if path not in gone for file in files[path]}
+    for path in gone:
+        for file in (*(files[path] - kept), path):
+            file.unlink(missing_ok=True)
+    print(summarize(FIGURES, write_ledger(FIGURES)))
+
+
+def verify(only: list[str], jobs: int) -> None:
+    """Recompute the studies or notebooks in `only`, or all, and compare with what is committed."""
+    from swirltools.runner.publish import find_notebooks
+    from swirltools.runner.reproduce import reproduce
+    from swirltools.runner.verify import committed_figures, differences
+
+    named = [find_notebooks(name) if "/" not in name else [_find(name)] for name in only]
+    notebooks = list(dict.fromkeys(path.resolve() for group in named for path in group))
+    scratch = BUILD / "verify"
+    shutil.rmtree(scratch, ignore_errors=True)
+    baseline = committed_figures(scratch / "committed")
+    counts = reproduce(notebooks or find_notebooks(), scratch, jobs=jobs)
+    moved = list(differences(baseline, scratch / "figures", complete=not only))
+    if moved:
+        print("\n".join(moved))
+        raise SwirlbookError(f"{len(moved)} results moved; the new ones are in {scratch}")
+    print(f"verified: all tables, plotted numbers and {counts.total()} verdicts agree")
+
+
+def _stamp(notebook: Path) -> Path:
+    return (BUILD / notebook).with_suffix(".done")
+
+
+def _find(name: str) -> Path:
+    known = sorted(Path("notebooks").glob("*/*.ipynb"))
+    if Path(name).is_file():
+        return Path(name)
+    wanted = "/" + name.removesuffix(".ipynb") + ".ipynb"
+    matches = [path for path in known if f"/{path.as_posix()}".endswith(wanted)]
+    if len(matches) != 1:
+        listed = "".join(f"\n  {path}" for path in known)
+        raise InputError(f"NOTEBOOK={name} is not one of:{listed}")
+    return matches[0]
+
+
+def _fresh_folder(name: str) -> Path:
+    number = 1
+    while True:
+        folder = Path("runs") / f"{name}-{number}"
+        try:
+            folder.mkdir(parents=True)
+        except FileExistsError:
+            number += 1
+        else:
+            return folder
+
+
+def main() -> int:
+    """Carry out one step; report an expected failure in one line."""
+    parser = argparse.ArgumentParser(prog="python -m swirltools.runner", description=__doc__)
+    steps = parser.add_subparsers(dest="step", required=True)
+    for step in ("build", "refresh"):
+        steps.add_parser(step).add_argument("notebooks", type=Path, nargs="+")
+    steps.add_parser("ledger")
+    check = steps.add_parser("verify")
+    check.add_argument("only", nargs="*")
+    check.add_argument("--jobs", type=int, default=2)
+    custom = steps.add_parser("run")
+    custom.add_argument("notebook")
+    custom.add_argument("--parameters", default="")
+    custom.add_argument("--out", default="")
+    arguments = parser.parse_args()
+    try:
+        if arguments.step == "run":
+            run(arguments.notebook, arguments.parameters, arguments.out)
+        elif arguments.step == "verify":
+            verify(arguments.only, arguments.jobs)
+        elif arguments.step == "ledger":
+            ledger()
+        else:
+            for notebook in arguments.notebooks:
+                (build if arguments.step == "build" else refresh)(notebook)
+    except (SwirlbookError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,40 @@
+"""Runs many notebooks into one folder, without make."""
+
+import multiprocessing
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from swirlbook.errors import InputError
+from swirltools.ledger.collect import write_ledger
+from swirltools.runner.kernel import NotebookError
+from swirltools.runner.publish import run_notebook
+
+
+def require_empty(folder: Path) -> None:
+    """Refuse a folder in which a run could overwrite something."""
+    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+        raise InputError(f"{folder} is not an empty folder; choose another")
+
+
+def reproduce(notebooks: list[Path], folder: Path, *, jobs: int = 1) -> Counter[str]:
+    """Run `notebooks` into ``folder/figures`` and ``folder/notebooks``; count the verdicts.
+
+    A notebook that fails does not stop the others, but no ledger is written without it.
+    """
+    if jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    figures, executed = folder / "figures", folder / "notebooks"
+    failures = []
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
+    try:
+        for run in [pool.submit(run_notebook, path, figures, executed) for path in notebooks]:
+            try:
+                run.result()
+            except NotebookError as error:
+                failures.append(str(error))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    if failures:
+        raise NotebookError("; ".join(failures))
+    return write_ledger(figures)

@@ -1,0 +1,1 @@
+"""What serves one paper: its checks, its charts and its CFD cases."""

@@ -1,0 +1,1 @@
+"""The laboratory experiments that test the simulators."""

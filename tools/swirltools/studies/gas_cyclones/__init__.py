@@ -1,0 +1,1 @@
+"""What the cut-size paper and the optimization thesis share."""

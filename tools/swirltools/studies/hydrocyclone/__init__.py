@@ -1,0 +1,1 @@
+"""Rietema's hydrocyclone."""

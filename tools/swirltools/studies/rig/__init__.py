@@ -1,0 +1,1 @@
+"""The cyclones that the project simulates and stores: ``python -m swirltools.studies.rig``."""

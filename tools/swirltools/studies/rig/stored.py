@@ -1,0 +1,35 @@
+"""Read the stored simulations, and set the measured cyclones' beside their measurements."""
+
+import pandas as pd
+
+from swirltools.openfoam.accuracy import measured_runs
+from swirltools.openfoam.devices import Trial
+from swirltools.openfoam.simulation import FORMAT_VERSION, Simulation, load_simulation
+from swirltools.paths import data_path
+from swirltools.readers.stored_files import require_match
+from swirltools.studies.rig.trials import trials
+
+
+def stored(name: str) -> Simulation:
+    """The stored simulation of this name, checked against the inputs that the name stands for."""
+    path = data_path(f"rig/{name}.nc")
+    result = load_simulation(path)
+    remedy = f"solve it with: python -m swirltools.studies.rig {name}"
+    require_match(result.data, path, FORMAT_VERSION, trials()[name].inputs, remedy)
+    return result
+
+
+def stored_like(trial: Trial) -> Simulation | None:
+    """The stored simulation of exactly this trial, if there is one."""
+    names = [name for name, known in trials().items() if known.inputs == trial.inputs]
+    return stored(names[0]) if names else None
+
+
+def against_measurements() -> pd.DataFrame:
+    """The measured runs, with their ``simulated_d50`` and its ``standard_error``, in SI units."""
+    runs = measured_runs()
+    results = [stored(f"measured-{case}") for case in runs.index]
+    return runs.assign(
+        simulated_d50=[result.d50 for result in results],
+        standard_error=[result.d50_error for result in results],
+    )

@@ -1,0 +1,1 @@
+"""The spray-dryer paper: its unknown inputs, and its flows in OpenFOAM."""
