@@ -12,7 +12,7 @@ QUICK = (
     "lib/swirlbook/hydrocyclone/*",
     "tests/cyclone/test_accuracy.py",
     "tests/cyclone/test_cyclone_*",
-    "tests/cyclone/test_edges.py",
+    "tests/cyclone/test_input_limits.py",
     "tests/cyclone/test_printed_equations.py",
     "tests/cyclone/test_rating.py",
     "tests/cyclone/test_spiral_duct.py",

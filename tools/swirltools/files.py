@@ -14,7 +14,7 @@ def replacing(path: Path) -> Iterator[Path]:
     scratch = path.with_name(f".{uuid.uuid4().hex[:12]}.partial")
     try:
         yield scratch
-        with scratch.open("rb") as written:
+        with scratch.open("r+b") as written:  # Windows syncs no file that is open for reading
             os.fsync(written.fileno())
         os.replace(scratch, path)
     finally:

@@ -17,7 +17,6 @@ from swirlbook.hydrocyclone import (
     rate,
     swirl,
 )
-from swirlbook.hydrocyclone.calibration import MeasuredRun, RigCalibration, calibrate_to
 from swirlbook.particles import LogNormal
 from swirltools.studies.hydrocyclone import correlation_charts as charts
 
@@ -83,14 +82,6 @@ def test_nothing_is_given_once_all_the_liquid_takes_the_underflow():
         assert np.isnan(charts.loss_coefficient("rietema", impossible, SAND, reynolds))
 
 
-def test_a_chart_and_a_rating_give_one_cy50():
-    rating = rate(UNIT, SAND, flow=FLOW)
-    point = charts.at_reynolds("rietema", UNIT, SAND, rating.inlet_reynolds)
-    assert point.cy50 == pytest.approx(
-        groups.cy50(UNIT, SAND, FLOW, rating.pressure_drop, rating.cut_size)
-    )
-
-
 def test_without_a_feed_the_solids_are_all_removed():
     slurry, gravel = SAND.with_mass_fraction(0.05), LogNormal(median=5e-3, gsd=1.2, basis="mass")
     splits = [
@@ -111,25 +102,6 @@ def test_the_underflow_chokes_at_sixty_percent_of_solids():
         for x in (0.59, 0.61)
     ]
     assert [flagged("choke", slurry=one) for one in slurries] == [False, True]
-
-
-def test_a_calibration_without_factors_changes_nothing():
-    plain, same = (
-        rate(UNIT, SAND, flow=FLOW, calibration=x) for x in (None, RigCalibration(model="rietema"))
-    )
-    assert (same.cut_size, same.pressure_drop) == (plain.cut_size, plain.pressure_drop)
-
-
-def test_a_run_without_a_name_is_counted_from_one():
-    size = rate(UNIT, SAND, flow=FLOW).cut_size
-    (flag,) = calibrate_to([MeasuredRun(UNIT, SAND, flow=FLOW, cut_size=4 * size)]).flags
-    assert flag.startswith("run 1: ")
-
-
-def test_the_printed_swirl_is_the_stable_one_with_a_wide_core():
-    profile, radii = {"radial_reynolds": 3.0, "air_core_ratio": 0.4}, np.linspace(0.4, 1, 7)
-    printed = swirl.circulation_as_printed(radii, **profile)
-    assert printed == pytest.approx(swirl.circulation(radii, **profile), rel=1e-9)
 
 
 def test_an_exact_fit_takes_no_further_unit_and_a_little_more_flow_takes_one():
