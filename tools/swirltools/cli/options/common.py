@@ -1,13 +1,50 @@
 """Options that several commands share."""
 
 import argparse
-from collections.abc import Callable
-from typing import Any
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from swirlbook.errors import InputError
 from swirltools.cli.output import tell
 
+if TYPE_CHECKING:
+    from swirlbook.particles.size_distribution import Binned
+
 BASIS_NAMES = ("number", "length", "surface", "volume", "mass")
+
+_COLUMNS = {"action": "append", "metavar": "COLUMN"}
+_READING: dict[str, dict[str, Any]] = {
+    "encoding": {"metavar": "NAME", "help": "text encoding, such as cp1254 (default: detected)"},
+    "decimal": {"choices": ("point", "comma"), "help": "decimal mark (default: detected)"},
+    "sheet": {"metavar": "NAME", "help": "worksheet (default: the one that holds the table)"},
+    "ignore-column": {**_COLUMNS, "help": "leave out the column with this header; may be repeated"},
+}
+_PLACES: dict[str, dict[str, Any]] = {
+    "range": {"metavar": "A2:D6", "help": "the table's cells, with its header if it has one"},
+    "size-column": {**_COLUMNS, "help": "letter or header of the sizes; twice for both edges"},
+    "amount-column": {**_COLUMNS, "help": "letter or header of a sample; may be repeated, or C:F"},
+    "group-by": {**_COLUMNS, "help": "letter or header that names the samples of a long table"},
+}
+_MEANINGS: dict[str, dict[str, Any]] = {
+    "basis": {"choices": BASIS_NAMES, "help": "what the amounts count"},
+    "kind": {
+        "choices": ("classes", "passing", "oversize", "log-density", "density"),
+        "help": "amounts per class, cumulative passing or retained, per log size, or per size",
+    },
+    "sizes": {"choices": ("lower", "upper", "midpoints"), "help": "what a class's one size is"},
+    "diameter-kind": {"choices": ("geometric", "aerodynamic", "mobility")},
+    "size-unit": {"metavar": "UNIT", "help": "um, mm or another length; phi; astm or tyler"},
+    "no-cross-check": {
+        "action": "store_const",
+        "const": False,
+        "help": "read the classes even if the file's own median or cumulative column disagrees",
+    },
+}
+_SAMPLE = {"sample": {"metavar": "NAME", "help": "which sample, where the file holds several"}}
+_SIZE_FILE = _SAMPLE | _PLACES | _MEANINGS | _READING
+_KEYWORDS = {"range": "cell_range", "ignore-column": "ignore", "no-cross-check": "cross_check"}
 
 
 class _Typed(float):
@@ -105,51 +142,82 @@ def _gas_state(name: str, arguments: argparse.Namespace) -> tuple[float, float] 
     return temperature, pressure
 
 
+def _add(group: Any, options: dict[str, dict[str, Any]], prefix: str) -> None:
+    for name, settings in options.items():
+        flags = [f"--{prefix}{name}"]
+        if prefix and name in _PLACES:  # no other file of a command has these
+            flags.append(f"--{name}")
+        group.add_argument(*flags, **settings)
+
+
+def _given(arguments: argparse.Namespace, names: Iterable[str], prefix: str) -> dict[str, Any]:
+    """Those of the options `names` that were given, under their Python keywords."""
+    values = {name: getattr(arguments, (prefix + name).replace("-", "_"), None) for name in names}
+    return {
+        _KEYWORDS.get(name, name.replace("-", "_")): value
+        for name, value in values.items()
+        if value is not None
+    }
+
+
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that settle what an input file leaves open."""
-    group = parser.add_argument_group("ambiguous files")
-    group.add_argument("--encoding", help="text encoding, such as cp1254 (default: detected)")
-    group.add_argument(
-        "--decimal", choices=("point", "comma"), help="decimal mark (default: detected)"
-    )
-    group.add_argument("--sheet", help="worksheet name (default: the one that holds the table)")
-    group.add_argument(
-        "--ignore-column", action="append", metavar="HEADER", help="leave out; may be repeated"
-    )
+    _add(parser.add_argument_group("ambiguous files"), _READING, "")
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options of :func:`add_reading_options`, as keywords for a reader."""
-    options = {name: getattr(arguments, name) for name in ("encoding", "decimal", "sheet")}
-    ignore = getattr(arguments, "ignore_column", None)
-    return options | ({"ignore": tuple(ignore)} if ignore else {})
+    return dict.fromkeys(("encoding", "decimal", "sheet")) | _given(arguments, _READING, "")
 
 
-def add_size_table_options(parser: argparse.ArgumentParser) -> None:
-    """Add the options that settle what the header of a size table leaves open."""
-    group = parser.add_argument_group("what a size table's header leaves open")
-    group.add_argument("--basis", choices=BASIS_NAMES, help="what the amounts count")
-    group.add_argument(
-        "--kind",
-        choices=("classes", "passing", "oversize", "log-density", "density"),
-        help="amounts per class, cumulative passing or retained, per log size, or per size",
-    )
-    group.add_argument(
-        "--sizes", choices=("lower", "upper", "midpoints"), help="what a class's one size is"
-    )
-    group.add_argument("--diameter-kind", choices=("geometric", "aerodynamic", "mobility"))
-    group.add_argument(
-        "--size-unit", metavar="UNIT", help="um, mm or another length; phi; astm or tyler numbers"
-    )
-    group.add_argument(
-        "--no-cross-check",
-        action="store_true",
-        help="read the classes even if the file's own median or cumulative column disagrees",
-    )
+def add_size_table_options(parser: argparse.ArgumentParser, prefix: str = "") -> None:
+    """Add the options that say where a size table stands and what it means."""
+    group = parser.add_argument_group("where a size table stands, and what it means")
+    _add(group, _PLACES | _MEANINGS, prefix)
 
 
 def size_table_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options of :func:`add_size_table_options`, as keywords for a size reader."""
-    names = "basis", "kind", "sizes", "diameter_kind", "size_unit"
-    options = {name: getattr(arguments, name, None) for name in names}
-    return options | {"cross_check": not getattr(arguments, "no_cross_check", False)}
+    return _given(arguments, _PLACES | _MEANINGS, "")
+
+
+def add_size_file_options(parser: argparse.ArgumentParser, *, prefix: str = "") -> None:
+    """Add every option for a size file, with ``--sample`` and the reading options.
+
+    A command whose main file is another kind of table gives a `prefix`, such as "psd-".
+    """
+    group = parser.add_argument_group("where a size table stands, and what it means")
+    _add(group, _SIZE_FILE, prefix)
+
+
+def size_file_options(arguments: argparse.Namespace, *, prefix: str = "") -> dict[str, Any]:
+    """Those options of :func:`add_size_file_options` that were given, as keywords."""
+    return _given(arguments, _SIZE_FILE, prefix)
+
+
+def read_size_file(
+    path: Path | None, arguments: argparse.Namespace, *, prefix: str = "", **overrides: Any
+) -> "Binned | None":
+    """The one distribution in `path`, or None without a path. The reader's notes are printed.
+
+    `overrides` are keywords of ``read_distribution``, which go before the options.
+    """
+    from swirltools.readers.sizes.files import read_distribution
+
+    def as_typed(text: str) -> str:
+        return re.sub(rf"(?<![\w-])--(?=({'|'.join(_SIZE_FILE)})\b)", f"--{prefix}", text)
+
+    if path is None:
+        for name in _SIZE_FILE:
+            if _given(arguments, [name], prefix) and (prefix or name not in _READING):
+                raise InputError(f"--{prefix}{name} needs --{prefix.rstrip('-') or 'psd'}")
+        return None
+    options = size_file_options(arguments, prefix=prefix) | overrides
+    try:
+        distribution, notes = read_distribution(path, **options)
+    except InputError as error:
+        error.args = (as_typed(str(error)),)
+        raise
+    for note in notes:
+        tell("note", as_typed(note))
+    return distribution

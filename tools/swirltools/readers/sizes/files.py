@@ -129,7 +129,7 @@ def read_distribution(
     chosen = [one for one in samples if sample in (None, one.name)]
     if len(chosen) != 1:
         names = ", ".join(one.name for one in samples[:8]) + (", ..." if len(samples) > 8 else "")
-        raise InputError(f"{path}: name one of its {len(samples)} samples: {names}")
+        raise InputError(f"{path}: with --sample, name one of its {len(samples)} samples: {names}")
     if chosen[0].distribution is None:
         raise InputError(chosen[0].problem or f"{path}: sample {chosen[0].name} is empty")
     return chosen[0].distribution, (*sample_summary(path, chosen), *notes)
