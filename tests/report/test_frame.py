@@ -21,6 +21,7 @@ ROWS = [
     {"quantity": "lost", "published": "2.9", "computed": 9.0, "missing": "the runs"},
     {"quantity": "rises", "published": "it rises", "computed": "it rises", "holds": True},
     {"quantity": "sum", "published": "4", "computed": 4.0, "kind": "arithmetic"},
+    {"quantity": "wide", "published": "2.9", "computed": 9.0, "low": 2.0, "high": 12.0},
 ]
 
 
@@ -64,11 +65,12 @@ def test_a_table_of_claims_gives_each_row_its_verdict_check_and_cause(handover):
         ("not_checkable", "model", ""),
         ("reproduced", "statement", ""),
         ("reproduced", "arithmetic", ""),
+        ("consistent", "model", ""),
     ]
 
 
 def test_the_summary_counts_causes_and_keeps_arithmetic_apart(handover):
-    assert verdict_table(handover()["claims"])[-1].endswith("| 1 of 1 | 2 of 4 | 1 | 1 | 0 |")
+    assert verdict_table(handover()["claims"])[-1].endswith("| 1 of 1 | 2 of 5 | 1 | 1 | 1 | 0 |")
 
 
 def test_other_inputs_give_results_and_no_verdict(handover):
@@ -100,7 +102,9 @@ def test_an_edited_parameters_cell_is_noticed_in_jupyter_lab(monkeypatch):
     [
         (["near", "rises"], "holds"),
         (["near", "far *"], "holds in part"),
-        (["near", "lost"], "holds in part"),
+        (["near", "wide"], "holds in part"),
+        (["wide"], "consistent"),
+        (["wide", "far a"], "does not hold"),
         (["far *", "lost"], "does not hold"),
         (["lost"], "cannot be tested"),
     ],
@@ -115,9 +119,13 @@ def test_a_conclusion_follows_from_its_rows(handover, declare, rows, verdict):
 @pytest.mark.parametrize(
     ("rows", "basis"),
     [
-        (["sum", "lost"], "1 for, 1 open; from the paper's own numbers"),
-        (["sum", "far *"], "1 for, 2 against; from models run again and the paper's own numbers"),
-        (["lost"], "1 open"),
+        (["sum"], "Supported by 1 check, on the paper's own numbers."),
+        (["near", "far *"], "Supported by 1 check and contradicted by 2, on models run again."),
+        (
+            ["wide"],
+            "Consistent with 1 check, on models run again. Our span is too wide to confirm it.",
+        ),
+        (["lost"], "There is nothing to compare it with."),
     ],
 )
 def test_a_conclusion_says_what_it_rests_on(handover, declare, rows, basis):
@@ -134,6 +142,34 @@ def test_a_conclusion_with_an_absent_row_gets_no_verdict(handover, declare):
         "no row 'table-1: absent'",
         "table-1: far a has the undeclared cause 'gap'",
     ]
+
+
+def test_a_withheld_verdict_and_a_row_that_tests_nothing_are_faults(handover, declare):
+    declare("verdicts.toml", conclusion("near", "lost"))
+    assert faults([handover()], "cut_size")[-2:] == [
+        "table-1: lost has two values to compare; give it a span",
+        "'C' names table-1: lost, which does not test it",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("test", "verdict"),
+    [
+        ({"holds": [True, True]}, "1 reproduced"),
+        ({"holds": pd.Series([True, False])}, "1 consistent"),
+        ({"holds": [False, False]}, "1 differs"),
+        ({"condition": "< 0", "low": -9, "high": -1}, "1 reproduced"),
+        ({"condition": "< 0", "low": -9, "high": 1}, "1 consistent"),
+        ({"condition": "< 0", "low": 0, "high": 1}, "1 differs"),
+        ({"condition": "-1 to 1", "low": -9, "high": 9}, "1 consistent"),
+    ],
+)
+def test_a_statement_is_judged_over_all_its_cases(capsys, test, verdict):
+    report = Report("cut_size")
+    report.table("table-1", pd.DataFrame({"x": [1.0]}))
+    report.claims([test], item="table-1", quantity="q", published="p", computed="c", reason="R.")
+    report.close()
+    assert verdict in capsys.readouterr().out
 
 
 def test_claims_from_a_file_take_their_results_by_name(declare, capsys):
@@ -153,11 +189,17 @@ def test_claims_from_a_file_take_their_results_by_name(declare, capsys):
 
 def test_a_round_figure_and_an_interval_widen_only_as_far_as_they_reach():
     def verdict(published, computed, **options):
-        return compare(published, computed, "arithmetic", **options).verdict == "reproduced"
+        return compare(published, computed, "arithmetic", **options).verdict
 
-    assert verdict("25", 24.36, rounded_to=5) and not verdict("25", 22.4, rounded_to=5)
-    assert verdict("10", 8, interval=(7, 9.6)) and not verdict("10", 8, interval=(1, 9.4))
-    assert verdict("< 3", 3.3, interval=(2.7, 3.8)) and not verdict("< 3", 3.3, interval=(3.1, 9))
+    miss = "paper_inconsistent"
+    assert [verdict("25", ours, rounded_to=5) for ours in (24.36, 22.4)] == ["reproduced", miss]
+    assert [verdict("10", 8, interval=(7, end)) for end in (9.6, 9.4)] == ["consistent", miss]
+    assert [verdict("< 3", 3.3, interval=(end, 9)) for end in (2.7, 3.1)] == ["consistent", miss]
+    # A hit with a wide span counts for no more than a miss with one.
+    assert [verdict("10", 10, interval=(9.5, end)) for end in (10.5, 10.6)] == [
+        "reproduced",
+        "consistent",
+    ]
 
 
 def test_a_wide_table_is_cut_into_blocks_under_readable_headings():
@@ -168,7 +210,7 @@ def test_a_wide_table_is_cut_into_blocks_under_readable_headings():
     assert all(markup.count(f"Outlet length {n} (mm)") == 1 for n in range(30))
 
 
-def test_a_version_1_manifest_gains_the_two_columns(tmp_path):
+def test_a_version_1_manifest_gains_the_later_columns(tmp_path):
     old = {"study": "cut_size", "item": "text", "unit": "", "origin": "recomputed", "reason": "R"}
     old |= {"published": "10", "computed": "10", "verdict": "reproduced", "output": "figures/x.csv"}
     claims = [old | {"quantity": name, "tolerance": name} for name in ("0.5", "0.7", "1", "")]
@@ -177,5 +219,5 @@ def test_a_version_1_manifest_gains_the_two_columns(tmp_path):
     (tmp_path / "cut_size/01.json").write_text(json.dumps(content | {"claims": claims}))
     write_ledger(tmp_path)
     ledger = pd.read_csv(tmp_path / "claims.csv")
-    assert list(ledger)[-3:] == ["output", "check", "cause"]
+    assert list(ledger)[-5:] == ["output", "check", "cause", "low", "high"]
     assert list(ledger["check"]) == ["arithmetic", "arithmetic", "model", "statement"]

@@ -2,16 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from decimal import Decimal
 
 from swirlbook.errors import InputError
 
 ORIGINS = ("transcribed", "recomputed", "simulated", "substitute", "drawn")
-VERDICTS = ("reproduced", "differs", "paper_inconsistent", "not_checkable", "no_claim")
 CHECKS = ("arithmetic", "model", "simulation", "statement")
 #: The verdicts that go against a paper, and so need a cause.
 MISSES = ("differs", "paper_inconsistent")
+#: The verdicts of rows that could have gone the other way.
+TESTED = ("reproduced", "consistent", *MISSES)
+VERDICTS = (*TESTED, "not_checkable", "no_claim")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,11 +34,14 @@ class Claim:
     output: str
     check: str = ""
     cause: str = ""
+    low: str = ""
+    high: str = ""
 
     def __post_init__(self) -> None:
         if self.origin not in ORIGINS:
             raise InputError(f"unknown origin {self.origin!r}; choose from {', '.join(ORIGINS)}")
-        if self.origin in ("transcribed", "drawn") and self.verdict in ("reproduced", "differs"):
+        needs_our_value = self.verdict in ("reproduced", "consistent", "differs")
+        if self.origin in ("transcribed", "drawn") and needs_our_value:
             raise InputError(f"{self.quantity}: what is {self.origin} cannot test a claim")
         if self.check and self.check not in CHECKS:
             raise InputError(f"unknown check {self.check!r}; choose from {', '.join(CHECKS)}")
@@ -77,13 +83,68 @@ class Comparison:
     cut_not_rounded: bool = False
 
 
+def judge(claimed: tuple[float, float], span: tuple[float, float], tolerance: float) -> str:
+    """The one rule behind every verdict.
+
+    Parameters
+    ----------
+    claimed
+        The lowest and highest value that the paper's words allow; the same twice for a number.
+    span
+        The lowest and highest that our value may be, in the same unit.
+    tolerance
+        The accepted difference, in that unit.
+
+    Returns
+    -------
+    str
+        "differs" if the span misses the claim by more than the tolerance. Otherwise "reproduced"
+        if the span is no wider than plus or minus the tolerance, or lies wholly within the claim,
+        and "consistent" if it is too wide to tell.
+
+    Examples
+    --------
+    >>> [judge((10, 10), span, 1) for span in [(9, 10.5), (5, 20), (12, 20)]]
+    ['reproduced', 'consistent', 'differs']
+    """
+    # The slack only absorbs binary rounding when a value sits exactly on the limit.
+    reach = tolerance * (1 + 1e-9)
+    least, most, (low, high) = claimed[0] - reach, claimed[1] + reach, span
+    if not (low <= most and high >= least):
+        return "differs"
+    decided = high - low <= 2 * reach or least <= low <= high <= most
+    return "reproduced" if decided else "consistent"
+
+
+def span_of(*values: float | None) -> tuple[float, float]:
+    """The lowest and highest of `values`, leaving out None and NaN."""
+    known = [float(value) for value in values if value is not None and not math.isnan(value)]
+    return min(known, default=math.nan), max(known, default=math.nan)
+
+
+def read_claim(published: str) -> tuple[float, float]:
+    """The lowest and highest value that a number, a bound or a range allows.
+
+    >>> read_claim("6 to 17")
+    (6.0, 17.0)
+    """
+    if not isinstance(published, str):
+        raise InputError(f"give the published value {published!r} as printed, in a string")
+    if bound := re.fullmatch(rf"([<>])\s*({_NUMBER})", published):
+        far = math.inf if bound[1] == ">" else -math.inf
+        return span_of(math.nextafter(float(bound[2]), far), far)
+    if ends := re.fullmatch(rf"({_NUMBER})(?: to ({_NUMBER}))?", published):
+        return span_of(float(ends[1]), float(ends[2] or ends[1]))
+    raise InputError(f"cannot read the published value {published!r}")
+
+
 def compare(
     published: str,
     computed: float,
     kind: str,
     *,
     rounded_to: float | None = None,
-    interval: tuple[float, float] | None = None,
+    interval: Iterable[float] | None = None,
 ) -> Comparison:
     """Judge `computed` against a printed number ("2.9"), bound ("< 3") or range ("6 to 17").
 
@@ -92,15 +153,16 @@ def compare(
 
     Parameters
     ----------
-    published, computed
-        The paper's value as printed, and ours in the same unit.
+    published
+        The paper's value as printed.
+    computed
+        Our best value, in the same unit. One that is not finite is a miss.
     kind
         A key of `RULES`.
     rounded_to
         The step of a round figure, where it is coarser than the last digit: 5 for "some 25 %".
     interval
-        The lowest and highest that our value may be, for instance over the precision of a chart
-        reading that it rests on. The tolerance grows by the part that lies towards `published`.
+        Other values that ours may take, in the same unit. With `computed` they make the span.
 
     Examples
     --------
@@ -113,29 +175,17 @@ def compare(
     """
     if kind not in RULES:
         raise InputError(f"unknown kind of claim {kind!r}; choose from {', '.join(RULES)}")
-    if not isinstance(published, str):
-        raise InputError(f"give the published value {published!r} as printed, in a string")
-    rule = RULES[kind]
-    ends = [computed, *(() if interval is None else map(float, interval))]
-    below, above = computed - min(ends), max(ends) - computed
-    cut = False
-    if bound := re.fullmatch(rf"([<>])\s*({_NUMBER})", published):
-        excess = (computed - float(bound[2])) * (1 if bound[1] == "<" else -1)
-        tolerance = below if bound[1] == "<" else above
-        holds = excess < tolerance
-    elif span := re.fullmatch(rf"({_NUMBER})(?: to ({_NUMBER}))?", published):
-        low, high = span[1], span[2] or span[1]
-        nearest, reach = (low, above) if computed < float(low) else (high, below)
+    rule, claimed = RULES[kind], read_claim(published)
+    span = span_of(computed, *(() if interval is None else interval))
+    nearest = min(re.findall(_NUMBER, published), key=lambda end: abs(float(end) - computed))
+    tolerance, cut = 0.0, False
+    if published[0] not in "<>":
         tolerance = (rounded_to or _last_digit(nearest)) / 2 + rule.share * abs(float(nearest))
-        tolerance += reach
-        # The slack only absorbs binary rounding when a value sits exactly on the limit.
-        holds = max(float(low) - computed, computed - float(high)) <= tolerance * (1 + 1e-9)
-        if cut := not holds and _is_cut_off(nearest, computed):
-            holds, tolerance = True, _last_digit(nearest)
-    else:
-        raise InputError(f"cannot read the published value {published!r}")
-    passed = holds and math.isfinite(computed)
-    return Comparison("reproduced" if passed else rule.verdict_on_miss, tolerance, cut)
+        beyond = max(claimed[0] - computed, computed - claimed[1]) > tolerance * (1 + 1e-9)
+        if cut := beyond and _is_cut_off(nearest, computed):
+            tolerance = _last_digit(nearest)
+    verdict = judge(claimed, span, tolerance) if math.isfinite(computed) else "differs"
+    return Comparison(rule.verdict_on_miss if verdict == "differs" else verdict, tolerance, cut)
 
 
 def format_beside(computed: float, published: str) -> str:

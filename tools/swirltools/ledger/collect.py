@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from swirlbook.errors import InputError
-from swirltools.ledger.claims import COLUMNS, MISSES, VERDICTS
-from swirltools.ledger.conclusions import CONCLUSION_COLUMNS, LIES_WITH, causes, conclusions
+from swirltools.ledger.claims import COLUMNS, MISSES, TESTED, VERDICTS
+from swirltools.ledger.conclusions import CONCLUSION_COLUMNS, LIES_WITH, advice, causes, conclusions
 from swirltools.ledger.manifest import read_manifests
+from swirltools.ledger.ranges import plausible_ranges
 from swirltools.ledger.scorecard import write_scorecard
 from swirltools.papers import STUDIES, study_title
 
@@ -66,7 +67,7 @@ def verdict_table(claims: list[dict[str, str]]) -> list[str]:
     rows = []
     for study, group in groupby(claims, lambda claim: claim["study"]):
         own = list(group)
-        tested = [claim for claim in own if claim["verdict"] in ("reproduced", *MISSES)]
+        tested = [claim for claim in own if claim["verdict"] in TESTED]
         shares = []
         for arithmetic in (True, False):
             verdicts = [
@@ -75,10 +76,12 @@ def verdict_table(claims: list[dict[str, str]]) -> list[str]:
             shares.append(f"{verdicts.count('reproduced')} of {len(verdicts)}")
         misses = _cause_names([claim for claim in own if claim["verdict"] in MISSES])
         slips = _cause_names([claim for claim in own if claim["verdict"] == "paper_inconsistent"])
-        unchecked = sum(claim["verdict"] == "not_checkable" for claim in own)
-        rows.append([study_title(study), *shares, *map(str, (unchecked, len(misses), len(slips)))])
-    header = ["Study", "Arithmetic reproduced", "Other checks reproduced", "Not checkable"]
-    return markdown_table([*header, "Causes of the misses", "Of these, contradictions"], rows)
+        verdicts = [claim["verdict"] for claim in own]
+        counts = *map(verdicts.count, ("consistent", "not_checkable")), len(misses), len(slips)
+        rows.append([study_title(study), *shares, *map(str, counts)])
+    header = ["Study", "Arithmetic reproduced", "Other checks reproduced", "Consistent"]
+    header += ["Not checkable", "Causes of the misses", "Of these, contradictions"]
+    return markdown_table(header, rows)
 
 
 def markdown_table(header: list[str], rows: list[list[str]]) -> list[str]:
@@ -118,10 +121,12 @@ def _summary(
 ) -> list[str]:
     parts = {
         "Conclusions": [
-            f"**{found.verdict.capitalize()}.** {found.conclusion} Rows: {found.basis}."
+            f"**{found.verdict.capitalize()}.** {found.conclusion} {found.basis}"
             for found in conclusions(manifests)
             if found.study == study
         ],
+        "Advice": advice(study),
+        "Plausible ranges of what is not stated": list(map(str, plausible_ranges(study).values())),
         "Causes": [
             f"**{cause.title}** (`{cause.name}`; rows: {len(cause.rows)}; lies with: "
             f"{LIES_WITH[cause.lies_with]}). {cause.explanation}"
@@ -145,8 +150,8 @@ def _page(claims: list[dict[str, str]], manifests: list[dict[str, Any]]) -> str:
         "",
         *verdict_table(claims),
     ]
-    shown = ["quantity", "published", "computed", "unit", "tolerance", "origin", "verdict"]
-    shown += ["check", "cause"]
+    shown = ["quantity", "published", "computed", "low", "high", "unit", "tolerance", "origin"]
+    shown += ["verdict", "check", "cause"]
     for study, group in groupby(claims, lambda claim: claim["study"]):
         lines += ["", f"## {study_title(study)}", ""]
         lines += _summary(claims, manifests, study)

@@ -8,7 +8,7 @@ from typing import Any
 
 from swirlbook.errors import InputError
 from swirltools import paths
-from swirltools.ledger.claims import MISSES, VERDICTS
+from swirltools.ledger.claims import MISSES, TESTED, VERDICTS
 from swirltools.papers import STUDIES
 
 Row = dict[str, str]
@@ -23,7 +23,7 @@ CONCLUSION_COLUMNS = (
     "rows",
     "basis",
 )
-CONCLUSION_VERDICTS = ("holds", "holds in part", "does not hold", "cannot be tested")
+CONCLUSION_VERDICTS = ("holds", "holds in part", "consistent", "does not hold", "cannot be tested")
 #: Where a cause lies, and how a reader is told.
 LIES_WITH = {
     "paper": "the paper",
@@ -32,7 +32,11 @@ LIES_WITH = {
     "unknown": "not known",
 }
 _ROWS_SPELLED_OUT = 4
-_SIDES = {"for": ("reproduced",), "against": MISSES, "open": ("not_checkable",)}
+_SIDES = {
+    "supported by": ("reproduced",),
+    "contradicted by": MISSES,
+    "consistent with": ("consistent",),
+}
 _SOURCES = {"simulated": "our simulation", "substitute": "substitute data or models"}
 
 
@@ -57,25 +61,32 @@ class Conclusion:
     assumes: str
     output: str
     rows: list[Row]
+    tested_on: str = ""
 
     @property
     def verdict(self) -> str:
         """One of `CONCLUSION_VERDICTS`."""
-        verdicts = {row["verdict"] for row in self.rows}
+        verdicts = {row["verdict"] for row in self.rows} & set(TESTED)
         if "reproduced" in verdicts:
             return "holds" if len(verdicts) == 1 else "holds in part"
-        return "does not hold" if verdicts & set(MISSES) else "cannot be tested"
+        if verdicts & set(MISSES):
+            return "does not hold"
+        return "consistent" if verdicts else "cannot be tested"
 
     @property
     def basis(self) -> str:
-        """How its rows divide, and what the decided ones were tested on."""
-        counts = {
-            side: sum(row["verdict"] in verdicts for row in self.rows)
-            for side, verdicts in _SIDES.items()
-        }
-        tally = ", ".join(f"{count} {side}" for side, count in counts.items() if count)
-        sources = {_source(row) for row in self.rows if row["verdict"] != "not_checkable"}
-        return f"{tally}; from {' and '.join(sorted(sources))}" if sources else tally
+        """A sentence on how its rows divide, and what they were tested on."""
+        tested = [row for row in self.rows if row["verdict"] in TESTED]
+        if not tested:
+            return "There is nothing to compare it with."
+        counts = {side: sum(r["verdict"] in own for r in tested) for side, own in _SIDES.items()}
+        (side, count), *others = ((side, count) for side, count in counts.items() if count)
+        parts = [f"{side.capitalize()} {count} check{'s' * (count > 1)}"]
+        parts += [f"{side} {count}" for side, count in others]
+        tally = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+        sources = self.tested_on or " and ".join(sorted(set(map(_source, tested))))
+        doubt = " Our span is too wide to confirm it." * (self.verdict == "consistent")
+        return f"{tally}, on {sources}.{doubt}"
 
     @property
     def points(self) -> list[str]:
@@ -113,14 +124,15 @@ def declared(study: str) -> dict[str, Any]:
         content = tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
-    content = {"causes": {}, "conclusions": []} | content
+    content = {"causes": {}, "conclusions": [], "advice": []} | content
     forms = (
         (content["causes"].values(), {"title", "lies_with", "explanation"}),
         (content["conclusions"], {"conclusion", "where", "rows", "assumes", "output"}),
+        (content["advice"], {"advice", "where"}),
     )
     for entries, keys in forms:
         for entry in entries:
-            if entry.keys() != keys:
+            if entry.keys() - ({"tested_on"} if "rows" in keys else set()) != keys:
                 raise InputError(f"{path}: {entry} needs exactly {', '.join(sorted(keys))}")
             if entry.get("lies_with", "paper") not in LIES_WITH:
                 raise InputError(f"{path}: lies_with must be one of {', '.join(LIES_WITH)}")
@@ -142,14 +154,25 @@ def conclusions(manifests: list[dict[str, Any]]) -> list[Conclusion]:
     return [found for study in STUDIES for found in _resolve(manifests, study)[0]]
 
 
+def advice(study: str) -> list[str]:
+    """What a paper recommends, each with its place. Advice states no result, and has no verdict."""
+    return [f"{one['advice'].rstrip('.')} ({one['where']})." for one in declared(study)["advice"]]
+
+
 def faults(manifests: list[dict[str, Any]], study: str) -> list[str]:
-    """What a complete run of a study lacks: named rows, figures, and the causes of its misses."""
+    """What a complete run of a study lacks, and where it withholds a verdict that it could give."""
     known = declared(study)["causes"]
-    return _resolve(manifests, study)[1] + [
-        f"{row_name(row)} has the undeclared cause {row['cause']!r}"
-        for manifest in manifests
-        for row in manifest["claims"]
-        if row["study"] == study and row["verdict"] in MISSES and row["cause"] not in known
+    found, problems = _resolve(manifests, study)
+    for row in (row for m in manifests for row in m["claims"] if row["study"] == study):
+        if row["verdict"] in MISSES and row["cause"] not in known:
+            problems.append(f"{row_name(row)} has the undeclared cause {row['cause']!r}")
+        if row["verdict"] == "not_checkable" and row["published"] and row["computed"]:
+            problems.append(f"{row_name(row)} has two values to compare; give it a span")
+    return problems + [
+        f"{one.conclusion!r} names {row_name(row)}, which does not test it"
+        for one in found
+        for row in one.rows
+        if row["verdict"] not in TESTED and one.verdict != "cannot be tested"
     ]
 
 
@@ -187,4 +210,6 @@ def _sentence(row: Row) -> str:
     for label, column in (("The paper", "published"), ("Ours", "computed")):
         if row[column]:
             parts.append(f"{label}: {row[column]} {row['unit']}".rstrip(" .") + ".")
+    if row["low"]:
+        parts.append(f"Our span: {row['low']} to {row['high']} {row['unit']}".rstrip() + ".")
     return " ".join(parts + [row["reason"]] * (row["verdict"] == "not_checkable"))

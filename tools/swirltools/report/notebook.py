@@ -16,32 +16,39 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 from PIL import Image
 
 from swirlbook.errors import InputError, SwirlbookError
+from swirlbook.validation import require_choice
 from swirltools import paths
 from swirltools.ledger import manifest
 from swirltools.ledger.claims import (
     MISSES,
+    ORIGINS,
     RULES,
     VERDICTS,
     Claim,
     compare,
     format_beside,
     infer_check,
+    judge,
+    read_claim,
+    span_of,
 )
 from swirltools.papers import STUDIES
 from swirltools.plots.in_view import bring_into_view
-from swirltools.plots.style import add_note, apply_style, save_figure
+from swirltools.plots.style import add_note, apply_style, print_faults, save_figure
 from swirltools.report.own_inputs import describe_changes, run_parameters
 from swirltools.report.tables import flat, table_views
 
 _NO_VERDICT = "These are not the paper's inputs, so this run passes no verdict on the paper."
 _WORDS = ("reason", "on_miss", "missing")
-_JUDGING = ("kind", "holds", "self_check", "on_miss", "cause", "rounded_to", "interval")
+_JUDGING = ("kind", "holds", "condition", "self_check", "on_miss", "cause", "rounded_to")
+_SPAN = ("low", "high", "interval")
 
 
 class Report:
@@ -95,50 +102,88 @@ class Report:
             _say("Changed", changes + (". " + _NO_VERDICT if self._own_inputs else "."))
 
     def figure(
-        self, name: str, figure: Figure, data: pd.DataFrame, *, note: str = "", paper_note: str = ""
+        self,
+        name: str,
+        figure: Figure,
+        data: pd.DataFrame,
+        *,
+        caption: str = "",
+        source: str = "",
+        note: str = "",
+        paper_note: str = "",
+        made: str = "",
     ) -> None:
-        """Save and show a figure, with its plotted numbers.
+        """Save and show a figure at a journal's width, with its plotted numbers.
 
-        `note` is printed on it, and must be true of any inputs. `paper_note` follows only on the
-        paper's inputs. On other inputs, axis limits give way to the results that they would hide.
+        On other inputs than the paper's, axis limits give way to the results that they would hide.
+
+        Parameters
+        ----------
+        name
+            The name of its files, such as ``"figure-3"``.
+        figure
+            It is saved 90 or 180 mm wide; see `swirltools.plots.style.figure_size`.
+        data
+            All that is drawn.
+        caption
+            Its first sentence is the figure's message. It must be true of this run's inputs.
+        source
+            One short line in the picture, on where the numbers come from. Without it, the first
+            sentence of the notes stands there.
+        note
+            More of the caption, true of any inputs.
+        paper_note
+            The end of the caption, on the paper's inputs only.
+        made
+            How a numbered item was made, where the origins of its claims would mislead.
         """
-        note = self._caption(note, paper_note)
+        notes = self._caption(note, paper_note)
+        source = source or manifest.first_sentence(notes)
         if not self.as_published:
             bring_into_view(figure)
         if self._own_inputs:
-            note = f"{note} Not the paper's inputs: {self._own_inputs}.".strip()
-        self._register(name, ["png", "svg", "csv"], note)
-        if note:
-            add_note(figure, note)
+            notes = f"{notes} Not the paper's inputs: {self._own_inputs}."
+            source = f"{source} Not the paper's inputs.".strip()
+        caption = self._register(name, ["png", "svg", "csv"], (caption, notes), source, made)
+        if source:
+            add_note(figure, source)
         save_figure(figure, self._folder / f"{name}.svg", self._folder / f"{name}.png")
+        if self._under_runner and not self._changed:
+            for fault in print_faults(figure):
+                print(f"  {name}: {fault}", file=sys.__stderr__)
         plt.close(figure)
         self._write_csv(name, data)
         preview = _preview(self._folder / f"{name}.png")
-        _show({"image/png": preview, "text/plain": f"<{name}>"}, name)
+        _show({"image/png": preview, "text/plain": f"<{name}>"}, name, caption)
+        if caption:
+            print(caption)
 
     def table(
         self,
         name: str,
         data: pd.DataFrame,
         *,
+        caption: str = "",
         note: str = "",
         paper_note: str = "",
         headings: Mapping[str, str] | None = None,
+        made: str = "",
     ) -> None:
         """Save and show a table. A named index becomes its first columns.
 
         The file keeps the columns' names. The reader sees headings made from them, such as
-        "Outlet length (mm)" from ``outlet_length_mm``, or those given in `headings`. The notes
-        are those of `figure`.
+        "Outlet length (mm)" from ``outlet_length_mm``, or those given in `headings`. The other
+        arguments are those of `figure`.
         """
-        note = self._caption(note, paper_note)
-        self._register(name, ["csv"], note)
+        caption = self._register(
+            name, ["csv"], (caption, self._caption(note, paper_note)), "", made
+        )
         self._write_csv(name, data)
         if headings:
             self._outputs[name]["headings"] = dict(headings)
         _show(table_views(data, headings), name)
-        if note:
-            print(note)
+        if caption:
+            print(caption)
 
     def check(
         self,
@@ -156,18 +201,23 @@ class Report:
         cause: str = "",
         check: str = "",
         rounded_to: float | None = None,
-        interval: tuple[float, float] | None = None,
+        low: float | None = None,
+        high: float | None = None,
+        interval: Iterable[float] | None = None,
     ) -> None:
         """Hold a computed number against a printed one, by the rule for its `kind`.
 
         `reason` says what was done; `on_miss` is added to it if the numbers disagree, and
         `cause` then names the root cause. `check` follows from `kind` unless it is given.
-        `rounded_to` and `interval` are those of `swirltools.ledger.claims.compare`.
+        `rounded_to` is that of `swirltools.ledger.claims.compare`. Our span reaches over
+        `computed`, `low`, `high` and all values in `interval`, which are in the claim's `unit`.
         """
-        result = compare(published, float(computed), kind, rounded_to=rounded_to, interval=interval)
+        others = [low, high, *(() if interval is None else interval)]
+        span = span_of(computed, *others)
+        result = compare(published, float(computed), kind, rounded_to=rounded_to, interval=span)
         if result.cut_not_rounded:
             reason += " The printed digits are cut off, which counts as rounding."
-        elif result.verdict != "reproduced":
+        elif result.verdict in MISSES:
             reason = f"{reason} {on_miss}".strip()
         self._add(
             item,
@@ -182,6 +232,7 @@ class Report:
             reason=reason,
             check=check or ("simulation" if origin == "simulated" else RULES[kind].check),
             cause=cause,
+            **_span_columns(span, published) if span[0] < span[1] else {},
         )
 
     def statement(
@@ -191,8 +242,12 @@ class Report:
         *,
         published: str,
         computed: str,
-        holds: bool,
         reason: str,
+        holds: Any = None,
+        condition: str = "",
+        low: float | None = None,
+        high: float | None = None,
+        unit: str = "",
         origin: str = "recomputed",
         self_check: bool = False,
         output: str | None = None,
@@ -202,8 +257,20 @@ class Report:
     ) -> None:
         """Record a claim in words, with the outcome of the test that `reason` describes.
 
+        Give either `holds` or `condition`. `holds` is the outcome, or one outcome for each
+        plausible case. `condition` is a bound ("< 0") or range ("0.9 to 1.1") that the claim puts
+        on a number whose span is `low` to `high`, in `unit`. A claim that is true of only some
+        cases, or of part of the span, is consistent.
+
         With `self_check` the test uses the paper alone, so a failure is its own inconsistency.
         """
+        span = span_of(low, high)
+        if condition and holds is None and low is not None and high is not None:
+            verdict = judge(read_claim(condition), span, 0)
+        elif not condition and holds is not None and np.size(holds):
+            verdict = judge((1, 1), span_of(*np.asarray(holds, bool).ravel()), 0)
+        else:
+            raise InputError(f"{quantity}: give either holds, or condition with low and high")
         miss = "paper_inconsistent" if self_check else "differs"
         self._add(
             item,
@@ -212,10 +279,12 @@ class Report:
             published=published,
             computed=computed,
             origin=origin,
-            verdict="reproduced" if holds else miss,
-            reason=reason if holds else f"{reason} {on_miss}".strip(),
+            unit=unit,
+            verdict=miss if verdict == "differs" else verdict,
+            reason=f"{reason} {on_miss}".strip() if verdict == "differs" else reason,
             check=check,
             cause=cause,
+            **_span_columns(span, condition) if span[0] <= span[1] else {},
         )
 
     def not_checkable(
@@ -232,9 +301,9 @@ class Report:
         reason: str = "",
         check: str = "",
     ) -> None:
-        """Record a claim that cannot be tested, naming the `missing` input.
+        """Record a claim with nothing to compare, naming what is `missing`.
 
-        `reason` says what our number is, if one is shown.
+        Where the paper has a value and we have one too, use `check` or `statement` with a span.
         """
         if computed is not None and not isinstance(computed, str):
             computed = format_beside(float(computed), "")
@@ -261,8 +330,8 @@ class Report:
     def claims(self, rows: pd.DataFrame | Iterable[Mapping[str, Any]], **shared: Any) -> None:
         """Record a table of claims. Its columns are the arguments of the methods above.
 
-        A row with `missing` is not checkable, one with `holds` is a statement, one with `kind`
-        is a number, and any other is no claim. `shared` fills what a row leaves empty.
+        A row with `missing` is not checkable, one with `holds` or `condition` is a statement, one
+        with `kind` is a number, and any other is no claim. `shared` fills what a row leaves empty.
         """
         for given in rows.to_dict("records") if isinstance(rows, pd.DataFrame) else rows:
             # An empty cell is NaN, but a computed NaN is a result.
@@ -272,9 +341,11 @@ class Report:
                 if name == "computed" or not (pd.api.types.is_scalar(value) and pd.isna(value))
             }
             if row.get("missing"):
-                self.not_checkable(**{"origin": "recomputed"} | _without(row, _JUDGING))
-            elif "holds" in row:
-                self.statement(**_without(row, ("missing", "kind", "unit")))
+                self.not_checkable(**{"origin": "recomputed"} | _without(row, _JUDGING + _SPAN))
+            elif "holds" in row or "condition" in row:
+                # A shared unit is that of the numbers, and a statement has none but its span.
+                unused = ("missing", "kind") if "low" in row else ("missing", "kind", "unit")
+                self.statement(**_without(row, unused))
             elif "kind" in row:
                 self.check(**_without(row, ("missing", "self_check")))
             else:
@@ -384,12 +455,25 @@ class Report:
             raise SwirlbookError(f"this sentence is not true of the default inputs: {text}")
         return text if holds else otherwise
 
-    def _register(self, name: str, suffixes: list[str], note: str) -> None:
+    def _register(
+        self, name: str, suffixes: list[str], texts: tuple[str, str], source: str, made: str
+    ) -> str:
+        """List an output in the manifest, and give its whole caption."""
+        if made:
+            require_choice("made", made, ORIGINS)
         if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
             raise InputError(f"the output name {name!r} is not lower case with hyphens")
         if self._under_runner and name in self._outputs:
             raise InputError(f"the output {name!r} is written twice")
-        self._outputs[name] = {"files": [f"{name}.{suffix}" for suffix in suffixes], "note": note}
+        caption = " ".join(text.strip() for text in texts if text)
+        self._outputs[name] = {
+            "files": [f"{name}.{suffix}" for suffix in suffixes],
+            "note": caption,
+            "message": manifest.first_sentence(caption),
+            "source": source,
+            "made": made,
+        }
+        return caption
 
     def _write_csv(self, name: str, data: pd.DataFrame) -> None:
         if data.empty:
@@ -427,8 +511,13 @@ class Report:
             logger.propagate = False
 
 
-def _show(views: dict[str, str], name: str) -> None:
-    display(views, raw=True, metadata={manifest.OUTPUT_TAG: name})
+def _show(views: dict[str, str], name: str, caption: str = "") -> None:
+    alt = {"image/png": {"alt": manifest.first_sentence(caption)}} if caption else {}
+    display(views, raw=True, metadata={manifest.OUTPUT_TAG: name, **alt})
+
+
+def _span_columns(span: tuple[float, float], published: str) -> dict[str, str]:
+    return {"low": format_beside(span[0], published), "high": format_beside(span[1], published)}
 
 
 def _say(label: str, text: str) -> None:
