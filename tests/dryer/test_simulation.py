@@ -48,8 +48,8 @@ def test_balances_close(base):
     assert float(base.fate_share.sum()) == pytest.approx(1, abs=1e-12)
     evaporation = float((base.evaporation_density * base.cell_volume).sum())
     assert evaporation == pytest.approx(float(base.evaporation), rel=1e-9, abs=0)
-    capacity = 0.3 * 1200 + base.final_water * 4186
-    warming = FLOWS["feed_rate"] * (capacity * (base.final_temperature - 323)) @ base.mass_share
+    capacity = 0.3 * 1200 + base.rested_water * 4186
+    warming = FLOWS["feed_rate"] * (capacity * (base.rested_temperature - 323)) @ base.mass_share
     temperature, humidity = coolprop_outlet(evaporation, float(base.wall_heat_loss + warming))
     assert float(base.outlet_temperature) == pytest.approx(temperature, abs=0.4)
     assert float(base.outlet_humidity) == pytest.approx(humidity, abs=1e-4)
@@ -58,7 +58,15 @@ def test_balances_close(base):
 def test_fresh_parcels_give_what_the_gas_received(base):
     sizes = equal_mass_diameters(LogNormal(median=50e-6, gsd=np.exp(0.6), basis="mass"), 1500)
     lost = 0.7 - float(trace_droplets(base, sizes).final_water.mean())
-    assert lost * FLOWS["feed_rate"] == pytest.approx(float(base.evaporation), rel=0.01, abs=0)
+    in_flight = float(base.evaporation - base.wall_evaporation)
+    assert lost * FLOWS["feed_rate"] == pytest.approx(in_flight, rel=0.01, abs=0)
+
+
+def test_a_large_deposit_dries_until_the_outlet_meets_the_heat_balance():
+    result = simulate_dryer(**QUICK, median_diameter=90e-6, wall_heat_transfer=0)
+    assert result.wall_deposit > 0.4 and result.wall_evaporation > 0.2 * result.evaporation
+    ideal = adiabatic_outlet(**FLOWS, solids=0.3).temperature
+    assert float(result.outlet_temperature) == pytest.approx(ideal, abs=1.5)
 
 
 def test_a_fine_spray_of_water_reaches_the_adiabatic_outlet():

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import xarray as xr
 from scipy.optimize import brentq
 
@@ -100,21 +101,27 @@ def overall_balances(
     """What crosses the dryer's boundary, and how far in and out are from equal.
 
     The gas's part comes from the fluxes through inlet, outlet and walls, and the spray's from
-    the states in which parcels end. Neither uses the sources that couple them. The imbalances
-    are shares of the feed's water and of the heat that the air gives up.
+    the states in which parcels come to rest. Neither uses the sources that couple them. The
+    imbalances are shares of the feed's water and of the heat that the air gives up.
     """
-    evaporation = feed_rate * (1 - solids - float(parcels.final_water @ parcels.mass_share))
-    product = feed_enthalpy(parcels.final_water, parcels.final_temperature, solids, material)
+    share, landed = parcels.mass_share.values, parcels.final_water.values
+    last = "rested" if "rested_water" in parcels else "final"
+    water, temperature = parcels[f"{last}_water"].values, parcels[f"{last}_temperature"].values
+    evaporation = feed_rate * (1 - solids - float(water @ share))
+    product = feed_enthalpy(water, temperature, solids, material)
     feed = feed_enthalpy(1 - solids, feed_temperature, solids, material)
     through = gas.outflow("enthalpy", "inlet") + gas.outflow("enthalpy", "outlet")
     wall_loss = gas.outflow("enthalpy") - through
-    surplus = gas.outflow("enthalpy") + feed_rate * (float(product @ parcels.mass_share) - feed)
+    surplus = gas.outflow("enthalpy") + feed_rate * (float(product @ share) - feed)
     duty = abs(evaporation) * humid_air.latent_heat(feed_temperature) + abs(wall_loss)
     vapour = gas.outflow("vapour", "outlet") / gas.outflow("mass", "outlet")
     return {
         "outlet_temperature": gas.mixed_temperature("outlet"),
         "outlet_humidity": humid_air.humidity_ratio(vapour),
         "evaporation": evaporation,
+        "wall_evaporation": feed_rate * float((landed - water) @ share),
+        "wall_runoff": feed_rate
+        * float(np.sum(np.asarray(parcels.get("runoff_water", 0)) * share)),
         "wall_heat_loss": wall_loss,
         "water_imbalance": (gas.outflow("vapour") - evaporation) / (feed_rate * (1 - solids)),
         "energy_imbalance": surplus / duty,

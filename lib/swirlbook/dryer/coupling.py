@@ -120,7 +120,11 @@ class _Loop:
         inlet = self.gas.mixed_temperature("inlet"), humid_air.humidity_ratio(vapour)
         self.wet_bulb = float(humid_air.wet_bulb_temperature(*inlet, spray.pressure))
         # Air alone is too hot and dry for a first flight: evaporate the feed into it.
-        guess = start or self._shifted(feed_rate * (1 - spray.solids), 0.0)
+        # Near saturation that would leave it nothing to dry with, so half of its heat stays.
+        hot = self.gas.mixed_temperature("outlet")
+        spare = humid_air.heat_capacity(hot, vapour) * max(hot - self.wet_bulb, 0.0)
+        most = 0.5 * self.gas.outflow("mass", "outlet") * spare / humid_air.latent_heat(hot)
+        guess = start or self._shifted(min(feed_rate * (1 - spray.solids), most), 0.0)
         self.fields = {
             name: guess.mesh.interpolate(getattr(guess, name), self.mesh.z, self.mesh.r)
             for name in FIELDS
@@ -138,7 +142,10 @@ class _Loop:
 
     def fly(self) -> Sources:
         """Send fresh parcels through the latest gas, and return the new mean of the sources."""
-        count, fields = len(self.flown) + 1, self.fields
+        count, fields = len(self.flown) + 1, dict(self.fields)
+        # Early passes overshoot. Fog would condense on the spray, and swing the next pass further.
+        air = fields["temperature"], fields["vapour_fraction"], self.spray.pressure
+        fields["vapour_fraction"] = humid_air.unsaturated(*air)
         leaving = self.mesh.boundary.owner[self.mesh.patches["outlet"]]
         outlet = fields["temperature"][leaving].mean(), fields["vapour_fraction"][leaving].mean()
         flights = self.spray.fly(

@@ -96,6 +96,12 @@ def relative_humidity(temperature: Values, vapour: Values, pressure: Values) -> 
     return mole_fraction(vapour) * pressure / saturation_pressure(temperature)
 
 
+def unsaturated(temperature: Values, vapour: Values, pressure: Values) -> Values:
+    """The vapour fraction, held between none and what air at this temperature can carry."""
+    saturated = np.minimum(saturation_pressure(temperature) / pressure, 0.99)
+    return np.clip(vapour, 0.0, mass_fraction(saturated))
+
+
 @compilable
 def density(temperature: Values, vapour: Values, pressure: Values) -> Values:
     """Density of humid air, kg/m³."""
@@ -178,12 +184,16 @@ def conductivity(temperature: Values, vapour: Values) -> Values:
 
 @compilable
 def vapour_diffusivity(temperature: Values, pressure: Values) -> Values:
-    """Diffusivity of water vapour in air, D = 1.87e-10 T^2.072 (1 atm/p).
+    """Diffusivity of water vapour in air.
+
+    At 1 atm, D = 1.87e-10 T^2.072 up to 450 K and 2.75e-9 T^1.632 above. It goes as 1/p.
 
     Parameters
     ----------
-    temperature, pressure
-        T and p, in K and Pa.
+    temperature
+        T, K.
+    pressure
+        p, Pa.
 
     Returns
     -------
@@ -199,7 +209,9 @@ def vapour_diffusivity(temperature: Values, pressure: Values) -> Values:
     >>> print(f"{vapour_diffusivity(298.15, 101325.0):.2g}")
     2.5e-05
     """
-    return 1.87e-10 * temperature**2.072 * STANDARD_PRESSURE / pressure
+    log = np.log(temperature)
+    lower = np.minimum(np.log(1.87e-10) + 2.072 * log, np.log(2.75e-9) + 1.632 * log)
+    return np.exp(lower) * STANDARD_PRESSURE / pressure  # the branches cross at 450 K
 
 
 @compilable
@@ -231,8 +243,12 @@ def wet_bulb_temperature(
 
     Parameters
     ----------
-    temperature, humidity, pressure
-        T in K, H in kg of vapour per kg of dry air, and Pa.
+    temperature
+        T, K.
+    humidity
+        H, kg of vapour per kg of dry air.
+    pressure
+        Pa.
 
     Returns
     -------

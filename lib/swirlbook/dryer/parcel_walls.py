@@ -8,6 +8,8 @@ from swirlbook.dryer.droplet_equations import kernel
 #: The ends of a flight. A parcel that is still "airborne" ran out of time.
 FATES = ("outlet", "roof", "cylinder", "cone", "atomizer", "evaporated", "airborne")
 OUTLET, ROOF, CYLINDER, CONE, ATOMIZER, EVAPORATED, AIRBORNE, FAILED = range(len(FATES) + 1)
+#: The fates that make a deposit.
+WALLS = FATES[ROOF : ATOMIZER + 1]
 
 
 class Walls(NamedTuple):

@@ -129,11 +129,12 @@ def fly(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Follow droplets of these first `diameters` from the wheel to their ends.
 
-    Returns each one's fate, its last snapshot, the times at which its water fell to each of the
-    falling `floors`, the paths of those that are `recorded`, and the sum of their sources.
+    Returns each one's fate, its last snapshot followed by its place round the axis in turns, the
+    times at which its water fell to each of the falling `floors`, the paths of those that are
+    `recorded`, and the sum of their sources.
     """
     count = diameters.size
-    fates, ends = np.zeros(count, np.int64), np.empty((count, len(SNAPSHOT)))
+    fates, ends = np.zeros(count, np.int64), np.empty((count, len(SNAPSHOT) + 1))
     dried = np.full((count, floors.size), np.nan)
     paths = np.full((recorded.sum(), _SAMPLES, len(SNAPSHOT)), np.nan)
     sources = np.zeros((gas.values.shape[0], gas.values.shape[1], len(SOURCES)))
@@ -311,6 +312,7 @@ def _flight(
         if over:
             last = (time, motion.z, motion.r, drop.diameter, state[-1], drop.water)
             _store(end, last)
+            end[-1] = turns
             if len(path):
                 _store(path[min(sample, len(path) - 1)], last)
             return fate

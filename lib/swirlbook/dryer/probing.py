@@ -65,7 +65,7 @@ def trace_droplets(
     require_positive(diameters=diameters)
     diameters = np.ravel(diameters).astype(float)
     require(0 <= paths <= diameters.size > 0, "give at least one diameter, and one for each path")
-    spray = spray_of(result, material)
+    spray = replace(spray_of(result, material), feed_rate=None)
     if sticky_moisture is not None:
         spray = replace(spray, sticky_moisture=sticky_moisture)
     outlet = (

@@ -5,7 +5,7 @@ import xarray as xr
 
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.chamber import Chamber
-from swirlbook.dryer.parcel_walls import FATES
+from swirlbook.dryer.parcel_walls import FATES, WALLS
 from swirlbook.flow.mean import MeanFlow
 from swirlbook.flow.solution import Solution
 
@@ -21,8 +21,8 @@ _PROFILED = {
     "temperature": "K",
     "humidity": "kg/kg",
 }
-_TOTALS = {"outlet_temperature": "K", "evaporation": "kg/s", "wall_heat_loss": "W"}
-_WALLS = ["roof", "cylinder", "cone", "atomizer"]
+_TOTALS = {"outlet_temperature": "K", "outlet_humidity": "kg/kg", "wall_heat_loss": "W"}
+_TOTALS |= dict.fromkeys(("evaporation", "wall_evaporation", "wall_runoff"), "kg/s")
 
 
 def sample_levels(
@@ -59,7 +59,7 @@ def assemble(
 
     shares = np.array([parcels.mass_share.values @ (parcels.fate.values == fate) for fate in FATES])
     data["fate_share"] = xr.DataArray(shares, {"destination": list(FATES)}, "destination")
-    data["wall_deposit"] = data.fate_share.sel(destination=_WALLS).sum()
+    data["wall_deposit"] = data.fate_share.sel(destination=list(WALLS)).sum()
     product = parcels.isel(parcel=parcels.fate.values == "outlet")
     for name, values, unit in (
         ("product_moisture", product.final_moisture.values, "kg/kg"),
@@ -70,8 +70,7 @@ def assemble(
     residence = gas.density @ mesh.volume / gas.outflow("mass", "outlet")
     data["air_residence_time"] = (), residence, {"units": "s"}
     for name, value in totals.items():
-        unit = "kg/kg" if name == "outlet_humidity" else _TOTALS.get(name, "1")
-        data[name] = (), value, {"units": unit}
+        data[name] = (), value, {"units": _TOTALS.get(name, "1")}
     steady = int(not isinstance(gas, MeanFlow))
     return data.assign_attrs(format_version=FORMAT_VERSION, cells=mesh.cell_count, steady=steady)
 

@@ -57,7 +57,7 @@ def simulate_dryer(
     """Solve a co-current spray dryer with a wheel, coupled both ways in mass, momentum and heat.
 
     The defaults are table 2 of Özdemir and Nasün Saygılı (2009), and assumptions where that is
-    silent. Droplets neither collide nor break up, and deposits stop drying.
+    silent. Droplets neither collide nor break up. What sticks to a wall dries there.
 
     The gas is a steady axisymmetric RNG k–ε flow. A droplet of velocity v and relaxation time τ
     moves in gas of mean velocity u and eddy velocity u′ by dv/dt = (u + u′ − v)/τ + g, and dries
@@ -150,6 +150,7 @@ def simulate_dryer(
         sticky_moisture=sticky_moisture,
         pressure=pressure,
         seed=seed,
+        feed_rate=feed_rate,
     )
 
     supply = AirSupply(

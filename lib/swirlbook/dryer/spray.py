@@ -9,6 +9,7 @@ import xarray as xr
 
 from swirlbook.dryer import parcels
 from swirlbook.dryer.chamber import Chamber
+from swirlbook.dryer.deposits import dry_deposits
 from swirlbook.dryer.droplet import equilibrium_moisture, water_at_end_point
 from swirlbook.dryer.droplet_equations import droplet_model
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
@@ -25,6 +26,7 @@ END_POINTS = (0.5, 0.9, 0.95, 0.98, 0.99)
 LONGEST_FLIGHT = 600.0
 #: The fields of :class:`Spray` that a result records.
 SPRAY_NUMBERS = (
+    "feed_rate",
     "solids",
     "feed_temperature",
     "release_speed_ratio",
@@ -84,7 +86,10 @@ class Flights(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Spray:
-    """A feed leaving the wheel of a chamber. See ``simulate_dryer`` for the fields."""
+    """A feed leaving the wheel of a chamber. See ``simulate_dryer`` for the fields.
+
+    With a `feed_rate`, what sticks to the walls goes on drying. Without one, only flights count.
+    """
 
     chamber: Chamber
     material: Material
@@ -95,6 +100,7 @@ class Spray:
     pressure: float
     seed: int
     gravity: float = GRAVITY
+    feed_rate: float | None = None
 
     def __post_init__(self) -> None:
         require_non_negative(
@@ -160,6 +166,14 @@ class Spray:
             name: np.bincount(owner.ravel(), each.ravel(), places.size).reshape(shape) / count
             for name, each in zip(parcels.SOURCES, np.moveaxis(gained, -1, 0), strict=True)
         }
+        if self.feed_rate is not None:
+            feed = {"feed_rate": self.feed_rate, "solids": self.solids, "material": self.material}
+            rested = dry_deposits(data, last[:, -1], mesh, fields, pressure=self.pressure, **feed)
+            data["rested_water"] = "parcel", rested.water, {"units": "kg/kg"}
+            data["rested_temperature"] = "parcel", rested.temperature, {"units": "K"}
+            data["runoff_water"] = "parcel", rested.runoff, {"units": "kg/kg"}
+            for name, gains in rested.sources.items():
+                sources[name] += gains.reshape(shape)
         return Flights(data, sources)
 
     def _release(self, draw: int) -> parcels.Release:
