@@ -59,3 +59,32 @@ def test_a_plot_is_written_once(psd, tmp_path, text):
     status, printed, error = psd(text, "--plot", plot)
     assert (status, printed) == (1, "")
     assert "--force" in error
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.JSON", "["), ("a.csv", "sample,"), ("a", "sample ")]
+)
+def test_the_suffix_of_the_output_gives_its_format(psd, tmp_path, name, start):
+    assert psd(SIEVES, "--output", tmp_path / name)[0] == 0
+    assert (tmp_path / name).read_text(encoding="utf-8").startswith(start)
+
+
+def test_a_suffix_that_is_no_format_is_refused_unless_one_is_given(psd, tmp_path):
+    status, _, error = psd(SIEVES, "--output", tmp_path / "a.xlsx")
+    assert (status, (tmp_path / "a.xlsx").exists()) == (1, False)
+    assert "give --format" in error
+    assert psd(SIEVES, "--output", tmp_path / "a.xlsx", "--format", "csv")[0] == 0
+
+
+@pytest.mark.parametrize("name", ["in.csv", "link.csv"])
+def test_an_input_is_not_replaced_even_by_force(psd, tmp_path, name):
+    (tmp_path / "link.csv").symlink_to("in.csv")
+    status, _, error = psd(SIEVES, "--output", tmp_path / name, "--force")
+    assert (status, (tmp_path / "in.csv").read_text()) == (1, SIEVES)
+    assert "replace an input" in error
+
+
+def test_a_replaced_file_keeps_its_mode(psd, tmp_path):
+    (private := tmp_path / "a.csv").touch(0o600)
+    assert psd(SIEVES, "--output", private, "--force")[0] == 0
+    assert (private.stat().st_mode & 0o777, private.stat().st_size > 0) == (0o600, True)

@@ -30,6 +30,15 @@ def test_a_yaml_file_reads_exponents_as_numbers(tmp_path):
     assert parse(str(tmp_path / "p.yaml"), KNOWN) == {"size_m": 1e-6, "flows": [1e-3]}
 
 
+def test_a_file_means_what_the_same_pairs_mean(tmp_path):
+    (path := tmp_path / "p.yaml").write_text("count: 015\nhot: True\n")
+    assert parse(str(path), KNOWN) == parse("count=015 hot=True", KNOWN)
+    assert parse(str(path), KNOWN)["count"] == 15
+    path.write_text("count: 1\nhot: true\ncount: 2\n")
+    with pytest.raises(InputError, match="count is given twice"):
+        parse(str(path), KNOWN)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

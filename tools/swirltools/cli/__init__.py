@@ -1,4 +1,4 @@
-"""The ``swirlbook`` program: finds the commands, runs one, and reports a failure in one line."""
+"""The ``swirlbook`` program: finds the commands, runs one, and reports a failure briefly."""
 
 import argparse
 import importlib
@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 from swirlbook.errors import RangeWarning, SwirlbookError
 from swirltools.cli import commands
 from swirltools.cli.options.common import settle_quantities
-from swirltools.cli.output import tell
+from swirltools.cli.output import settle_outputs, tell
 
 __all__ = ["main"]
 
@@ -74,13 +74,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", RangeWarning)
             warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
             settle_quantities(arguments)
+            settle_outputs(arguments)
             status = arguments._run(arguments)
         sys.stdout.flush()
         return status
     except SystemExit as stop:
         return int(stop.code or 0)
     except SwirlbookError as error:
-        tell("error", str(error))
+        tell("error", str(error), *getattr(error, "__notes__", ()))
     except BrokenPipeError:
         # The reader (such as `head`) has left. Python would complain again at its final flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

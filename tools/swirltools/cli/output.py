@@ -1,7 +1,7 @@
 """What commands print and write: tables, CSV, JSON, figures and one-line messages.
 
 Results go to standard output or to ``--output``; notes, warnings and errors go to standard
-error. No existing file is replaced without ``--force``.
+error. No existing file is replaced without ``--force``, and no input even with it.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import json
 import math
 import os
 import re
+import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -23,23 +24,37 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 # A spreadsheet set to semicolons or tabs starts a new cell after each, whatever the quoting.
 _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 _FIGURE_FORMATS = ("png", "svg", "pdf")
+_named: list[Path] = []  # every file that the running command's options name
 
 
-def tell(kind: str, message: str) -> None:
-    """Print a "note", "warning" or "error" as one line on standard error."""
-    print(f"swirlbook: {kind}: {_CONTROL.sub(' ', message)}", file=sys.stderr)
+def tell(kind: str, message: str, *details: str) -> None:
+    """Print a "note", "warning" or "error" on standard error: one line, and one for each detail."""
+    for line in (f"swirlbook: {kind}: {message}", *details):
+        print(_CONTROL.sub(" ", line), file=sys.stderr)
 
 
 def add_output_options(
     parser: argparse.ArgumentParser, *, formats: Sequence[str] = ("table", "csv", "json")
 ) -> None:
-    """Add ``--format`` (by default the first of `formats`), ``--output`` and ``--force``."""
+    """Add ``--format`` (one of `formats`), ``--output`` and ``--force``."""
     group = parser.add_argument_group("output")
-    group.add_argument(
-        "--format", choices=formats, default=formats[0], help="(default: %(default)s)"
-    )
+    usual = f"(default: by the suffix of --output, or else {formats[0]})"
+    group.add_argument("--format", choices=formats, help=usual)
+    parser.set_defaults(_formats=formats)
     group.add_argument("--output", type=Path, metavar="FILE", help="write here, do not print")
     group.add_argument("--force", action="store_true", help="replace files that exist")
+
+
+def settle_outputs(arguments: argparse.Namespace) -> None:
+    """Take the format from the suffix of ``--output``, and note the files that options name."""
+    given = (value if isinstance(value, list) else [value] for value in vars(arguments).values())
+    _named[:] = [path for values in given for path in values if isinstance(path, Path)]
+    if (formats := getattr(arguments, "_formats", None)) and arguments.format is None:
+        suffix = arguments.output.suffix[1:].lower() if arguments.output else ""
+        arguments.format = formats[0] if suffix in ("", "txt") else suffix
+        if arguments.format not in formats:
+            known = ", ".join(".txt" if name == "table" else f".{name}" for name in formats)
+            raise InputError(f"cannot write .{suffix}; end --output in {known}, or give --format")
 
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[Any]], *, digits: int = 4) -> str:
@@ -103,6 +118,9 @@ def check_writable(*paths: Path | None, force: bool) -> None:
             raise InputError(f"{path} is a folder; name a file")
         if not path.parent.is_dir():
             raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+        others = (other for other in _named if all(other is not own for own in given))
+        if path.is_file() and any(other.exists() and path.samefile(other) for other in others):
+            raise InputError(f"writing {path} would replace an input; name another file")
         if os.path.lexists(path) and not force:
             raise InputError(f"{path} exists; add --force to replace it")
 
@@ -120,6 +138,9 @@ def write_file(path: Path, content: bytes | Iterable[bytes], *, force: bool) -> 
         return
     try:
         with replacing(path.resolve()) as scratch:
+            if path.exists():
+                scratch.touch()
+                shutil.copymode(path, scratch)
             write_to(scratch)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
@@ -134,9 +155,9 @@ def figure_path(text: str) -> Path:
 
 def write_figure(path: Path, figure: Any, *, force: bool) -> None:
     """Save a matplotlib figure in the format of the path's suffix."""
-    content = io.BytesIO()
-    figure.savefig(content, format=path.suffix[1:].lower(), dpi=150)
-    write_file(path, content.getvalue(), force=force)
+    from swirltools.plots.style import figure_bytes
+
+    write_file(path, figure_bytes(figure, path.suffix), force=force)
 
 
 def _plain(value: Any) -> Any:

@@ -13,6 +13,16 @@ import yaml
 from swirlbook.errors import InputError
 
 
+class _TextLoader(yaml.BaseLoader):
+    """Keeps scalars as text, as YAML proper reads 1e-6 as a word and 015 as 13."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        mapping, names = super().construct_mapping(node, deep), [key.value for key, _ in node.value]
+        for name in (name for name in mapping if names.count(name) > 1):
+            raise InputError(f"the parameter {name} is given twice")
+        return mapping
+
+
 def defaults(notebook: Path) -> dict[str, Any]:
     """The literals assigned in the notebook's ``parameters`` cell."""
     cells = nbformat.read(notebook, as_version=4).cells
@@ -45,7 +55,7 @@ def parse(text: str, known: dict[str, Any]) -> dict[str, Any]:
 
 def _from_file(path: Path) -> dict[str, Any]:
     try:
-        content = yaml.safe_load(path.read_bytes())
+        content = yaml.load(path.read_bytes(), _TextLoader)
     except (OSError, yaml.YAMLError) as error:
         raise InputError(f"cannot read parameters from {path}: {error}") from None
     if not isinstance(content, dict):
@@ -65,8 +75,7 @@ def _from_pairs(text: str, known: dict[str, Any]) -> dict[str, Any]:
             given[name] = value.strip("'\"")
             continue
         try:
-            # BaseLoader keeps scalars as text: YAML proper reads 1e-6 as a word and 010 as 8.
-            given[name] = yaml.load(value, yaml.BaseLoader)
+            given[name] = yaml.load(value, _TextLoader)
         except yaml.YAMLError:
             raise InputError(f"malformed parameter {name}: cannot read {value!r}") from None
     return given
@@ -97,7 +106,7 @@ def _like(default: Any, value: Any, name: str) -> Any:
         return value
     number = _number(value)
     if default is None:
-        unset = str(value).lower() in ("none", "null")
+        unset = str(value).lower() in ("none", "null", "~", "")
         return None if unset else value if number is None else number
     if number is None:
         raise refuse("a finite number (the unit is the one in the name)")

@@ -217,6 +217,7 @@ def read_size_file(
         distribution, notes = read_distribution(path, **options)
     except InputError as error:
         error.args = (as_typed(str(error)),)
+        error.__notes__ = list(map(as_typed, getattr(error, "__notes__", ())))
         raise
     for note in notes:
         tell("note", as_typed(note))

@@ -111,7 +111,11 @@ def match_header(header: str, columns: Sequence[Column]) -> Match | None:
             matches.append(Match(column, f"{unit} {level}".strip(), False))
     # In "inlet_width_b_mm" the symbol belongs to the name, and in "diameter_m" it is the unit.
     sound = (m for m in matches if m.unit and _fits(m.unit, m.column))
-    return next(sound, matches[0] if matches else None)
+    best = next(sound, matches[0] if matches else None)
+    if best and best.unit and not _fits(best.unit, best.column):  # two columns may share a name
+        other = match_header(header, [column for column in columns if column is not best.column])
+        return other if other and other.unit and _fits(other.unit, other.column) else best
+    return best
 
 
 def by_symbol(header: str, columns: Sequence[Column]) -> list[Match]:
