@@ -2,7 +2,7 @@
 
 With no option that picks a case, the study's runs are solved: the measured duct flows; dry air
 on three wedges, without and with heat loss, and in 3-D; and the paper's dryer with its spray, on a
-wedge and in 3-D. Run the same command again to resume.
+wedge and then in 3-D and in time, on three meshes and at a second duty. Run the same command again to resume.
 """
 
 import argparse
@@ -15,6 +15,7 @@ import xarray as xr
 
 from swirlbook.dryer.chamber import AirSupply, Chamber
 from swirlbook.errors import InputError
+from swirlbook.gas import GRAVITY
 from swirlbook.validation import require, require_choice, require_positive
 from swirltools.openfoam.command import common_parser, run_command
 from swirltools.openfoam.programs import Parallel, require_openfoam
@@ -22,18 +23,19 @@ from swirltools.openfoam.store import store_field
 from swirltools.paths import data_path
 from swirltools.studies.experiments.ducts import DUCTS
 from swirltools.studies.spray_dryer.gas_case import COOLED, GasCase
-from swirltools.studies.spray_dryer.openfoam.coupled import solve_coupled
 from swirltools.studies.spray_dryer.openfoam.ducts import solve_ducts
+from swirltools.studies.spray_dryer.openfoam.in_time import PLANS, plan_for, solve_in_time
 from swirltools.studies.spray_dryer.openfoam.solve import MAX_ITERATIONS, solve_flow
+from swirltools.studies.spray_dryer.openfoam.wedge import solve_wedge
 from swirltools.studies.spray_dryer.stored_flows import (
     FORMAT_VERSION,
     KINDS,
     coupled_path,
     flow_path,
+    in_time_path,
 )
 
 _LOG = logging.getLogger("swirlbook")
-_COUPLED_3D_ITERATIONS = 1530
 _FINER = (1.41, 2.0)
 _STUDY = [("axisymmetric", GasCase()), ("axisymmetric", COOLED), ("3d", GasCase())]
 
@@ -50,7 +52,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--spray",
         action="store_true",
-        help="solve the paper's dryer with its spray (default case: 3d)",
+        help="solve the paper's dryer with its spray (default case: 3d, in time)",
     )
     add(
         "--keep-unsettled",
@@ -104,14 +106,26 @@ def _solve_all(arguments: argparse.Namespace) -> None:
             flow = solve_flow("axisymmetric", gas, arguments.runs, **limits)
             _store(flow, flow_path("axisymmetric", gas, folder))
     if study or arguments.spray:
-        limits |= {"refinement": case.refinement, "strict": not arguments.keep_unsettled}
-        limits |= {"gravity": 0.0} if arguments.weightless else {}
         for kind in KINDS if study else [arguments.case or "3d"]:
-            if study and kind == "3d":  # this flow wanders, and may never settle
-                most = min(arguments.max_iterations, _COUPLED_3D_ITERATIONS)
-                limits |= {"max_iterations": most, "strict": False}
-            flow = solve_coupled(kind, arguments.runs, **limits)
-            _store(flow, coupled_path(kind, arguments.output))
+            _solve_with_spray(kind, case.refinement, arguments, parallel)
+
+
+def _solve_with_spray(
+    kind: str, refinement: float, arguments: argparse.Namespace, parallel: Parallel
+) -> None:
+    runs, output = arguments.runs, arguments.output
+    limits = {"max_iterations": arguments.max_iterations, "strict": not arguments.keep_unsettled}
+    gravity = 0.0 if arguments.weightless else GRAVITY
+    if kind == "axisymmetric":
+        flow = solve_wedge(runs, refinement=refinement, gravity=gravity, **limits)
+        _store(flow, coupled_path(kind, output))
+        return
+    plans = {in_time_path(name, output): plan for name, plan in PLANS.items()}
+    if arguments.set or arguments.weightless or arguments.keep_unsettled:
+        plans = {coupled_path(kind, output): plan_for(refinement, gravity)}
+    for path, plan in plans.items():
+        for flow in solve_in_time(plan, runs, parallel=parallel, **limits):
+            _store(flow, path)
 
 
 def _store(flow: xr.Dataset, path: Path) -> None:

@@ -13,7 +13,17 @@ from swirltools.studies.spray_dryer.gas_case import COOLED, GasCase
 
 FORMAT_VERSION = 1
 KINDS = ("axisymmetric", "3d")
-_NUMERICS = ("format_version", "cells", "steady", "refinement", "wall_cell", "seed")
+#: The paper's spray, and the duty on which what is fitted to the paper's dryer is tested.
+SPRAY = {"median_diameter": 50e-6, "log_spread": 0.6}
+SECOND_DUTY = {"air_flow": 100 / 3600, "feed_rate": 4.5 / 3600}
+#: The attributes of a solved dryer that a stored run with the spray must share.
+DRYER_INPUTS = (
+    *("air_flow", "air_temperature", "humidity", "swirl_angle", "pressure", "feed_rate"),
+    *("feed_temperature", "solids", "release_speed_ratio", "sticky_moisture", "diameter"),
+    *("cylinder_height", "cone_angle", "outlet_diameter", "outlet_length", "slot_inner_diameter"),
+    *("slot_outer_diameter", "wheel_diameter", "wheel_thickness", "wheel_depth", "wheel_speed"),
+    *("wall_heat_transfer", "ambient_temperature"),
+)
 
 
 def load_dryer_flow(
@@ -53,8 +63,12 @@ def load_coupled(kind: str, result: xr.Dataset, *, folder: Path | None = None) -
     """OpenFOAM's stored profiles with the spray, for the dryer that `result` solved."""
     path = coupled_path(kind, folder)
     remedy = f"solve it with: python -m swirltools.studies.spray_dryer --spray --case {kind}"
-    inputs = {name: value for name, value in result.attrs.items() if name not in _NUMERICS}
-    return _load(path, inputs, remedy)
+    return _load(path, {name: result.attrs[name] for name in DRYER_INPUTS}, remedy)
+
+
+def in_time_path(name: str, folder: Path | None = None) -> Path:
+    """Where the mean of one of the study's runs in time is stored."""
+    return (folder or data_path("spray_dryer")) / f"in-time-{name}.nc"
 
 
 def coupled_path(kind: str, folder: Path | None = None) -> Path:

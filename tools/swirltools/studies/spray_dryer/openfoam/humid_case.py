@@ -1,10 +1,15 @@
-"""The chamber's humid gas as a case for ``simpleReactingParcelFoam``, fed by our own parcels.
+"""The chamber's humid gas as an OpenFOAM case, fed by our own parcels.
 
-OpenFOAM's cloud holds no parcels. It serves only because it reads its sources from the time folder,
-cell by cell, and keeps them when their relaxation factors are zero. So nothing has to be compiled.
+A wedge is solved as steady, and the whole chamber in time. OpenFOAM's cloud holds no parcels. It
+serves only because it reads its sources from the time folder, cell by cell, and keeps them when
+their relaxation factors are zero. So nothing has to be compiled.
+
+``reactingParcelFoam`` would be the usual choice in time, but Debian 12's build fails on this mesh
+in its first step, as ``buoyantSimpleFoam`` does. ``sprayFoam`` solves the same equations.
 """
 
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +26,7 @@ from swirltools.openfoam.revolved_mesh import RevolvedMesh
 from swirltools.studies.spray_dryer.openfoam import case as dry
 from swirltools.studies.spray_dryer.openfoam.solve import read_snapshot
 
-SOLVER = "simpleReactingParcelFoam"
+STEADY_SOLVER, TRANSIENT_SOLVER = "simpleReactingParcelFoam", "sprayFoam"
 #: OpenFOAM's scalar fields, by the names that they have here.
 SCALARS = {
     "temperature": "T",
@@ -32,7 +37,12 @@ SCALARS = {
     "kinematic_eddy_viscosity": "nut",
 }
 _STANDARD_TEMPERATURE = 298.15  # K, at which OpenFOAM's sensible enthalpies are zero
-_CLOUD = "reactingCloud1"
+_CLOUDS = {STEADY_SOLVER: "reactingCloud1", TRANSIENT_SOLVER: "sprayCloud"}
+
+
+def solver_of(mesh: RevolvedMesh) -> str:
+    """The program that solves the gas on this mesh."""
+    return STEADY_SOLVER if mesh.sectors == 1 else TRANSIENT_SOLVER
 
 
 def write_humid_case(
@@ -44,15 +54,21 @@ def write_humid_case(
     start: tuple[Mesh, Mapping[str, np.ndarray]],
     gravity: float,
 ) -> None:
-    """Write the case, to run from the axisymmetric fields `start`; see :func:`read_gas`."""
+    """Write the case, to run from a mesh and its fields, as :func:`read_gas` gives them.
+
+    Axisymmetric fields have their jet bent off the axis of a whole chamber.
+    """
     mesh.write(folder)
     section, fields = start
-    x, y, z = dry._bent_places(chamber, mesh)
+    fields = {name: cells.reshape(section.cell_count, -1) for name, cells in fields.items()}
+    sectors = fields["temperature"].shape[1]
+    x, y, z = dry._bent_places(chamber, mesh) if sectors == 1 else mesh.centres.T
     r = np.hypot(x, y).clip(1e-12)
-    at = {
-        name: section.interpolate(cells, z, r, odd=name in ("radial_velocity", "swirl_velocity"))
-        for name, cells in fields.items()
-    }
+    nearest = np.floor((np.arctan2(y, x) / (2 * np.pi) + 1 / 8) * sectors) % sectors
+    at = {name: np.empty(r.size) for name in fields}
+    for (name, cells), sector in product(fields.items(), range(sectors)):
+        here, odd = nearest == sector, name in ("radial_velocity", "swirl_velocity")
+        at[name][here] = section.interpolate(cells[:, sector], z[here], r[here], odd=odd)
     radial, swirl = at["radial_velocity"] / r, at["swirl_velocity"] / r
     values = {name: at[ours] for ours, name in SCALARS.items()}
     density = humid_air.density(values["T"], values["H2O"], pressure)
@@ -70,12 +86,14 @@ def write_humid_case(
     for rules in patches.values():
         for name in species:
             rules.setdefault(name, {"type": "zeroGradient"})
+    patches["outlet"]["p"] = {"type": "fixedValue", "value": pressure}
     dry._write_fields(folder, mesh, values, patches)
-    for name, entries in _physics(pressure, datum(*start, pressure), gravity).items():
+    mixed = datum(section, {name: cells.mean(axis=1) for name, cells in fields.items()}, pressure)
+    for name, entries in _physics(solver_of(mesh), pressure, mixed, gravity).items():
         write_dictionary(folder / name, entries)
 
 
-def write_numerics(folder: Path, *, cautious: bool) -> None:
+def write_steady_numerics(folder: Path, *, cautious: bool) -> None:
     """Write the schemes and the relaxation. `cautious` steps lead to the same solution."""
     files = dry._numerics()
     files["system/fvSchemes"]["divSchemes"]["div(phi,Yi_h)"] = "Gauss", "limitedLinear", 1
@@ -86,6 +104,36 @@ def write_numerics(folder: Path, *, cautious: bool) -> None:
     solution["relaxationFactors"] = {
         "fields": {"rho": 1.0, "p": pressure},
         "equations": {"U": velocity, '"(h|H2O|Yi)"': 0.95, '"(k|epsilon)"': turbulence},
+    }
+    for name, entries in files.items():
+        write_dictionary(folder / name, entries)
+
+
+def write_transient_numerics(folder: Path) -> None:
+    """Write the wedge's schemes in conservative form, with two passes in each implicit step.
+
+    The relaxation lets a step span many of the tiny cells at the wheel. After two passes it leaves
+    4 % of a step's change in velocity undone, and none of that in heat or vapour.
+    """
+    files = dry._numerics()
+    schemes, solvers = files["system/fvSchemes"], files["system/fvSolution"]["solvers"]
+    schemes["ddtSchemes"]["default"] = "Euler"
+    schemes["divSchemes"] = {
+        term: tuple(word for word in words if word != "bounded")
+        for term, words in schemes["divSchemes"].items()
+    } | {"div(phi,Yi_h)": ("Gauss", "limitedLinear", 1)}
+    files["system/fvSolution"] = {
+        "solvers": {
+            '"p.*"': solvers["p"],
+            '"(U|k|epsilon).*"': solvers['"(U|k|epsilon)"'],
+            '"(h|Yi).*"': solvers["h"] | {"relTol": 0.01},
+            '"rho.*"': {"solver": "diagonal"},
+        },
+        "PIMPLE": {"nOuterCorrectors": 2, "nCorrectors": 1, "rhoMin": 0.1, "rhoMax": 5.0},
+        "relaxationFactors": {
+            "fields": {'"p.*"': 0.3},
+            "equations": {'"U.*"': 0.8, '"(k|epsilon).*"': 0.9, '"(h|H2O|Yi).*"': 1.0},
+        },
     }
     for name, entries in files.items():
         write_dictionary(folder / name, entries)
@@ -106,15 +154,11 @@ def read_gas(time: Path, mesh: RevolvedMesh) -> dict[str, np.ndarray]:
     }
 
 
-def write_sources(
-    time: Path, mesh: RevolvedMesh, gains: Mapping[str, np.ndarray], gas: Mapping[str, np.ndarray]
-) -> None:
-    """Hand OpenFOAM what each [cell of the section, sector] gains per second from the spray."""
-    mass = gains["mass"]
-    # The bounded scheme for momentum already gives the vapour the gas's own velocity.
-    axial = gains["axial_momentum"] - mass * gas["axial_velocity"]
-    radial = gains["radial_momentum"] - mass * gas["radial_velocity"]
-    swirl = gains["angular_momentum"] / mesh.section.r[:, None] - mass * gas["swirl_velocity"]
+def write_sources(time: Path, mesh: RevolvedMesh, gains: Mapping[str, np.ndarray]) -> None:
+    """Hand OpenFOAM what each [cell of the section, sector] gains from the spray in one step."""
+    mass, cloud = gains["mass"], _CLOUDS[solver_of(mesh)]
+    axial, radial = gains["axial_momentum"], gains["radial_momentum"]
+    swirl = gains["angular_momentum"] / mesh.section.r[:, None]
     cosine, sine = np.cos(mesh.theta), np.sin(mesh.theta)
     force = radial * cosine - swirl * sine, radial * sine + swirl * cosine, axial
     heat = gains["enthalpy"] - mass * humid_air.vapour_enthalpy(_STANDARD_TEMPERATURE)
@@ -126,11 +170,11 @@ def write_sources(
         kind = "scalar" if values.ndim == 1 else "vector"
         head = (
             'FoamFile {version 2.0; format binary; arch "LSB;label=32;scalar=64"; '
-            f"class vol{kind.title()}Field::Internal; object {_CLOUD}:{name};}}\n"
+            f"class vol{kind.title()}Field::Internal; object {cloud}:{name};}}\n"
             f"dimensions [{dimensions} 0 0 0 0];\nvalue nonuniform List<{kind}> {len(values)}\n("
         )
         body = head.encode() + values.astype("<f8").tobytes() + b");\n"
-        (time / f"{_CLOUD}:{name}").write_bytes(body)
+        (time / f"{cloud}:{name}").write_bytes(body)
 
 
 def _specie(molar_mass: float, vapour: float, pressure: float) -> dict[str, Any]:
@@ -147,10 +191,12 @@ def _specie(molar_mass: float, vapour: float, pressure: float) -> dict[str, Any]
     }
 
 
-def _physics(pressure: float, datum: float, gravity: float) -> dict[str, dict[str, Any]]:
+def _physics(solver: str, pressure: float, datum: float, gravity: float) -> dict[str, Any]:
     files = dry._physics(datum, gravity)
     del files["constant/fvOptions"]["weight"]  # this solver has gravity of its own
     kinds = files["constant/thermophysicalProperties"]["thermoType"]
+    if solver == TRANSIENT_SOLVER:
+        kinds |= {"type": "hePsiThermo", "equationOfState": "perfectGas"}
     return files | {
         "constant/thermophysicalProperties": {
             "thermoType": kinds | {"mixture": "multiComponentMixture", "thermo": "janaf"},
@@ -160,19 +206,32 @@ def _physics(pressure: float, datum: float, gravity: float) -> dict[str, dict[st
             "H2O": _specie(humid_air.WATER_MOLAR_MASS, 1.0, pressure),
             "liquids": {"H2O": {}},
             "solids": {},
+            "dpdt": False,
         },
         "constant/combustionProperties": {"combustionModel": "none"},
         "constant/radiationProperties": {"radiation": False, "radiationModel": "none"},
-        f"constant/{_CLOUD}Properties": _empty_cloud(),
+        f"constant/{_CLOUDS[solver]}Properties": _empty_cloud(solver),
     }
 
 
-def _empty_cloud() -> dict[str, Any]:
+def _empty_cloud(solver: str) -> dict[str, Any]:
     held = dict.fromkeys(("rho", "U", "Yi", "h", "radiation"), ("explicit", 0))
     unused = (
         *("dispersion", "patchInteraction", "heatTransfer", "phaseChange", "devolatilisation"),
-        *("surfaceReaction", "stochasticCollision", "surfaceFilm"),
+        *("surfaceReaction", "stochasticCollision", "surfaceFilm", "atomization", "breakup"),
     )
+    # sprayFoam divides by the number of its parcels, so it is promised one that never comes.
+    never = {
+        **{"type": "patchInjection", "patch": "inlet", "SOI": 1e9, "duration": 1.0},
+        **{"massFlowRate": 1e-20, "massTotal": 1e-20, "parcelBasisType": "mass"},
+        **{"parcelsPerSecond": 1, "U0": [0.0] * 3, "flowRateProfile": ("constant", 1)},
+        "sizeDistribution": {"type": "fixedValue", "fixedValueDistribution": {"value": 1e-6}},
+    }
+    spray = {
+        "injectionModels": {"never": never},
+        "compositionModel": "singlePhaseMixture",
+        "singlePhaseMixtureCoeffs": {"phases": [("liquid", {"H2O": 1})]},
+    }
     return {
         "solution": {
             "active": True,
@@ -197,5 +256,6 @@ def _empty_cloud() -> dict[str, Any]:
                 "phases": [("gas", {}), ("liquid", {"H2O": 1}), ("solid", {})],
                 **{"YGasTot0": 0, "YLiquidTot0": 1, "YSolidTot0": 0},
             },
+            **(spray if solver == TRANSIENT_SOLVER else {}),
         },
     }
