@@ -1,10 +1,12 @@
 """Read OpenFOAM's stored solutions of the spray dryer's gas flow. OpenFOAM is not needed."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 
 import xarray as xr
 
+from swirlbook.dryer.chamber import Chamber
 from swirlbook.errors import InputError
 from swirlbook.validation import require_choice
 from swirltools.paths import data_path
@@ -15,7 +17,7 @@ FORMAT_VERSION = 1
 KINDS = ("axisymmetric", "3d")
 #: The paper's spray, and the duty on which what is fitted to the paper's dryer is tested.
 SPRAY = {"median_diameter": 50e-6, "log_spread": 0.6}
-SECOND_DUTY = {"air_flow": 100 / 3600, "feed_rate": 4.5 / 3600}
+SECOND_DUTY = {"air_flow": 100 / 3600, "feed_rate": 4.5 / 3600, **asdict(Chamber())}
 #: The attributes of a solved dryer that a stored run with the spray must share.
 DRYER_INPUTS = (
     *("air_flow", "air_temperature", "humidity", "swirl_angle", "pressure", "feed_rate"),
