@@ -55,7 +55,7 @@ class Plan:
     refinement: float
     sectors: int
     steps: int
-    discarded: int = 2
+    discarded: int = 3
     averaged: int = 6
     start: "Plan | None" = None
     duty: dict[str, float] = field(default_factory=dict)
