@@ -11,6 +11,7 @@ from typing import Any
 from swirlbook.errors import InputError
 from swirltools.ledger.claims import COLUMNS, MISSES, TESTED, VERDICTS
 from swirltools.ledger.conclusions import CONCLUSION_COLUMNS, LIES_WITH, advice, causes, conclusions
+from swirltools.ledger.items import ITEM_COLUMNS, items
 from swirltools.ledger.manifest import read_manifests
 from swirltools.ledger.ranges import plausible_ranges
 from swirltools.ledger.scorecard import write_scorecard
@@ -18,12 +19,13 @@ from swirltools.papers import STUDIES, study_title
 
 
 def write_ledger(figures: Path) -> Counter[str]:
-    """Write the ledger, the conclusions and any scorecard into `figures`; count the verdicts."""
+    """Write the ledger, the conclusions, the items and any scorecard into `figures`; count the verdicts."""
     manifests = read_manifests(figures)
     claims = collect_claims(manifests)
     write_scorecard(figures, manifests)
     files = {
         "conclusions.csv": _csv(CONCLUSION_COLUMNS, [c.row() for c in conclusions(manifests)]),
+        "items.csv": _csv(ITEM_COLUMNS, items(manifests)),
         "claims.md": _page(claims, manifests),
         "claims.csv": _csv(COLUMNS, claims),
     }

@@ -149,5 +149,8 @@ def _lay_out(figure: Figure) -> Bbox:
 
 def _render(figure: Figure, suffix: str, page: Bbox) -> bytes:
     kind, content = suffix.lstrip(".").lower(), io.BytesIO()
-    figure.savefig(content, format=kind, metadata=_UNSTAMPED.get(kind), bbox_inches=page)
+    # With any layout engine, even the idle one, each format would be drawn twice.
+    with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        figure.set_layout_engine(None)
+        figure.savefig(content, format=kind, metadata=_UNSTAMPED.get(kind), bbox_inches=page)
     return content.getvalue()

@@ -147,7 +147,8 @@ class Report:
         caption = self._register(name, ["png", "svg", "csv"], (caption, notes), source, made)
         if source:
             add_note(figure, source)
-        save_figure(figure, self._folder / f"{name}.svg", self._folder / f"{name}.png")
+        suffixes = ["svg", "png", *["pdf"] * self._under_runner]  # Only an export needs the PDF.
+        save_figure(figure, *(self._folder / f"{name}.{suffix}" for suffix in suffixes))
         if self._under_runner and not self._changed:
             for fault in print_faults(figure):
                 print(f"  {name}: {fault}", file=sys.__stderr__)

@@ -32,7 +32,7 @@ _PEOPLE = (
 _PHRASES |= {name: name.capitalize() for name in _PEOPLE.split()}
 _CODE_NAME = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9.]+)+")
 #: What a page holds, in characters of the tables' type.
-_PAGE_WIDTH = 100
+PAGE_WIDTH = 100
 
 
 def in_words(name: str) -> str:
@@ -68,6 +68,15 @@ def table_views(
     data: pd.DataFrame, headings: Mapping[str, str] | None = None, *, rows: int | None = 60
 ) -> dict[str, str]:
     """`data` as text and as HTML. A wide table is cut into blocks that repeat its first columns."""
+    blocks = table_blocks(data, headings)
+    return {
+        "text/plain": "\n\n".join(b.to_string(index=False, max_rows=rows) for b in blocks),
+        "text/html": "\n".join(b.to_html(index=False, max_rows=rows, border=0) for b in blocks),
+    }
+
+
+def table_blocks(data: pd.DataFrame, headings: Mapping[str, str] | None) -> list[pd.DataFrame]:
+    """`data` as text under its headings, in blocks that fit a page."""
     named = headings or {}
     shown = flat(data).astype(object).map(lambda value: _cell(value, named))
     parts = [column if isinstance(column, tuple) else (column,) for column in shown.columns]
@@ -76,11 +85,18 @@ def table_views(
         for column in parts
     ]
     keys = data.index.nlevels if any(data.index.names) else 1
-    blocks = [shown.iloc[:, columns] for columns in _blocks(shown, keys)]
-    return {
-        "text/plain": "\n\n".join(b.to_string(index=False, max_rows=rows) for b in blocks),
-        "text/html": "\n".join(b.to_html(index=False, max_rows=rows, border=0) for b in blocks),
-    }
+    return [shown.iloc[:, columns] for columns in _blocks(column_widths(shown), keys)]
+
+
+def column_widths(shown: pd.DataFrame) -> list[int]:
+    """The least room that each column of text needs, in characters, with the gap to the next."""
+    widths = []
+    for position, title in enumerate(shown.columns):
+        cells = shown.iloc[:, position]
+        # Text wraps, so a column needs its longest word, and prose some room beyond that.
+        longest = max(map(len, " ".join([title, *cells]).split()), default=0)
+        widths.append(3 + max(longest, min(max(map(len, cells), default=0), 16)))
+    return widths
 
 
 def _cell(value: Any, named: Mapping[str, str]) -> str:
@@ -93,15 +109,9 @@ def _cell(value: Any, named: Mapping[str, str]) -> str:
     return f"{float(f'{value:.4g}'):g}" if pd.api.types.is_float(value) else str(value)
 
 
-def _blocks(shown: pd.DataFrame, keys: int) -> list[list[int]]:
-    widths = []
-    for position, title in enumerate(shown.columns):
-        cells = shown.iloc[:, position]
-        # Text wraps, so a column needs its longest word, and prose some room beyond that.
-        longest = max(map(len, " ".join([title, *cells]).split()), default=0)
-        widths.append(3 + max(longest, min(max(map(len, cells), default=0), 16)))
+def _blocks(widths: list[int], keys: int) -> list[list[int]]:
     first, others = list(range(keys)), range(keys, len(widths))
-    room = max(_PAGE_WIDTH - sum(widths[:keys]), 30)
+    room = max(PAGE_WIDTH - sum(widths[:keys]), 30)
     for count in range(1, len(others) + 1):
         size = -(-len(others) // count)
         groups = [others[start : start + size] for start in range(0, len(others), size)]

@@ -101,6 +101,24 @@ def verify(only: list[str], jobs: int) -> None:
     print(f"verified: all tables, plotted numbers and {counts.total()} verdicts agree")
 
 
+def export(studies: list[str], run: str) -> None:
+    """Write PDFs and LaTeX of the published `studies`, or of the `run` in a folder."""
+    from swirltools.runner.export import export
+
+    folders = [Path(run, name) for name in ("figures", "notebooks", "export")]
+    figures, executed, out = folders if run else (FIGURES, EXECUTED, BUILD / "export")
+    for document in export(figures, executed, out, studies):
+        print(f"exported {document.with_suffix('')}; {document} shows it all")
+
+
+def bibliography() -> None:
+    """Write the manual's page from the BibTeX file."""
+    from swirltools.report.bibliography import bibliography_page
+
+    page = bibliography_page(Path("data/references.bib"))
+    Path("docs/bibliography.md").write_text(page, encoding="utf-8")
+
+
 def _stamp(notebook: Path) -> Path:
     return (BUILD / notebook).with_suffix(".done")
 
@@ -136,6 +154,10 @@ def main() -> int:
     for step in ("build", "refresh"):
         steps.add_parser(step).add_argument("notebooks", type=Path, nargs="+")
     steps.add_parser("ledger")
+    steps.add_parser("bibliography")
+    gather = steps.add_parser("export")
+    gather.add_argument("only", nargs="*")
+    gather.add_argument("--out", default="", help="the folder of a run on your own inputs")
     check = steps.add_parser("verify")
     check.add_argument("only", nargs="*")
     check.add_argument("--jobs", type=int, default=2)
@@ -151,6 +173,10 @@ def main() -> int:
             verify(arguments.only, arguments.jobs)
         elif arguments.step == "ledger":
             ledger()
+        elif arguments.step == "export":
+            export(arguments.only, arguments.out)
+        elif arguments.step == "bibliography":
+            bibliography()
         else:
             for notebook in arguments.notebooks:
                 (build if arguments.step == "build" else refresh)(notebook)
