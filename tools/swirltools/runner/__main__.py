@@ -54,16 +54,16 @@ def run(name: str, text: str, out: str) -> None:
     """Run a notebook with a user's parameters, into a folder of its own."""
     from swirltools.runner import parameters
     from swirltools.runner.publish import run_notebook
-    from swirltools.runner.reproduce import require_empty
+    from swirltools.runner.reproduce import claimed
 
     notebook = _find(name)
     values = parameters.parse(text, parameters.defaults(notebook))
     folder = Path(out) if out else _fresh_folder(f"{notebook.parent.name}-{notebook.stem}")
     if folder.resolve().is_relative_to(FIGURES.resolve()):
         raise InputError(f"OUT={folder} lies in the published figures; choose another folder")
-    require_empty(folder)
-    run_notebook(notebook, folder / "figures", folder / "notebooks", values)
-    write_ledger(folder / "figures")
+    with claimed(folder, f"{notebook.parent.name}/{notebook.stem}"):
+        run_notebook(notebook, folder / "figures", folder / "notebooks", values)
+        write_ledger(folder / "figures")
     print(f"results are in {folder}")
 
 

@@ -2,7 +2,9 @@
 
 import multiprocessing
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from swirlbook.errors import InputError
@@ -15,6 +17,18 @@ def require_empty(folder: Path) -> None:
     """Refuse a folder in which a run could overwrite something."""
     if folder.exists() and (folder.is_file() or any(folder.iterdir())):
         raise InputError(f"{folder} is not an empty folder; choose another")
+
+
+@contextmanager
+def claimed(folder: Path, run: str, *, force: bool = False) -> Iterator[None]:
+    """Take an empty folder for `run`, or one in which the same run was killed or failed."""
+    mark = folder / ".unfinished"
+    if not force and not (mark.is_file() and mark.read_bytes() == run.encode()):
+        require_empty(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    mark.write_bytes(run.encode())
+    yield
+    mark.unlink(missing_ok=True)
 
 
 def reproduce(notebooks: list[Path], folder: Path, *, jobs: int = 1) -> Counter[str]:

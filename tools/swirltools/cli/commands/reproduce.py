@@ -20,11 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from swirltools.ledger.collect import summarize
     from swirltools.runner.publish import find_notebooks
-    from swirltools.runner.reproduce import reproduce, require_empty
+    from swirltools.runner.reproduce import claimed, reproduce
 
     notebooks = find_notebooks(*arguments.study or ())
-    if not arguments.force:
-        require_empty(arguments.folder)
-    counts = reproduce(notebooks, arguments.folder, jobs=arguments.jobs)
+    with claimed(arguments.folder, f"reproduce {arguments.study}", force=arguments.force):
+        counts = reproduce(notebooks, arguments.folder, jobs=arguments.jobs)
     print(summarize(arguments.folder / "figures", counts))
     return 0
