@@ -19,7 +19,7 @@ from swirltools.papers import STUDIES, study_title
 
 
 def write_ledger(figures: Path) -> Counter[str]:
-    """Write the ledger, the conclusions, the items and any scorecard into `figures`; count the verdicts."""
+    """Write the ledger and its summaries into `figures`, and count the verdicts."""
     manifests = read_manifests(figures)
     claims = collect_claims(manifests)
     write_scorecard(figures, manifests)
