@@ -1,5 +1,6 @@
 # `make help` lists the targets. Written for GNU make 3.81 and later.
-PYTHON ?= python3
+# Left empty, PYTHON is that of the environment, or python3 for a new one.
+PYTHON ?=
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
@@ -10,7 +11,7 @@ UV := PATH="$(BIN):$$PATH" uv
 TOOLS := tools/swirltools
 RANKS ?= 1
 JOBS ?= 2
-export NOTEBOOK PARAMS OUT
+export NOTEBOOK PARAMS OUT COMPILE INSTALLER
 export OPENBLAS_NUM_THREADS := 1
 
 # Without stored bytecode, each of the many processes would compile its libraries anew.
@@ -108,6 +109,10 @@ lock: $(call extras,test) ## Resolve requirements.lock again after a change to p
 clean: ## Remove figures/ and build/; runs/ and .venv stay
 	rm -rf build figures
 
+home = $(shell "$(1)" -c 'import sys; print(sys.base_prefix, sys.hexversion, sep=":")' 2>/dev/null)
+ifneq ($(if $(PYTHON),$(call home,$(PYTHON))),$(if $(PYTHON),$(call home,$(BIN)/python)))
+$(READY): FORCE
+endif
 $(READY): requirements.lock pyproject.toml
 	tools/install.sh "$(PYTHON)" "$(VENV)"
 	@touch $@

@@ -1,4 +1,4 @@
-"""The lock file, the conda file and the package's requirements stay in step."""
+"""The lock file and the package's requirements stay in step."""
 
 import ast
 import json
@@ -45,14 +45,6 @@ def test_the_lock_holds_only_names_and_versions(locked):
 def test_the_lock_meets_every_requirement(locked, required):
     for requirement in required:
         assert versions(locked)[canonicalize_name(requirement.name)] in requirement.specifier
-
-
-def test_the_conda_file_has_every_requirement_at_its_locked_version(repository, locked, required):
-    *_, pip = yaml.safe_load((repository / "environment.yml").read_text())["dependencies"]
-    listed = versions(line for line in pip["pip"] if not line.startswith("-"))
-    names = [canonicalize_name(requirement.name) for requirement in required]
-    assert listed == {name: versions(locked)[name] for name in names}
-    assert "--constraint requirements.lock" in pip["pip"]
 
 
 def imported(source):

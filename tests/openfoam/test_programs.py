@@ -3,7 +3,13 @@ import os
 import pytest
 
 from swirlbook.errors import InputError
-from swirltools.openfoam.programs import OpenFoamError, Parallel, follow_tool, run_tool
+from swirltools.openfoam.programs import (
+    OpenFoamError,
+    Parallel,
+    follow_tool,
+    require_openfoam,
+    run_tool,
+)
 
 
 @pytest.fixture
@@ -58,3 +64,36 @@ def test_closing_the_output_ends_the_program(tmp_path, fake_solver):
 def test_bad_parallel_settings(ranks, launcher, message):
     with pytest.raises(InputError, match=message):
         Parallel(ranks=ranks, launcher=launcher)
+
+
+def pretend_openfoam(folder, monkeypatch, script):
+    program = folder / "simpleFoam"
+    program.write_text(f"#!/bin/sh\n{script}\n")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(folder))
+
+
+@pytest.mark.parametrize(
+    ("banner", "named"),
+    [
+        ("Using: OpenFOAM-v2412 (2412) - visit www.openfoam.com", "OpenFOAM 2412, .* may work"),
+        ("Using: OpenFOAM-10 (see https://openfoam.org)", "OpenFOAM 10, .* expected to fail"),
+        ("simpleFoam has been superseded", "of an unknown version"),
+    ],
+)
+def test_an_untested_openfoam_is_named(tmp_path, monkeypatch, banner, named):
+    pretend_openfoam(tmp_path, monkeypatch, f"echo '{banner}'")
+    with pytest.warns(UserWarning, match=named):
+        require_openfoam()
+
+
+def test_the_tested_openfoam_passes_in_silence(tmp_path, monkeypatch, recwarn):
+    pretend_openfoam(tmp_path, monkeypatch, "echo 'Using: OpenFOAM- (1912)'")
+    require_openfoam()
+    assert not recwarn
+
+
+def test_an_openfoam_that_cannot_start_says_why(tmp_path, monkeypatch):
+    pretend_openfoam(tmp_path, monkeypatch, "echo 'libPstream.so: cannot open' >&2; exit 127")
+    with pytest.raises(OpenFoamError, match="does not start: libPstream"):
+        require_openfoam()

@@ -1,10 +1,12 @@
 """Find OpenFOAM, write its dictionaries and run its programs, on one rank or through MPI."""
 
+import functools
 import os
 import re
 import shlex
 import shutil
 import subprocess
+import warnings
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +17,9 @@ from foamlib import FoamFile
 from swirlbook.errors import InputError, SwirlbookError
 
 DEFAULT_LAUNCHER = "mpirun -np {ranks}"
+#: The one build on which the cases are tested: openfoam.com's, as Debian 12 packages it.
+TESTED_VERSION = "1912"
+_INSTALL = "on Debian 12, run: sudo apt-get install openfoam"
 _DEBIAN_PROJECT = Path("/usr/share/openfoam")
 _MPI_AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 # Otherwise glibc hands every temporary field back to the system, which costs a sixth of the time.
@@ -65,10 +70,37 @@ def openfoam_available() -> bool:
 
 
 def require_openfoam() -> None:
-    """Raise :class:`OpenFoamError`, with the install line, unless OpenFOAM is there."""
-    if not openfoam_available():
-        raise OpenFoamError(
-            "OpenFOAM is not on the path; on Debian, run: sudo apt-get install openfoam"
+    """Raise :class:`OpenFoamError` unless OpenFOAM is there, and warn of an untested version."""
+    _check_version(_simple_foam())
+
+
+def _simple_foam() -> str:
+    if not (program := shutil.which("simpleFoam")):
+        raise OpenFoamError(f"OpenFOAM is not on the path; {_INSTALL}")
+    return program
+
+
+@functools.cache
+def _check_version(program: str) -> None:
+    shown = subprocess.run(
+        [program, "-help"],
+        env=_environment(Path()),
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    output = shown.stdout + shown.stderr
+    found = re.search(r"Using:\s*OpenFOAM-(?:v| \()?([\w.]+)", output)
+    if not found and shown.returncode:
+        raise OpenFoamError(f"{program} does not start: {_cause(output)}; {_INSTALL}")
+    version = found[1] if found else "of an unknown version"
+    if version != TESTED_VERSION:
+        other_line = "openfoam.org" in output
+        outlook = "openfoam.org's line is expected to fail" if other_line else "it may work"
+        warnings.warn(
+            f"{program} is OpenFOAM {version}, and only openfoam.com's {TESTED_VERSION} is "
+            f"tested: {outlook}; {_INSTALL}",
+            stacklevel=3,
         )
 
 
@@ -96,7 +128,7 @@ def follow_tool(
     folder: Path, program: str, *arguments: str, parallel: Parallel = SERIAL
 ) -> Generator[str, None, None]:
     """Like :func:`run_tool`, but yield each line as it comes. Closing this ends the program."""
-    require_openfoam()
+    _simple_foam()
     command = [*parallel.command(program), *arguments]
     if shutil.which(command[0]) is None:
         raise OpenFoamError(f"cannot start {shlex.join(command)}: {command[0]} is not on the path")
@@ -136,9 +168,10 @@ def solver_version(output: str) -> str:
 def _environment(folder: Path) -> dict[str, str]:
     # OpenFOAM warns when PWD is not the working folder.
     environment = {**_KEEP_FREED_MEMORY, **_HUGE_PAGES, **os.environ, "PWD": str(folder.resolve())}
-    if (_DEBIAN_PROJECT / "etc" / "controlDict").is_file():
+    # Debian's build needs this, and would mislead any other.
+    if Path(shutil.which("simpleFoam") or "").resolve().parent == Path("/usr/bin"):
         environment.setdefault("WM_PROJECT_DIR", str(_DEBIAN_PROJECT))
-    if os.geteuid() == 0:  # as in a container; Open MPI asks root to confirm
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # Open MPI asks root to confirm
         environment = {**_MPI_AS_ROOT, **environment}
     return environment
 

@@ -6,7 +6,6 @@ trusted, so a killed run loses one stretch at most.
 Nothing here depends on function objects, which fail on some packaged builds.
 """
 
-import fcntl
 import json
 import logging
 import math
@@ -19,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from filelock import FileLock, Timeout
 
 from swirlbook.errors import ConvergenceError, InputError
 from swirltools.files import replacing
@@ -182,11 +182,11 @@ def write_control(
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
-    with (folder / ".lock").open("w") as handle:
-        try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another run is already solving {folder}") from None
+    try:
+        held = FileLock(folder / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"another run is already solving {folder}") from None
+    with held:
         yield
 
 
