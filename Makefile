@@ -34,7 +34,7 @@ SLOW := notebooks/spray_dryer/% notebooks/electrocyclone/% notebooks/experiments
 WANTED := $(filter $(SLOW),$(WANTED)) $(filter-out $(SLOW),$(WANTED))
 
 .PHONY: all $(STUDIES) help setup lab run refresh test quick oldest mutate inputs lint bench cfd book \
-    verify lock clean FORCE
+    export verify lock clean FORCE
 .SUFFIXES:
 
 all: figures/claims.csv ## Regenerate every table, figure and the ledger
@@ -72,7 +72,7 @@ oldest: $(call extras,test) ## Test with the oldest dependencies that pyproject.
 	$(OLDEST_PYTEST) tests/test_compiled.py tests/test_released.py tests/runner/test_make.py \
 	  tests/cyclone/test_design.py -k "not probed and (not test_make or writes_outputs)"
 OLDEST_PYTEST := NUMBA_CACHE_DIR="$(CURDIR)/build/oldest/compiled" build/oldest/bin/pytest -q
-TEST_TOOLS := coolprop|fluids|hypothesis|pytest
+TEST_TOOLS := coolprop|fluids|hypothesis|import-linter|openpyxl|pytest
 
 mutate: $(call extras,test) ## Count the wrong constants that the tests catch, or ONLY=<file>'s
 	nice $(BIN)/python tools/mutate.py $(ONLY)
@@ -87,6 +87,11 @@ lint: $(call extras,lint) ## Run ruff and mypy
 
 verify: $(READY) ## Recompute all, or ONLY=<study>, in a scratch folder; compare with the commit
 	@$(RUNNER) verify $(ONLY) --jobs $(JOBS)
+
+# With OUT=..., that run is exported as it stands, and no notebook is run.
+EXPORTED := $(if $(OUT),,$(filter $(patsubst %,notebooks/%/%,$(or $(ONLY),$(STUDIES))),$(NOTEBOOKS)))
+export: $(call stamps,$(EXPORTED)) | $(READY) ## Write PDFs and LaTeX of all, of ONLY=<study>, or of the run in OUT=...
+	@$(RUNNER) export $(ONLY) --out="$$OUT"
 
 book: all $(call extras,book) ## Build the offline site in build/book
 	@$(BIN)/python -m swirltools.book
@@ -128,8 +133,9 @@ build/%.done: %.ipynb requirements.lock $(TOOLS)/runner/kernel.py $(TOOLS)/runne
 
 # The folders change when a notebook is removed.
 figures/claims.csv: $(call stamps,$(WANTED)) $(sort $(dir $(NOTEBOOKS))) notebooks/ \
-    $(wildcard $(TOOLS)/ledger/*.py) $(TOOLS)/papers.py $(wildcard data/*/verdicts.toml) \
-    $(call force_if_missing,figures/claims.md figures/conclusions.csv) | $(READY)
+    $(wildcard $(TOOLS)/ledger/*.py) $(TOOLS)/papers.py \
+    $(wildcard data/*/verdicts.toml data/*/ranges.toml data/inventory.csv) \
+    $(call force_if_missing,figures/claims.md figures/conclusions.csv figures/items.csv) | $(READY)
 	@$(RUNNER) ledger
 
 -include $(wildcard $(patsubst %.ipynb,build/%.mk,$(NOTEBOOKS)))
