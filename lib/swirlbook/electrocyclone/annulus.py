@@ -19,7 +19,7 @@ from scipy.special import exprel
 from swirlbook.electrocyclone.classifier import Classifier
 from swirlbook.electrocyclone.electrodes import voltage
 from swirlbook.particles import motion
-from swirlbook.particles.charging import ELEMENTARY_CHARGE, Charger
+from swirlbook.particles.charging import ELEMENTARY_CHARGE, PAPER_CHARGER
 from swirlbook.validation import Values, require, require_non_negative, require_positive
 
 _RINGS = 32
@@ -72,14 +72,25 @@ class Annulus:
     ) -> xr.DataArray:
         """The share of particles, fed over the inlet's area, that the vortex finder does not take.
 
-        The result spans every combination of the lists `diameter` (m), `field_strength` (the
-        mean across the gap, V/m) and `finder_length` (m). `density` is in kg/m³, and `charges`
-        counts the elementary charges for each diameter; by default those of the paper's charger.
+        The result spans every combination of the first three arguments.
+
+        Parameters
+        ----------
+        diameter
+            The particles' sizes, m.
+        field_strength
+            The mean fields across the gap, V/m.
+        finder_length
+            The vortex finder's lengths, m.
+        density
+            Of the particles, kg/m³.
+        charges
+            Elementary charges for each diameter. By default, those of the paper's charger.
         """
         require_positive(diameter=diameter, finder_length=finder_length, density=density)
         require_non_negative(field_strength=field_strength)
         diameter, strength, length = map(np.atleast_1d, (diameter, field_strength, finder_length))
-        charges = Charger().charges(diameter) if charges is None else np.asarray(charges)
+        charges = PAPER_CHARGER.charges(diameter) if charges is None else np.asarray(charges)
         require_non_negative(charges=charges)
         gas, faces = self.gas, self._faces
         slip = motion.slip_correction(diameter, gas.mean_free_path)

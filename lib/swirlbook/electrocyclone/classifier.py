@@ -7,7 +7,7 @@ import pandas as pd
 
 from swirlbook.electrocyclone.electrodes import voltage
 from swirlbook.electrocyclone.geometry import Geometry
-from swirlbook.particles.charging import ELEMENTARY_CHARGE, Charger
+from swirlbook.particles.charging import ELEMENTARY_CHARGE, PAPER_CHARGER
 from swirlbook.particles.tracking import Physics
 from swirlbook.validation import Values, require_choice, require_positive
 from swirlbook.vessel.separator import Separator
@@ -77,7 +77,7 @@ class Classifier(Separator):
         if not isinstance(physics, Physics):
             require_choice("physics", physics, PHYSICS)
             physics = PHYSICS[physics]
-        charges = Charger().charges(diameter) if charges is None else np.asarray(charges)
+        charges = PAPER_CHARGER.charges(diameter) if charges is None else np.asarray(charges)
         return self.follow(
             diameter,
             density=density,

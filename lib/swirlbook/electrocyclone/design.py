@@ -16,7 +16,7 @@ def outlet_penetration(
 
     It is what passes the vortex finder, from :meth:`Annulus.passing`, times what the cyclone
     lets through without a field. `uncharged` is that curve as tracked in the annulus's own flow,
-    from :func:`swirlbook.electrocyclone.outlet.size_classes`. Another finder length leaves
+    from :func:`swirlbook.electrocyclone.transfer.transfer_function`. Another finder length leaves
     another swirl u at its tip, and shifts the curve so that d u, and so the drift, is the same.
     Beyond its ends the curve is held level, so it should start on its plateau and end at zero.
     """

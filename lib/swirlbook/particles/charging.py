@@ -1,11 +1,18 @@
 """The charge that a sphere takes from unipolar ions."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import constants
 
-from swirlbook.validation import Values, require, require_choice, require_positive, warn_of_slip
+from swirlbook.validation import (
+    Values,
+    require,
+    require_choice,
+    require_non_negative,
+    require_positive,
+    warn_of_slip,
+)
 
 ELEMENTARY_CHARGE = constants.e
 _COULOMB = 1 / (4 * np.pi * constants.epsilon_0)
@@ -15,8 +22,8 @@ _COULOMB = 1 / (4 * np.pi * constants.epsilon_0)
 class Charger:
     """A charging chamber, and the particles' material.
 
-    The defaults are those of Darabi and Momenimovahed (2022), who do not give the ions' speed: 240
-    m/s is the customary value for air.
+    The default chamber and material are those of Darabi and Momenimovahed (2022). They give neither
+    the ions' speed nor their mobility, for which the defaults are the customary values in air.
 
     Parameters
     ----------
@@ -25,18 +32,25 @@ class Charger:
     residence_time
         t, s.
     field
-        The charger's own field E, V/m.
+        The charger's own field E, V/m. It is zero in a diffusion charger.
     temperature
         T, K.
     ion_speed
         The mean thermal speed c of the ions, m/s.
     relative_permittivity
         ε of the particles.
+    ion_mobility
+        Z, m²/(V s).
+    field_law
+        ``"pauthenier"``, in which the field charge grows with the ion dose N t, or ``"saturated"``,
+        which is that law's limit at an endless dose.
 
     Examples
     --------
-    >>> round(float(Charger(field=1e5).charges(1e-6)))
-    97
+    >>> weak = Charger(ion_concentration=1e12, residence_time=0.1, field=3e5,
+    ...                relative_permittivity=2.5)
+    >>> round(float(weak.charges(2e-6, "field")))
+    22
     """
 
     ion_concentration: float = 1e13
@@ -45,9 +59,14 @@ class Charger:
     temperature: float = 298.0
     ion_speed: float = 240.0
     relative_permittivity: float = 30.0
+    ion_mobility: float = 1.5e-4
+    field_law: str = "pauthenier"
 
     def __post_init__(self) -> None:
-        require_positive(**asdict(self))
+        others = ("field", "field_law")
+        require_positive(**{name: x for name, x in vars(self).items() if name not in others})
+        require_non_negative(field=self.field)
+        require_choice("field_law", self.field_law, ("pauthenier", "saturated"))
         warn_of_slip("temperature", self.temperature, "K", below=(200, "°C"))
         require(
             self.relative_permittivity >= 1,
@@ -58,8 +77,9 @@ class Charger:
     def charges(self, diameter: Values, mechanism: str = "combined") -> Values:
         """The mean number n of elementary charges e that a sphere takes up.
 
-        By diffusion, n = (d k T/(2 K e²)) ln(1 + π K d c e² N t/(2 k T)). In the field it saturates
-        at n = 3ε/(ε + 2) · E d²/(4 K e). k is Boltzmann's constant, and K = 1/(4π ε₀).
+        By diffusion, n = (d k T/(2 K e²)) ln(1 + π K d c e² N t/(2 k T)). In the field,
+        n = 3ε/(ε + 2) · E d²/(4 K e) · x/(1 + x) with x = π K e Z N t; the saturated law omits the
+        last factor. k is Boltzmann's constant, and K = 1/(4π ε₀).
 
         Parameters
         ----------
@@ -75,16 +95,17 @@ class Charger:
 
         Notes
         -----
-        The laws hold above about 0.1 µm. Saturation needs N t above about 1e13 s/m³.
+        The laws hold above about 0.1 µm. The field charge is 87 % saturated at N t = 1e13 s/m³.
 
         References
         ----------
-        Darabi and Momenimovahed (2022), equations 12 and 13.
+        Darabi and Momenimovahed (2022), equations 12 and 13. The factor in x is Pauthenier's, as
+        recalled; the tests derive it from the flow of ions onto a sphere.
 
         Examples
         --------
-        >>> round(float(Charger().charges(1e-6)))
-        292
+        >>> round(float(Charger().charges(1e-6))), round(float(PAPER_CHARGER.charges(1e-6)))
+        (261, 292)
         """
         require_positive(diameter=diameter)
         warn_of_slip("diameter", diameter, "m", above=(0.05, "µm"))
@@ -94,4 +115,10 @@ class Charger:
         diffusion = scale * np.log1p(np.pi * diameter**2 * self.ion_speed * dose / (4 * scale))
         focusing = 3 * self.relative_permittivity / (self.relative_permittivity + 2)
         field = focusing * self.field * diameter**2 / (4 * _COULOMB * constants.e)
+        if self.field_law == "pauthenier":
+            field = field / (1 + 1 / (np.pi * _COULOMB * constants.e * self.ion_mobility * dose))
         return {"diffusion": diffusion, "field": field, "combined": diffusion + field}[mechanism]
+
+
+#: The charger of Darabi and Momenimovahed (2022), with their saturated law.
+PAPER_CHARGER = Charger(field_law="saturated")

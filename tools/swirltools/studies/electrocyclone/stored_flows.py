@@ -1,15 +1,18 @@
 """Read the electro-cyclone's stored gas flows. OpenFOAM is not needed."""
 
+from bisect import bisect
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import xarray as xr
 
 from swirlbook.electrocyclone.flow_case import FlowCase
+from swirlbook.electrocyclone.flow_interpolation import interpolate_flow
 from swirlbook.electrocyclone.geometry import GEOMETRIES, LITRE_PER_MINUTE, Geometry
 from swirlbook.errors import InputError
 from swirlbook.gas import Gas, air
-from swirltools.paths import data_path
+from swirltools.paths import ROOT, data_path
 from swirltools.readers.stored_files import require_match
 
 FORMAT_VERSION = 1
@@ -28,12 +31,16 @@ def load_flow_field(
 
     Parameters
     ----------
+    geometry
+        The cyclone, such as ``GEOMETRIES["G1"]``.
     flow_rate
         Through the inlet, m³/s.
     gas
         Air at 20 °C and one atmosphere unless given.
-    mesh, apex
-        As in :class:`~swirlbook.electrocyclone.flow_case.FlowCase`.
+    mesh
+        ``"draft"``, ``"coarse"``, ``"medium"`` or ``"fine"``.
+    apex
+        ``"open"`` or ``"closed"``.
     folder
         Where the fields are, if not in ``data/electrocyclone``.
 
@@ -64,6 +71,48 @@ def load_flow_field(
         raise InputError(f"{path} is not a readable netCDF file; {remedy}") from error
     require_match(field, path, FORMAT_VERSION, case.inputs, remedy)
     return field
+
+
+def flow_at(
+    geometry: Geometry, flow_rate: float, *, mesh: str = "medium", folder: Path | None = None
+) -> xr.Dataset:
+    """The flow of room air at any rate within the stored ones, interpolated if it is not stored.
+
+    G1 is stored from 20 to 80 L/min, and the paper's other designs at 40 L/min.
+
+    Parameters
+    ----------
+    geometry
+        The cyclone, such as ``GEOMETRIES["G1"]``.
+    flow_rate
+        Through the inlet, m³/s.
+    mesh
+        ``"coarse"`` or ``"medium"``.
+    folder
+        Where the fields are, if not in ``data/electrocyclone``.
+
+    Examples
+    --------
+    >>> flow = flow_at(GEOMETRIES["G1"], 50 * LITRE_PER_MINUTE, mesh="coarse")
+    >>> [round(rate / LITRE_PER_MINUTE) for rate in flow.interpolated_from]
+    [40, 60]
+    """
+    case = FlowCase(geometry=geometry, flow_rate=flow_rate, mesh=mesh)
+    place = folder or ROOT / "data" / "electrocyclone"
+    names = [path.name for path in place.glob(f"flow-{case.design}-*lpm-{mesh}.nc")]
+    litres = sorted(float(name.split("-")[2].removesuffix("lpm")) for name in names)
+    load = partial(load_flow_field, geometry, mesh=mesh, folder=folder)
+    if not litres or (place / f"flow-{case.name}.nc").exists():
+        return load(flow_rate)
+    above = bisect(litres, flow_rate / LITRE_PER_MINUTE)
+    if not 0 < above < len(litres):
+        raise InputError(
+            f"{flow_rate / LITRE_PER_MINUTE:g} L/min lies outside the stored flows of "
+            f"{case.design}, which are {', '.join(f'{one:g}' for one in litres)} L/min; "
+            f"solve it with: {_solve_command(case)}"
+        )
+    slower, faster = (load(litres[index] * LITRE_PER_MINUTE) for index in (above - 1, above))
+    return interpolate_flow(slower, faster, flow_rate)
 
 
 def field_path(case: FlowCase, folder: Path | None = None) -> Path:
