@@ -25,6 +25,7 @@ class VesselCase:
 
     The `apex` is ``"closed"``, or ``"open"`` to the outlet's pressure. A valve may hold the flow
     through an open apex to the share `underflow` of the feed. A liquid is given as a `gas` too.
+    An `air_core` is a surface without shear round the axis, with this share of the body's diameter.
     """
 
     geometry: Vessel
@@ -33,6 +34,7 @@ class VesselCase:
     mesh: str = "coarse"
     apex: str = "open"
     underflow: float | None = None
+    air_core: float = 0.0
 
     def __post_init__(self) -> None:
         require_positive(flow_rate=self.flow_rate)
@@ -42,6 +44,9 @@ class VesselCase:
             require(self.apex == "open", "an underflow needs an open apex")
             message = "the underflow's share of the feed must lie between 0 and 1"
             require(0 < self.underflow < 1, message, underflow=self.underflow)
+        bore = self.geometry.finder_inner_diameter / self.geometry.body_diameter
+        message = "an air core must be narrower than the vortex finder's bore"
+        require(0 <= self.air_core < bore, message, air_core=self.air_core)
 
     @property
     def inlet_velocity(self) -> float:
@@ -56,6 +61,7 @@ class VesselCase:
             MESH_REFINEMENTS[self.mesh],
             least_wall_cell=2 * _LEAST_Y_PLUS * wall_unit,
             open_apex=self.apex == "open",
+            air_core=self.air_core,
         )
 
     @property
@@ -67,6 +73,7 @@ class VesselCase:
             "density": self.gas.density,
             "kinematic_viscosity": self.gas.kinematic_viscosity,
             **({} if self.underflow is None else {"underflow": self.underflow}),
+            **({"air_core_ratio": self.air_core} if self.air_core else {}),
         }
         rounded = {name: float(f"{value:.9g}") for name, value in numbers.items()}
         return {**rounded, "mesh": self.mesh, "apex": self.apex}

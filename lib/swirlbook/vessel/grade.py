@@ -40,18 +40,20 @@ def grade_curve(
     physics: Physics,
     count: int,
     seed: int,
+    swirl_at_wall: bool = False,
 ) -> xr.Dataset:
     """Track `count` particles of each size, of this `density` (kg/m³), through a solved flow.
 
     How readily a particle crosses the viscous sublayer is not known. In one limit the swirl and
     the drift die out at the wall, and in the other the drift goes on as in the wall's cells. In a
-    gas, half of the particles follow each. In a liquid nothing sticks, so the first limit holds.
+    gas, half of the particles follow each. In a liquid nothing sticks, so the first limit holds,
+    unless `swirl_at_wall` asks for the second.
 
     The cut size's standard error is taken from its scatter among the `batches`, the flows of
     successive parts of the averaging. Each has its own particles, a quarter as many, so the
     scatter includes the sampling error.
     """
-    limits = _WALL_LIMITS[: 1 if physics.pressure_gradient else 2]
+    limits = [_WALL_LIMITS[swirl_at_wall]] if physics.pressure_gradient else _WALL_LIMITS
 
     def tracked(flow: xr.Dataset, sizes: np.ndarray, count: int, stream: int) -> xr.Dataset:
         curves = []

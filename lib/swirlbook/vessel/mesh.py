@@ -2,7 +2,8 @@
 
 The section has a square block of cells mapped onto a small disc round the axis, and rings
 outside it. Rings end on the bore and on the outside of the vortex finder. Radii are fractions
-η = r / R(z) of the outer wall's radius.
+η = r / R(z) of the outer wall's radius. Round an air core the block is left out, and the rings
+begin at the core's surface. In the cone they then crowd towards the wall.
 
 The bore goes on above the roof as a pipe, and so does an open apex below the spigot. Each pipe
 ends at a frictionless lid and discharges through a slot in its side. The pressure of a swirling
@@ -36,16 +37,23 @@ class Mesh:
 
     Parameters
     ----------
+    geometry
+        The vessel.
+    refinement
+        1 for the coarse mesh.
     least_wall_cell
         The thickness, m, that the cells on the walls keep however fine the mesh is.
     open_apex
         Whether a pipe leads away from the apex.
+    air_core
+        An air core's diameter over the body's, or zero without one.
     """
 
     geometry: Vessel
     refinement: float
     least_wall_cell: float = 0.0
     open_apex: bool = False
+    air_core: float = 0.0
 
     @cached_property
     def wall_cell(self) -> float:
@@ -75,12 +83,13 @@ class Mesh:
         """Radii of the circles between rings, from the core's edge to 1."""
         shape = self.geometry
         bore, finder, body = shape.finder_inner_radius, shape.finder_outer_radius, shape.body_radius
-        wall, in_bore = self.wall_cell, min(self.wall_cell, bore / 5)
+        air = self.air_core * body
+        wall, in_bore = self.wall_cell, min(self.wall_cell, (bore - air) / 5)
         ring = _RING * shape.body_diameter
-        inside = min(ring, bore / 9)
+        inside = min(ring, bore / 9, (bore - air) / 5)
         annulus = min(ring, shape.gap / 8)
         spans = [
-            self._divide([_CORE_FRACTION * bore, bore - in_bore], inside, {bore: in_bore}),
+            self._divide([air or _CORE_FRACTION * bore, bore - in_bore], inside, {bore: in_bore}),
             self._divide([bore, finder], 1.5 * ring, {bore: in_bore, finder: wall}),
             self._divide([finder + wall, body - wall], annulus, {finder: wall, body: wall}),
         ]
@@ -120,8 +129,8 @@ class Mesh:
 
     @property
     def core_cells(self) -> int:
-        """Cells of a section that lie in the core."""
-        return (self.sectors // 4) ** 2
+        """Cells of a section that lie in the block round the axis."""
+        return 0 if self.air_core else (self.sectors // 4) ** 2
 
     @cached_property
     def is_gas(self) -> np.ndarray:
@@ -158,6 +167,8 @@ class Mesh:
         on_circles = np.arange(circles.size).reshape(circles.shape)
         following = np.roll(on_circles, -1, axis=1)
         rings = np.stack([on_circles[:-1], on_circles[1:], following[1:], following[:-1]], -1)
+        if self.air_core:
+            return circles.ravel(), rings.reshape(-1, 4)
 
         block = np.empty((side + 1, side + 1), int)
         step = np.arange(side + 1)
@@ -177,11 +188,29 @@ class Mesh:
         rings = np.outer(midpoints(self.eta), np.exp(1j * midpoints(self.theta)))
         return np.concatenate([points[cells[: self.core_cells]].mean(axis=1), rings.ravel()])
 
+    def crowded(self, eta: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """The η at the heights `z` (m) of what lies at `eta` in the cylinder."""
+        core, free = self.geometry.air_core_share(self.air_core, z), 1 - self.air_core
+        # With this power the wall's cells keep their share of the radius.
+        power = 1 + np.log(free / (1 - core)) / np.log((1 - self.eta[-2]) / free)
+        return 1 - (1 - core) * ((1 - eta).clip(0) / free) ** power
+
+    def ring_centres(self, z: np.ndarray) -> np.ndarray:
+        """The η of each ring's middle at the heights `z` (m), shape (heights, rings)."""
+        circles = self.crowded(self.eta, z[:, None])
+        return (circles[:, 1:] + circles[:, :-1]) / 2
+
+    def air_core_over_cells(self, z: np.ndarray) -> np.ndarray:
+        """The air core's radius over that of the cells beside it, at the heights `z` (m)."""
+        return self.geometry.air_core_share(self.air_core, z) / self.ring_centres(z)[:, 0]
+
     def hexahedra(self) -> tuple[np.ndarray, np.ndarray]:
         """Points (m), and the eight corners of each cell."""
         points, cells = self.section
         duct_points, duct_cells = self._duct_section(len(points))
         plane = np.outer(self.geometry.wall_radius(self.z), np.r_[points, duct_points])
+        if self.air_core:
+            plane[:, : len(points)] *= self.crowded(abs(points), self.z[:, None]) / abs(points)
         heights = np.broadcast_to(self.z[:, None], plane.shape)
 
         def stacked(quadrilaterals: np.ndarray) -> np.ndarray:
@@ -196,7 +225,9 @@ class Mesh:
         """The patch of each boundary face, from its corners, shape (faces, 4, 3)."""
         shape = self.geometry
         _, y, z = corners.mean(axis=1).T
-        radius = np.hypot(corners[..., 0], corners[..., 1]).mean(axis=1)
+        radii = np.hypot(corners[..., 0], corners[..., 1])
+        radius, heights = radii.mean(axis=1), corners[..., 2]
+        core = shape.air_core_share(self.air_core, heights) * shape.wall_radius(heights)
         slack = 1e-9 * shape.body_diameter
 
         def at(values: np.ndarray, place: float) -> np.ndarray:
@@ -204,6 +235,7 @@ class Mesh:
 
         bottom, top = self.z[[0, -1]]
         patches = {
+            "air_core": at(radius, core.mean(axis=1)),
             "inlet": at(y, self._duct_end * shape.body_radius)
             & (radius > shape.body_radius + slack),
             "duct": radius > shape.body_radius + slack,

@@ -45,7 +45,7 @@ class Separator:
         shape = self._shape.from_attributes(field.attrs)
         self.field, self.geometry = field, shape
         self.flow_rate = float(field.attrs["flow_rate"])
-        z = field.z.to_numpy().astype(float)
+        z, core = field.z.to_numpy().astype(float), field.attrs.get("air_core_ratio")
         self.grid = flow_grid(
             with_wall_layer(field, shape.body_radius, solved_for),
             wall_radius=np.asarray(shape.wall_radius(z)),
@@ -53,6 +53,7 @@ class Separator:
             kinematic_viscosity=solved_for,
             inflow=self.flow_rate,
             closed_apex=field.attrs["apex"] == "closed",
+            air_core=shape.air_core_share(core, z) if core else None,
             wall_damping=wall_damping,
         )
         solid = (shape.finder_outer_radius**2 - shape.finder_inner_radius**2) * shape.finder_length

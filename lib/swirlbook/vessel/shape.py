@@ -14,6 +14,8 @@ import numpy as np
 from swirlbook.validation import Values, require, require_non_negative, require_positive
 
 _MAY_VANISH = ("lower_cylinder_length", "spigot_length")
+# Assumed: the most of the cone's radius that an air core takes, which leaves half the area open.
+_WIDEST_AIR_CORE = 0.7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,6 +125,14 @@ class Vessel:
     def wall_radius(self, z: Values) -> Values:
         """Radius of the outer wall (spigot, cone or cylinder) at a height, m."""
         return np.interp(z, [-self.cone_length, 0], [self.apex_diameter / 2, self.body_radius])
+
+    def air_core_share(self, ratio: float, z: Values) -> np.ndarray:
+        """An air core's radius over the wall's at a height (m), from its `ratio` to the body's.
+
+        The core is a cylinder until it nearly fills the cone, and then narrows with the cone.
+        """
+        cylinder = ratio * (self.body_radius / np.asarray(self.wall_radius(z)))
+        return np.minimum(cylinder, max(ratio, _WIDEST_AIR_CORE))
 
     def landmarks(self) -> tuple[list[float], list[float]]:
         """The heights (m) and the values of η = r/R where the shape changes."""

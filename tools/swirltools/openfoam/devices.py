@@ -10,7 +10,7 @@ from swirlbook.errors import InputError
 from swirlbook.gas import Gas
 from swirlbook.hydrocyclone import Hydrocyclone, Slurry
 from swirlbook.particles.tracking import Physics
-from swirlbook.validation import Values
+from swirlbook.validation import Values, require
 from swirlbook.vessel.case import VesselCase
 from swirlbook.vessel.shape import Vessel
 
@@ -25,7 +25,24 @@ _IN_LIQUID = Physics(slip=False, brownian=False, pressure_gradient=True)
 class Trial:
     """A flow to solve, the particles to send through it, and what was assumed.
 
-    A `transient` flow is followed on in time after it has settled.
+    Attributes
+    ----------
+    case
+        The flow.
+    particle_density
+        kg/m³.
+    physics
+        What acts on the particles.
+    notes
+        The assumptions, in words.
+    transient
+        Whether the flow is followed on in time after it has settled.
+    air_core
+        Whether the liquid flows round an air core, whose size is then found.
+    near
+        A similar case, from whose flow the search for that size starts.
+    swirl_at_wall
+        Whether particles in a liquid keep their swirl right up to the wall.
     """
 
     case: VesselCase
@@ -33,6 +50,9 @@ class Trial:
     physics: Physics
     notes: tuple[str, ...]
     transient: bool = False
+    air_core: bool = False
+    near: VesselCase | None = None
+    swirl_at_wall: bool = False
 
     @property
     def inputs(self) -> dict[str, float | str]:
@@ -42,7 +62,12 @@ class Trial:
             gas = self.case.gas
             particles |= {"temperature": float(gas.temperature), "pressure": float(gas.pressure)}
         rounded = {name: float(f"{value:.9g}") for name, value in particles.items()}
-        return {**self.case.inputs, **rounded, **({"mean_over": "time"} if self.transient else {})}
+        options = [
+            (self.transient, "mean_over", "time"),
+            (self.air_core, "axis", "open to the air"),
+            (self.swirl_at_wall, "wall_limit", "swirling"),
+        ]
+        return self.case.inputs | rounded | {name: word for given, name, word in options if given}
 
 
 def trial_of(
@@ -52,16 +77,23 @@ def trial_of(
     flow: float | None = None,
     underflow: float = 0.1,
     mesh: str = "coarse",
+    air_core: bool = False,
+    cone_angle: float | None = None,
 ) -> Trial:
     """The trial of a cyclone under its conditions, or of a hydrocyclone at a `flow` of slurry."""
     if isinstance(device, Cyclone) and isinstance(conditions, Conditions):
         if flow is not None:
             raise InputError("a gas cyclone's flow is set by the inlet_velocity of its Conditions")
+        if air_core or cone_angle is not None:
+            raise InputError("air_core and cone_angle describe a hydrocyclone, not a gas cyclone")
         return _gas_cyclone(device, conditions, mesh)
     if isinstance(device, Hydrocyclone) and isinstance(conditions, Slurry):
         if flow is None:
             raise InputError("a hydrocyclone needs its flow, in m³/s")
-        return _hydrocyclone(device, conditions, flow, underflow, mesh)
+        angle = _HYDROCYCLONE_CONE if cone_angle is None else cone_angle
+        message = "the cone's full angle must lie between 0 and 180°"
+        require(0 < angle < math.pi, message, degrees=math.degrees(angle))
+        return _hydrocyclone(device, conditions, flow, underflow, mesh, air_core, angle)
     raise InputError("give a Cyclone with its Conditions, or a Hydrocyclone with its Slurry")
 
 
@@ -87,12 +119,18 @@ def _gas_cyclone(cyclone: Cyclone, conditions: Conditions, mesh: str) -> Trial:
 
 
 def _hydrocyclone(
-    unit: Hydrocyclone, slurry: Slurry, flow: float, underflow: float, mesh: str
+    unit: Hydrocyclone,
+    slurry: Slurry,
+    flow: float,
+    underflow: float,
+    mesh: str,
+    air_core: bool,
+    cone_angle: float,
 ) -> Trial:
     sizes = _single({**unit.dimensions, "diameter": unit.diameter, "flow": flow})
     # This slot has the round inlet's area and the same lever about the axis.
     height = math.pi / 4 * sizes["inlet"]
-    cone = (sizes["diameter"] - sizes["underflow"]) / (2 * math.tan(_HYDROCYCLONE_CONE / 2))
+    cone = (sizes["diameter"] - sizes["underflow"]) / (2 * math.tan(cone_angle / 2))
     cylinder = max(sizes["length"] - cone, sizes["vortex_finder"], height)
     vessel, notes = _vessel(
         body_diameter=sizes["diameter"],
@@ -107,7 +145,8 @@ def _hydrocyclone(
     notes += [
         "The round inlet is a slot of the same width and area, and the cone's angle is "
         f"{math.degrees(vessel.cone_angle):.0f}°.",
-        f"There is no air core, and a valve sends {100 * underflow:g} % of the feed to the apex.",
+        f"{'A' if air_core else 'There is no air core, and a'} valve sends {100 * underflow:g} % "
+        "of the feed to the apex.",
         "The efficiency is corrected for the solids that this share of the liquid carries anyway.",
     ]
     if slurry.volume_fraction:
@@ -116,7 +155,7 @@ def _hydrocyclone(
     case = VesselCase(
         geometry=vessel, flow_rate=sizes["flow"], gas=liquid, mesh=mesh, underflow=underflow
     )
-    return Trial(case, slurry.solid_density, _IN_LIQUID, tuple(notes))
+    return Trial(case, slurry.solid_density, _IN_LIQUID, tuple(notes), air_core=air_core)
 
 
 def _vessel(

@@ -20,11 +20,13 @@ def write_polymesh(
     hexahedra: np.ndarray,
     patch_types: Mapping[str, str],
     name_patches: Callable[[np.ndarray], np.ndarray],
-) -> None:
-    """Write ``constant/polyMesh`` of the case in `folder`.
+) -> dict[str, np.ndarray]:
+    """Write ``constant/polyMesh``, and return the corners of each patch's faces in their order.
 
     Parameters
     ----------
+    folder
+        The case.
     points
         Coordinates, m, shape (n, 3). Points that no cell uses are dropped.
     hexahedra
@@ -58,6 +60,7 @@ def write_polymesh(
     _write(mesh / "neighbour", "labelList", _binary(shared // 6))
     listed = "\n".join([f"{len(boundary)} (", *boundary, ")\n"])
     _write(mesh / "boundary", "polyBoundaryMesh", listed.encode())
+    return {name: points[faces[members]] for name, members in patches.items()}
 
 
 def _pair_faces(faces: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from foamlib import FoamFieldFile
 
 from swirltools.openfoam.programs import write_dictionary
@@ -73,6 +74,32 @@ def wall_conditions(
         "R": {"type": "kqRWallFunction", "value": [0.0] * 6},
         "epsilon": {"type": "epsilonWallFunction", "value": 1.0},
         "nut": {"type": "nutUSpaldingWallFunction", "value": 0.0},
+    }
+
+
+def free_surface_conditions(faces: np.ndarray, radius_share: np.ndarray) -> dict[str, Any]:
+    """Conditions of each field on a surface round the z axis that bears no shear.
+
+    OpenFOAM's ``slip`` holds the swirl v level across the surface, which drives the liquid round.
+    No shear means a level v/r, so each face gets the `radius_share` of its cell's swirl: its own
+    radius over the cell's. `faces` holds their corners, m, shape (faces, 4, 3).
+    """
+    normal = np.cross(faces[:, 2] - faces[:, 0], faces[:, 3] - faces[:, 1])
+    around = np.cross(normal, [0, 0, 1])
+    normal, around = (v / np.linalg.norm(v, axis=1, keepdims=True) for v in (normal, around))
+    i, j = np.triu_indices(3)
+    removed = (
+        normal[:, i] * normal[:, j] + (1 - radius_share[:, None]) * around[:, i] * around[:, j]
+    )
+    zeros = dict.fromkeys(("refValue", "refGradient", "value"), [0.0] * 3)
+    # foamlib writes an array as a field only under a name that ends in "Value".
+    fraction = {"fractionValue": removed, "valueFraction": "$fractionValue"}
+    return {
+        "U": {"type": "directionMixed", **fraction, **zeros},
+        "p": wall_conditions()["p"],
+        "R": {"type": "slip"},
+        "epsilon": {"type": "zeroGradient"},
+        "nut": {"type": "calculated", "value": 0.0},
     }
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from swirltools.openfoam.devices import Trial, trial_of
 from swirltools.openfoam.programs import DEFAULT_LAUNCHER, Parallel, require_openfoam
 from swirltools.openfoam.simulation import FORMAT_VERSION, Simulation
 from swirltools.openfoam.store import store_field
+from swirltools.openfoam.vessel.air_core import solve_with_air_core
 from swirltools.openfoam.vessel.solve import MAX_ITERATIONS, solve, solve_transient
 
 PARTICLES = 1000
@@ -27,6 +29,8 @@ def simulate(
     *,
     flow: float | None = None,
     underflow: float = 0.1,
+    air_core: bool = False,
+    cone_angle: float | None = None,
     mesh: str = "coarse",
     runs: Path | str = "runs/cfd",
     ranks: int = 1,
@@ -43,23 +47,34 @@ def simulate(
 
     Parameters
     ----------
-    device, conditions
-        One cyclone with its conditions, or one hydrocyclone with its slurry.
+    device
+        One gas cyclone or one hydrocyclone.
+    conditions
+        The gas cyclone's conditions, or the hydrocyclone's slurry.
     flow
         The hydrocyclone's feed, m³/s.
     underflow
         The share of that feed which leaves by the apex.
+    air_core
+        Whether the hydrocyclone is open to the air, so that a core forms round its axis. The
+        core's size is found from the flow. Where none can stand, the notes say so.
+    cone_angle
+        The full angle of the hydrocyclone's cone, rad; 20° by default.
     mesh
         ``"coarse"``, ``"medium"`` or ``"fine"``, with about 40, 110 and 370 thousand cells. A
         ``"draft"`` only tries the installation: it loses the inner vortex.
     runs
         The folder under which OpenFOAM's case is kept.
-    ranks, launcher
-        The number of MPI ranks, and the command that starts them.
+    ranks
+        The number of MPI ranks.
+    launcher
+        The command that starts them.
     max_iterations
         Where to give up. A higher limit resumes.
-    particles, seed
-        How many particles of each size to track, and their random seed.
+    particles
+        How many particles of each size to track.
+    seed
+        Their random seed.
 
     Returns
     -------
@@ -81,7 +96,15 @@ def simulate(
     >>> conditions = Conditions(inlet_velocity=15, particle_density=2700)
     >>> simulate(cyclone, conditions, ranks=2).d50  # doctest: +SKIP
     """
-    trial = trial_of(device, conditions, flow=flow, underflow=underflow, mesh=mesh)
+    trial = trial_of(
+        device,
+        conditions,
+        flow=flow,
+        underflow=underflow,
+        mesh=mesh,
+        air_core=air_core,
+        cone_angle=cone_angle,
+    )
     parallel = Parallel(ranks=ranks, launcher=launcher)
     return run_trial(trial, Path(runs), parallel, max_iterations, particles=particles, seed=seed)
 
@@ -102,8 +125,12 @@ def run_trial(
     require_openfoam()
     case = trial.case
     _LOG.info("%s: %d cells", case.name, case.build_mesh().cell_count)
-    solver = solve_transient if trial.transient else solve
-    field, batches, last = solver(case, runs, parallel, max_iterations)
+    if trial.air_core:
+        field, batches, last = solve_with_air_core(case, runs, parallel, max_iterations, trial.near)
+        notes = (*trial.notes, _air_core_note(field.attrs))
+    else:
+        solver = solve_transient if trial.transient else solve
+        (field, batches, last), notes = solver(case, runs, parallel, max_iterations), trial.notes
     _LOG.info("%s: tracking particles", case.name)
     curve = grade_curve(
         field,
@@ -113,12 +140,26 @@ def run_trial(
         physics=trial.physics,
         count=int(particles),
         seed=seed,
+        swirl_at_wall=trial.swirl_at_wall,
     )
     data = field.drop_dims("theta").assign_coords(z=field["z"], eta=field["eta"])
     data = data.assign(field[_KEPT].mean("theta", keep_attrs=True)).assign(curve)
     data["residual"] = data["residual"].reduce(np.max, "equation")
     data = data.drop_vars("equation").assign_attrs(
-        {**trial.inputs, **curve.attrs, "seed": seed, "notes": "\n".join(trial.notes)}
+        {**trial.inputs, **curve.attrs, "seed": seed, "notes": "\n".join(notes)}
     )
     store_field(data, last.parent / "simulation.nc", format_version=FORMAT_VERSION)
     return Simulation(data, last.parent)
+
+
+def _air_core_note(found: dict[Any, Any]) -> str:
+    if "air_core_ratio" not in found:
+        return (
+            "No air core can stand: the pressure on the axis stays above the outlets'. "
+            "The hydrocyclone runs full of liquid."
+        )
+    spread = 100 * found["air_core_pressure_spread"] / found["pressure_drop"]
+    return (
+        "The air core is a cylinder that narrows near the apex. Its surface has the outlets' "
+        f"pressure on average, and varies about it by {spread:.0f} % of the pressure drop."
+    )

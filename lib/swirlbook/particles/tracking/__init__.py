@@ -80,17 +80,29 @@ def track(
 
     Parameters
     ----------
-    position, velocity
-        (r, θ, z) in m and rad, and the same components in m/s: one triple, or one a particle.
-    diameter, density
-        m and kg/m³. A particle sticks when its surface touches a wall.
+    grid
+        The flow.
+    position
+        (r, θ, z) in m and rad: one triple, or one a particle.
+    velocity
+        The same components, m/s.
+    diameter
+        m. A particle sticks when its surface touches a wall.
+    density
+        Of the particles, kg/m³.
+    gas
+        The fluid.
     time_limit
         s; one for all, or one a particle.
-    charge, voltage
-        C, and V of the body against the vortex finder. Beside the finder the field is
+    charge
+        C.
+    voltage
+        V, of the body against the vortex finder. Beside the finder the field is
         V / (r ln(R/r_finder)), which pulls positive charges inwards; elsewhere it is zero.
     physics
         By default, all of it.
+    seed
+        Of the random numbers.
     courant
         Scales every step, up to 1, at which a step crosses at most about one cell.
     threads

@@ -48,6 +48,7 @@ def flow_grid(
     kinematic_viscosity: float,
     inflow: float | None = None,
     closed_apex: bool = False,
+    air_core: np.ndarray | None = None,
     wall_damping: float = 26.0,
 ) -> FlowGrid:
     """Prepare a flow given on nodes, some of which lie on the walls.
@@ -68,6 +69,8 @@ def flow_grid(
         The flow through the window in the outer wall, m³/s, if it is to be met exactly.
     closed_apex
         Whether the lowest layer is a wall.
+    air_core
+        The ``eta`` of an air core's surface at each ``z``. No flow or eddy crosses it.
     wall_damping
         Van Driest's A⁺ in f = 1 − exp(−y⁺/A⁺). Wall functions leave a flow turbulent right up
         to the wall, so the Langevin model multiplies its diffusivity by f², and its time scale
@@ -95,6 +98,8 @@ def flow_grid(
     # Reynolds-stress solvers undershoot zero by round-off.
     stress = np.maximum(on_nodes(*_STRESSES), 0)
     is_wall = _wall_nodes(z, eta, radius, finder, closed_apex)
+    if air_core is not None:
+        is_wall |= eta <= air_core[:, None]
 
     # A wall node has the turbulent energy of the gas node next to it.
     places = np.stack(np.broadcast_arrays(np.outer(radius, eta), z[:, None]), axis=-1)

@@ -8,7 +8,13 @@ import xarray as xr
 
 from swirlbook.vessel.case import TURBULENCE_INTENSITY, VesselCase
 from swirltools.openfoam.polymesh import write_polymesh
-from swirltools.openfoam.reynolds_stress import C_MU, wall_conditions, write_fields, write_settings
+from swirltools.openfoam.reynolds_stress import (
+    C_MU,
+    free_surface_conditions,
+    wall_conditions,
+    write_fields,
+    write_settings,
+)
 from swirltools.openfoam.steady import write_control
 from swirltools.openfoam.vessel.regrid import field_to_cells
 
@@ -27,14 +33,18 @@ def write_case(
     """Write a case that ``simpleFoam`` can run, from a plain vortex or from any stored field.
 
     The swirl turns by a 32nd of a circle in an iteration. Much faster, the iteration itself sets
-    the vortex core whirling, and a quarter of the swirl is lost. A `gentle` case is slower and
-    safer.
+    the vortex core whirling, and a quarter of the swirl is lost. An air core holds the vortex
+    in place, and allows three times the speed. A `gentle` case is slower and safer.
     """
     mesh, patches = case.build_mesh(), _patches(case)
     walls = (*_WALLS, "apex") if case.apex == "closed" else _WALLS
     types = {name: "wall" if name in walls else "patch" for name in patches}
+    types |= {"air_core": "patch"} if case.air_core else {}
     points, corners = mesh.hexahedra()
-    write_polymesh(folder, points, corners, types, mesh.name_patches)
+    faces = write_polymesh(folder, points, corners, types, mesh.name_patches)
+    if case.air_core:
+        share = mesh.air_core_over_cells(faces["air_core"][..., 2].mean(axis=1))
+        patches["air_core"] = free_surface_conditions(faces["air_core"], share)
 
     values = _plain_vortex(case, points[corners].mean(axis=1))
     if start is not None:
@@ -48,7 +58,8 @@ def write_case(
     reynolds = case.inlet_velocity * shape.body_diameter / viscosity
     pace = 0.5 ** (gentle + sum(reynolds > limit for limit in _HIGH_REYNOLDS))
     firm = gentle or shape.roof_z - shape.apex_z > _LONG * shape.body_diameter
-    write_settings(folder, viscosity, courant=mesh.refinement, pace=pace, firm=firm)
+    courant = 3 * min(mesh.refinement, 1) if case.air_core and not gentle else mesh.refinement
+    write_settings(folder, viscosity, courant=courant, pace=pace, firm=firm)
     write_control(folder, "simpleFoam", 0, 1000, 1000)
     (folder / "case.foam").touch()  # what ParaView opens
 

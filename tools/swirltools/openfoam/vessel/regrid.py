@@ -1,6 +1,7 @@
 """Move values between OpenFOAM's cells and the stored grid of nodes in (z, η, θ)."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -34,10 +35,14 @@ def cells_to_field(cells: Mapping[str, np.ndarray], case: VesselCase) -> xr.Data
         [cells["U"], cells["R"], cells["epsilon"], cells["p"] * case.gas.density]
     )[: mesh.is_gas.sum()]
     angles = midpoints(mesh.theta)
-    steps = max(1, mesh.sectors // 8)
-    core_radii = mesh.eta[0] * np.r_[0, np.arange(steps) + 0.5] / steps
     rings = stack[:, mesh.core_cells :].reshape(len(stack), -1, mesh.sectors, len(VARIABLES))
-    core = _sample_core(stack, mesh, np.outer(core_radii, np.exp(1j * angles)))
+    if case.air_core:
+        rings = _round_air_core(rings, mesh, midpoints(mesh.eta))
+        core_radii, core = np.array([0, case.air_core]), rings[:, [0, 0]]
+    else:
+        steps = max(1, mesh.sectors // 8)
+        core_radii = mesh.eta[0] * np.r_[0, np.arange(steps) + 0.5] / steps
+        core = _sample_core(stack, mesh, np.outer(core_radii, np.exp(1j * angles)))
     values = rotate(np.concatenate([core, rings], axis=1), angles)
 
     theta = 2 * np.pi * np.arange(mesh.sectors) / mesh.sectors
@@ -57,6 +62,8 @@ def cells_to_field(cells: Mapping[str, np.ndarray], case: VesselCase) -> xr.Data
     inflow = _inflow(values[window, -1], np.diff(mesh.z)[mesh.window_layers], theta, case)
     values[_on_walls(z, eta, case), :, _ZERO_ON_WALLS] = 0.0
     values[window, -1, :, _ZERO_ON_WALLS] = inflow
+    if case.air_core:
+        _empty_air_core(values, z, eta, case)
 
     return xr.Dataset(
         {
@@ -91,9 +98,13 @@ def field_to_cells(field: xr.Dataset, case: VesselCase) -> dict[str, np.ndarray]
     angles = np.angle(centres) % (2 * np.pi)
     old = Vessel.from_attributes(field.attrs)
     (old_z, old_eta), (new_z, new_eta) = old.landmarks(), case.geometry.landmarks()
+    old_eta[0], new_eta[0] = field.attrs.get("air_core_ratio", 0.0), case.air_core
     z = np.interp(midpoints(mesh.z)[layer], sorted(new_z), sorted(old_z))
     z = z.clip(*field["z"].to_numpy()[[0, -1]])
-    cells = rotate(interpolate((z, np.interp(abs(centres), new_eta, old_eta), angles)), -angles)
+    eta = np.interp(abs(centres), new_eta, old_eta)
+    if old_eta[0]:
+        eta = replace(mesh, geometry=old, air_core=old_eta[0]).crowded(eta, z)
+    cells = rotate(interpolate((z, eta, angles)), -angles)
     scale = case.inlet_velocity / old.inlet_velocity(field.attrs["flow_rate"])
     return {
         "U": scale * cells[:, :3],
@@ -101,6 +112,20 @@ def field_to_cells(field: xr.Dataset, case: VesselCase) -> dict[str, np.ndarray]
         "epsilon": scale**3 * cells[:, 9] * old.body_diameter / case.geometry.body_diameter,
         "p": scale**2 * cells[:, 10] / field.attrs["density"],
     }
+
+
+def _round_air_core(rings: np.ndarray, mesh: Mesh, eta: np.ndarray) -> np.ndarray:
+    """Each layer's rings on the nodes `eta`, where the core has crowded them towards the wall."""
+    layers = zip(rings, mesh.ring_centres(midpoints(mesh.z)), strict=True)
+    return np.array([_resample(layer, 0, centres, eta) for layer, centres in layers])
+
+
+def _empty_air_core(values: np.ndarray, z: np.ndarray, eta: np.ndarray, case: VesselCase) -> None:
+    """Leave only a rigid rotation in the core, which would throw out a stray particle."""
+    for layer, surface in zip(values, case.geometry.air_core_share(case.air_core, z), strict=True):
+        inside = np.count_nonzero(eta <= surface)
+        layer[:inside, :, _ZERO_ON_WALLS] = 0.0
+        layer[:inside, :, 1] = eta[:inside, None] / eta[inside] * layer[inside, :, 1].mean()
 
 
 def _sample_core(stack: np.ndarray, mesh: Mesh, targets: np.ndarray) -> np.ndarray:

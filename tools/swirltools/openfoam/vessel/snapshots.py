@@ -28,12 +28,30 @@ def read(case: VesselCase, mesh: Mesh, time: Path) -> dict[str, Any]:
     around = rotate(rings, midpoints(mesh.theta)).mean(axis=2)
     return {
         **cells,
+        **(_on_air_core(case, mesh, cells["p"], around[:, 0, 1], body) if case.air_core else {}),
         **flows,
         "mass_imbalance": sum(flows.values()) / case.flow_rate,
         "pressure_drop": case.gas.density * inlet_pressure,
         "mean_velocity": around[..., :3],
         "mean_stresses": around[..., 3:],
         "speed_squared": np.sum(cells["U"] ** 2),
+    }
+
+
+def _on_air_core(
+    case: VesselCase, mesh: Mesh, pressure: np.ndarray, swirl: np.ndarray, body: np.ndarray
+) -> dict[str, Any]:
+    """Means over the core's surface between apex and roof, from its cells' pressure and swirl."""
+    shape, z = case.geometry, midpoints(mesh.z)[body]
+    share = mesh.air_core_over_cells(z)
+    beside = _rings(mesh, pressure[:, None])[body, 0, :, 0].mean(axis=1)
+    on_surface = case.gas.density * (beside - swirl**2 * (1 - share**2) / 2)
+    area = shape.air_core_share(case.air_core, z) * shape.wall_radius(z) * np.diff(mesh.z)[body]
+    mean = np.average(on_surface, weights=area)
+    return {
+        "air_core_pressure": mean,
+        "air_core_pressure_spread": np.sqrt(np.average((on_surface - mean) ** 2, weights=area)),
+        "air_core_swirl_head": case.gas.density / 2 * np.average((share * swirl) ** 2, 0, area),
     }
 
 

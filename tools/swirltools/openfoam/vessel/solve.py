@@ -23,10 +23,12 @@ MAX_ITERATIONS = 8000
 #: Raise this with any change to the mesh or the numerics, so that no old run is resumed.
 SETUP_VERSION = 2
 _BATCHES = 4
-_STARTS = {"medium": "coarse", "fine": "medium"}
+#: The mesh from whose solution each of these starts.
+COARSER = {"medium": "coarse", "fine": "medium"}
 #: A transient run's step, in units of D/V. Four times as long a step diverges.
 _TIME_STEP = 0.01
 _LOG = logging.getLogger("swirlbook")
+_Start = Callable[[], xr.Dataset | None]
 
 
 class Solved(NamedTuple):
@@ -77,13 +79,33 @@ def solve_flow(
 
 def solve(case: VesselCase, runs: Path, parallel: Parallel, max_iterations: int) -> Solved:
     """As :func:`solve_flow`. A run that diverges is begun again more gently."""
-    folder, gentle = runs / case.name, runs / f"{case.name}-gentle"
+
+    def start() -> xr.Dataset | None:
+        if case.mesh not in COARSER:
+            return None
+        coarser = replace(case, mesh=COARSER[case.mesh])
+        # In a mean the core is at rest, and the rule could hold before it moves again.
+        return snapshot_field(coarser, solve(coarser, runs, parallel, max_iterations).last)
+
+    return solve_from(runs / case.name, case, start, settling_for(case, max_iterations), parallel)
+
+
+def snapshot_field(case: VesselCase, time: Path) -> xr.Dataset:
+    """The field in one of a case's time folders."""
+    return cells_to_field(snapshots.read(case, case.build_mesh(), time), case)
+
+
+def solve_from(
+    folder: Path, case: VesselCase, start: _Start, settling: Settling, parallel: Parallel
+) -> Solved:
+    """Solve a case in `folder` from the field that `start` gives, and gently if it diverges."""
+    gentle = folder.with_name(f"{folder.name}-gentle")
     if not gentle.exists():
         try:
-            return _solve_in(folder, case, False, parallel, max_iterations)
+            return _solve_in(folder, case, False, start, settling, parallel)
         except DivergenceError as error:
             _LOG.info("%s; starting again more gently", error)
-    return _solve_in(gentle, case, True, parallel, max_iterations)
+    return _solve_in(gentle, case, True, start, settling, parallel)
 
 
 def solve_transient(
@@ -109,18 +131,17 @@ def solve_transient(
 
 
 def _solve_in(
-    folder: Path, case: VesselCase, gentle: bool, parallel: Parallel, max_iterations: int
+    folder: Path,
+    case: VesselCase,
+    gentle: bool,
+    start: _Start,
+    settling: Settling,
+    parallel: Parallel,
 ) -> Solved:
     def write(folder: Path) -> None:
-        start = None
-        if case.mesh in _STARTS:
-            coarser = replace(case, mesh=_STARTS[case.mesh])
-            # In a mean the core is at rest, and the rule could hold before it moves again.
-            last = solve(coarser, folder.parent, parallel, max_iterations).last
-            start = cells_to_field(snapshots.read(coarser, coarser.build_mesh(), last), coarser)
-        write_case(folder, case, start=start, gentle=gentle)
+        write_case(folder, case, start=start(), gentle=gentle)
 
-    return _run(folder, case, write, settling_for(case, max_iterations), parallel, "simpleFoam")
+    return _run(folder, case, write, settling, parallel, "simpleFoam")
 
 
 def _run(
@@ -172,6 +193,7 @@ def _reduce(case: VesselCase, mean: dict[str, Any], batches: list[dict[str, Any]
         pressure_drop_error=standard_error("pressure_drop"),
         velocity_error=float(standard_error("U") / size),
         velocity_scatter=float(scatter / size),
+        **{name: float(value) for name, value in mean.items() if name.startswith("air_core")},
         **snapshots.y_plus(case, mean["R"]),
     )
 

@@ -10,16 +10,20 @@ from swirlbook.hydrocyclone import groups
 from swirlbook.validation import Values
 from swirlbook.vessel.shape import Vessel
 from swirltools.openfoam.simulation import Simulation
+from swirltools.openfoam.stored_trials import load_trial
 from swirltools.studies.hydrocyclone import correlation_charts as charts
-from swirltools.studies.rig.stored import stored
-from swirltools.studies.rig.trials import RietemaRun, rietema_runs
+from swirltools.studies.hydrocyclone.cases import RietemaRun, cases
 
 VARIED = ["inlet_ratio", "overflow_ratio", "length_ratio", "inlet_reynolds"]
 
 
 def runs() -> pd.DataFrame:
     """A row for each simulation."""
-    rows = {name: _simulated(run, stored(name)) for name, run in rietema_runs().items()}
+    rows = {
+        name: _simulated(run, load_trial("hydrocyclone", name, run.trial))
+        for name, run in cases().items()
+        if not run.air_core
+    }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("run")
 
 

@@ -4,19 +4,14 @@ import pandas as pd
 
 from swirltools.openfoam.accuracy import measured_runs
 from swirltools.openfoam.devices import Trial
-from swirltools.openfoam.simulation import FORMAT_VERSION, Simulation, load_simulation
-from swirltools.paths import data_path
-from swirltools.readers.stored_files import require_match
+from swirltools.openfoam.simulation import Simulation
+from swirltools.openfoam.stored_trials import load_trial
 from swirltools.studies.rig.trials import trials
 
 
 def stored(name: str) -> Simulation:
     """The stored simulation of this name, checked against the inputs that the name stands for."""
-    path = data_path(f"rig/{name}.nc")
-    result = load_simulation(path)
-    remedy = f"solve it with: python -m swirltools.studies.rig {name}"
-    require_match(result.data, path, FORMAT_VERSION, trials()[name].inputs, remedy)
-    return result
+    return load_trial("rig", name, trials()[name])
 
 
 def stored_like(trial: Trial) -> Simulation | None:
