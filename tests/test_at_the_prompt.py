@@ -31,7 +31,7 @@ def grade(diameter):
     ("make", "slip", "last_usual", "guess"),
     [
         (air, 20, 200, "°C"),
-        (lambda value: named_gas("CO2", [300, value]), 150, 200, "°C"),
+        (lambda value: named_gas("N2", [300, value]), 150, 200, "°C"),
         (lambda value: air(pressure=value), 1.013, 2000, "bar"),
         (lambda value: Gas(density=1.2, viscosity=value), 0.018, 1e-3, "mPa s"),
         (lambda value: Cyclone.from_family("lapple", value), 300, 12, "mm"),

@@ -45,3 +45,21 @@ def test_a_named_gas_is_fitted_to_coolprop(name):
     error = ours.viscosity / PropsSI("V", "T", kelvin, "P", constants.atm, fluid) - 1
     assert abs(error).max() < (0.03 if name in ("helium", "hydrogen") else 0.01)
     assert abs(error.mean()) < 0.003  # a fit has no bias to speak of
+
+
+@pytest.mark.parametrize(
+    ("name", "fluid", "pressure"),
+    [
+        *(("steam", "Water", pressure) for pressure in (2e4, 101325, 1e6, 1e7)),
+        ("CO2", "CO2", 5e6),
+        *((name, name.title(), 1e6) for name in ("argon", "methane", "nitrogen", "oxygen")),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::swirlbook.errors.SlipWarning")
+def test_a_vapour_is_refused_just_below_coolprops_dew_point(name, fluid, pressure):
+    dew = PropsSI("T", "P", pressure, "Q", 1, fluid)
+    assert gas.named_gas(name, dew, pressure).density > 0
+    with pytest.raises(ValueError, match="condenses") as caught:
+        gas.named_gas(name, [2 * dew, 0.98 * dew], pressure)
+    advised = float(str(caught.value).split()[-2]) + 273.15
+    assert gas.named_gas(name, advised, pressure).density > 0

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from swirlbook.errors import InputError
 from swirlbook.validation import Values, require_choice, require_positive, warn_of_slip
 from swirlbook.views import amount, card
 
@@ -29,6 +30,19 @@ _CONSTANTS = {
     "oxygen": (0.031999, 1.769e-6, 146.0),
     "steam": (0.018015, 2.545e-6, 1142.0),
 }
+#: The critical point, and the boiling point at 1 atm (for CO2 the triple point), in K and Pa.
+_VAPOUR_LINE = {
+    "argon": (150.69, 4.863e6, 87.30, STANDARD_PRESSURE),
+    "carbon_dioxide": (304.13, 7.377e6, 216.59, 5.18e5),
+    "helium": (5.195, 2.283e5, 4.224, STANDARD_PRESSURE),
+    "hydrogen": (33.14, 1.296e6, 20.37, STANDARD_PRESSURE),
+    "methane": (190.56, 4.599e6, 111.67, STANDARD_PRESSURE),
+    "nitrogen": (126.19, 3.396e6, 77.36, STANDARD_PRESSURE),
+    "oxygen": (154.58, 5.043e6, 90.19, STANDARD_PRESSURE),
+    "steam": (647.10, 2.2064e7, 373.12, STANDARD_PRESSURE),
+    "air": (132.53, 3.786e6, 81.72, STANDARD_PRESSURE),
+}
+_DEW_MARGIN = 0.99  # on the temperature, so that the line's own error refuses no saturated vapour
 _FORMULAS = dict(
     zip(("ar", "co2", "he", "h2", "ch4", "n2", "o2", "h2o"), _CONSTANTS, strict=True), dry_air="air"
 )
@@ -166,6 +180,22 @@ def gas_id(name: str) -> str:
     return key
 
 
+def condensation(name: str, temperature: Values, pressure: Values) -> dict[int, str]:
+    """By its flat index, why each state (K, Pa) of one of the :data:`GASES` is not a gas.
+
+    The vapour pressure follows Clausius and Clapeyron's line through two known points.
+    """
+    critical, top, boiling, low = _VAPOUR_LINE[key := gas_id(name)]
+    kelvin, pascal = (np.ravel(x) for x in np.broadcast_arrays(temperature, pressure))
+    way = np.log(top / np.minimum(pascal, top)) / np.log(top / low)
+    dew = 1 / (1 / critical + way * (1 / boiling - 1 / critical))
+    return {
+        int(row): f"{key.replace('_', ' ')} condenses at {kelvin[row] - 273.15:.4g} °C and "
+        f"{pascal[row] / 1e3:.5g} kPa; give a temperature above {dew[row] - 273.15:.0f} °C"
+        for row in np.flatnonzero(kelvin < _DEW_MARGIN * dew)
+    }
+
+
 def named_gas(
     name: str, temperature: Values = ROOM_TEMPERATURE, pressure: Values = STANDARD_PRESSURE
 ) -> Gas:
@@ -189,12 +219,12 @@ def named_gas(
 
     Notes
     -----
-    The viscosity is within 1 % from 250 to 1,000 K, or 3 % for helium and hydrogen. Neither
-    condensation nor departure from the ideal gas is considered.
+    The viscosity is within 1 % from 250 to 1,000 K, or 3 % for helium and hydrogen. A state
+    in which the gas would condense is refused. Departure from the ideal gas is not considered.
 
     References
     ----------
-    b and S are our fit to CoolProp.
+    b and S are our fit to CoolProp, and the tests hold the dew points against it.
 
     Examples
     --------
@@ -205,6 +235,8 @@ def named_gas(
         return air(temperature, pressure)
     require_positive(temperature=temperature, pressure=pressure)
     temperature, pressure = _unlisted(temperature), _unlisted(pressure)
+    if causes := condensation(key, temperature, pressure):
+        raise InputError(next(iter(causes.values())))
     molar_mass, scale, sutherland = _CONSTANTS[key]
     return Gas(
         density=pressure * molar_mass / (GAS_CONSTANT * temperature),

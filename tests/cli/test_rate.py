@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -57,6 +58,11 @@ def test_lapple_by_hand(rate):
     "text",
     [
         "Family;Diameter (in);Flow (m3/h);Particle density (g/cm3)\nStairmand HE;7,874016;216;2",
+        "family,diameter_m,Flow (kg/h),particle_density_kg_m3\nstairmand_he,0.2,260.085,2000",
+        "family,diameter_m,Flow per cyclone (m3/h),Units,particle_density_kg_m3\n"
+        "stairmand_he,0.2,216,4,2000",
+        "family,diameter_m,Mass flow per tube (kg/h),Units,particle_density_kg_m3\n"
+        "stairmand_he,0.2,260.085,4,2000",
         "family,diameter_m,flow_l_s,parallel,particle_density_kg_m3,gas,temperature_degf\n"
         "stairmand_he,0.2,180,3,2000,Air,68",
         "diameter_cm,inlet_height_cm,inlet_width_cm,outlet_diameter_cm,outlet_length_cm,"
@@ -77,7 +83,7 @@ def test_options_give_a_cyclone_or_fill_empty_cells(rate, run):
     status, filled, told = rate("diameter_mm,flow_m3_h\n200,216\n200,", *OPTIONS)
     assert (status, numbers(filled)) == (0, 2 * numbers(rows))
     assert "not the body_diameter that you gave" in told
-    assert "Recommended cut size: " in run("rate", *OPTIONS)[1]
+    assert run("rate", *OPTIONS)[1].startswith("The cyclone cuts at 1.8 µm (90 % interval 0.97 to")
 
 
 @pytest.mark.parametrize(
@@ -94,6 +100,8 @@ def test_options_give_a_cyclone_or_fill_empty_cells(rate, run):
         ("stairmand_he,200,15,2000,250", "outlet_diameter is not below"),
         ("stairmand_he,200,15,2000,,500", "the flow means 34.72 m/s"),
         ("stairmand_he,200,15,2000,,,smoke", "unknown gas 'smoke'"),
+        ("stairmand_he,200,15,2000,,,steam", "steam condenses at 20 °C"),
+        ("stairmand_he,200,,2000,,3600", "at 250 m/s and 101.3 kPa the gas cannot pass"),
         ("stairmand_he,200,15,2000,,,,-300", "temperature_degc must be positive"),
         ("stairmand_he,200,15,2000,,,,,1.5", "whole number"),
     ],
@@ -252,9 +260,74 @@ def test_a_design_can_be_rated_again(run, rate, tmp_path):
     assert float(rerated["pressure_drop_pa"]) <= 1000
     files = {name: tmp_path / f"{name}.{kind}" for name, kind in DESIGN_FILES.items()}
     more = [word for name, path in files.items() for word in (f"--{name}", path)]
-    assert "cyclones in parallel" in run("design", *duty, "1kPa", "--family", "lapple", *more)[1]
+    assert run("design", *duty, "1kPa", "--family", "lapple", *more)[1].startswith("Build ")
     assert "dimensions in mm" in files["drawing"].read_text()
     assert files["plot"].stat().st_size and rate(files["choices"].read_text())[0] == 0
     status, printed, told = run("design", *duty, "1Pa")
     assert (status, printed) == (1, "")
     assert "the pressure limit of 1 Pa binds" in told
+
+
+def test_a_flow_may_be_given_by_mass(run):
+    hot = shlex.split("--particle-density 2g/cm3 --temperature 586.3K --format json")
+    duty = shlex.split("--cut-size 3um --max-pressure-drop 2kPa --family lapple --units 1")
+    flow = json.loads(run("design", *hot, *duty, "--flow", "260.085kg/h")[1])["flow_m3_s"]
+    assert flow == pytest.approx(2 * 216 / 3600, rel=1e-5)  # twice the room's temperature
+    ratings = (
+        json.loads(run("rate", *OPTIONS[:4], *hot, *speed)[1])["ratings"]
+        for speed in (["--flow", "260.085kg/h"], ["--velocity", "30m/s"])
+    )
+    assert numbers(next(ratings)) == pytest.approx(numbers(next(ratings)), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "quantity"),
+    [
+        ("d50 (µm)", 2, "d50_um"),
+        ("Cut diameter [um]", 2, "d50_um"),
+        ("d50 exp. (µm)", 2, "d50_um"),
+        ("Measured x50 (µm)", 2, "d50_um"),
+        ("ΔP (mbar)", 9, "pressure_drop_pa"),
+        ("Observed pressure loss (mmH2O)", 90, "pressure_drop_pa"),
+        ("η (%)", 80, "efficiency_pct"),
+    ],
+)
+def test_measured_values_are_found_under_their_usual_headers(
+    rate, tmp_path, header, value, quantity
+):
+    errors = tmp_path / "errors.csv"
+    assert rate(f"{HEADER},{header}\n{GOOD},{value}", "--psd", DUST, "--errors", errors)[0] == 0
+    assert set(pd.read_csv(errors)["quantity"]) == {quantity}
+
+
+def test_an_error_table_names_the_runs_that_the_model_was_fitted_on(run, tmp_path):
+    ours = data_path("cut_size/cut_sizes.csv")
+    assert "fitted on all 63 of these runs" in run("rate", ours)[1]
+    mixed = pd.read_csv(ours).dropna(subset="measured_d50_um").head(3).assign(case=list("abc"))
+    mixed.loc[mixed["case"] == "b", "measured_d50_um"] *= 1.5
+    mixed.to_csv(tmp_path / "mixed.csv", index=False)
+    assert "fitted on 2 of these 3 runs (cases a, c)" in run("rate", tmp_path / "mixed.csv")[1]
+
+
+def test_a_fast_gas_is_flagged_by_every_model_in_text_and_plot(rate, run, tmp_path):
+    rows = rate(f"{HEADER}\nfast,stairmand_he,200,110,2000")[1]
+    assert {(row["in_range"], row["pressure_drop_in_range"]) for row in rows} == {
+        ("false", "false")
+    }
+    printed = run("rate", tmp_path / "in.csv", "--plot", tmp_path / "plot.svg")[1]
+    for text in (printed.partition("\n\n")[0], (tmp_path / "plot.svg").read_text()):
+        assert "10 % of the absolute pressure" in text and "0.3 of that" in text
+    assert "Shepherd–Lapple" in printed and "shepherd_lapple" not in printed
+
+
+def test_the_answer_has_no_more_digits_than_are_known(run):
+    printed = run("rate", *OPTIONS, "--dust-median", "40um", "--dust-gsd", 1.5)[1]
+    assert "It collects over 99.99 %" in printed
+    assert not re.search(r"\d\.\d{3}|\de[+-]\d", printed)
+
+
+@pytest.mark.parametrize("words", ["--units 99999999999999999999", "--dust-gsd 1e300"])
+def test_an_absurd_number_is_refused_in_one_line(run, words):
+    duty = "--flow 1m3/s --particle-density 2g/cm3 --cut-size 5um --max-pressure-drop 1kPa"
+    status, printed, told = run("design", *duty.split(), *words.split())
+    assert status and not printed and told.count("\n") == 1

@@ -15,6 +15,7 @@ from swirlbook.particles.size_distribution import LogNormal
 # The grids hold absurd velocities.
 pytestmark = pytest.mark.filterwarnings("ignore::swirlbook.errors.SlipWarning")
 DUTY = {"flow": 0.3, "particle_density": 2000.0, "cut_size": 1.5e-6, "max_pressure_drop": 1000.0}
+DUTY["within"] = "measured"
 
 
 def judged(sizes, flow):
@@ -84,7 +85,7 @@ def test_an_efficiency_is_met_and_caution_costs_units():
 
 def test_a_family_keeps_its_shape_and_a_wider_range_needs_fewer_units():
     duty = DUTY | {"flow": 2.0, "cut_size": 5e-6, "family": "swift_gp"}
-    small, large = design(**duty), design(**duty, within="proportions")
+    small, large = design(**duty), design(**duty | {"within": None})
     assert small.cyclone.body_diameter <= 0.3051 < large.cyclone.body_diameter
     assert small.units > large.units
     assert large.cyclone.total_height / large.cyclone.body_diameter == pytest.approx(
@@ -92,22 +93,21 @@ def test_a_family_keeps_its_shape_and_a_wider_range_needs_fewer_units():
     )
 
 
-def test_an_easy_duty_says_that_a_limit_set_the_size_and_offers_one_large_unit():
+def test_the_measured_range_takes_many_small_units_and_offers_one_large_one():
     feed = LogNormal(median=20e-6, gsd=2.5, basis="mass")
     duty = {"flow": 20_000 / 3600, "particle_density": 2700.0, "max_pressure_drop": 1500.0}
     duty |= {"efficiency": 0.9, "feed": feed, "family": "stairmand_he"}
-    found = design(**duty)
-    assert "D up to 0.305 m" in found.size_set_by
-    assert "A limit, not the duty" in found._repr_html_()
+    found = design(**duty, within="measured")
+    assert found.units == 28  # as in release 0.2.0
+    assert "D up to 0.305 m" in found.size_set_by and "0.305 m" in found._repr_html_()
     table = choice_table(found.choices())
     large, small = table.iloc[0], table.iloc[-1]
     assert (large["parallel"], large["size_set_by"], large["in_range"]) == (1, "", False)
     assert (small["parallel"], small["in_range"]) == (found.units, True)
-    assert large["efficiency"] == pytest.approx(0.9, abs=1e-5)
     assert (table["efficiency"] >= 0.9).all() and (table["inlet_velocity_m_s"] >= 10).all()
-    assert design(**duty, units=1).record()["body_diameter_mm"] == large["body_diameter_mm"]
+    assert design(**duty).record()["body_diameter_mm"] == large["body_diameter_mm"]
     with pytest.raises(ImpossibleDutyError, match=r"within proportions.*takes 1"):
-        design(**duty, max_units=3)
+        design(**duty, within="measured", max_units=3)
 
 
 def test_a_large_unit_that_misses_the_target_is_shown_as_missing_it():

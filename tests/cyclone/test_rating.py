@@ -189,7 +189,7 @@ def test_a_registered_model_is_rated_whatever_its_study(monkeypatch):
 def test_a_rating_shows_itself():
     one, two = rate(*case(dust_load=0.01), feed=DUST), rate(*case(np.array([0.1, 0.2])))
     for text in (repr(one), one._repr_html_()):
-        assert "Emission: " in text and "leith_licht" in text
+        assert "and emits " in text and "Leith–Licht" in text
     assert "2 cyclones" in repr(two) and "<table" in two._repr_html_()
 
 

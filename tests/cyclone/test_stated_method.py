@@ -138,8 +138,8 @@ def test_the_table_and_the_sentences_give_the_rating_in_their_own_units():
     }.items():
         assert row[column] == pytest.approx(value), column
     assert row["pressure_drop_high_pa"] == rating.pressure_drop.loc[0].max()
-    assert f"cut size: {1e6 * size:.3g} µm" in repr(rating)
-    assert f"by mass: {100 * efficiency:.2f} %" in repr(rating)
+    assert f"cuts at {1e6 * size:.1f} µm" in repr(rating)
+    assert f"collects {100 * efficiency:.1f} %" in repr(rating)
 
 
 def test_the_range_quantities_of_a_stairmand_cyclone_worked_by_hand():

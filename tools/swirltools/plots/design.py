@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 
 from swirlbook.cyclone import Conditions, Cyclone, grade
 from swirlbook.cyclone.design import Design, choice_table
-from swirlbook.cyclone.rating import Rating, rate, rated_models
+from swirlbook.cyclone.rating import Rating, model_names, rate, rated_models
 from swirlbook.cyclone.recommended import SLOPE
 from swirltools.plots.cyclone import SYMBOLS, draw_cyclone, draw_dimensions
-from swirltools.plots.style import COLOURS, plain_log_axis
+from swirltools.plots.rating import add_warnings
+from swirltools.plots.style import COLOURS, figure_size, plain_log_axis
 
 
 def spread_table(rating: Rating) -> pd.DataFrame:
@@ -42,7 +43,7 @@ def plot_response(
     cyclone: Cyclone, conditions: Conditions, reference: tuple[Cyclone, Conditions]
 ) -> tuple[Figure, pd.DataFrame]:
     """The drawing, grade curve and pressure drops of one cyclone, over a `reference` in grey."""
-    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    figure = Figure(figsize=figure_size(2, 75), layout="constrained")
     drawing, curve, bars = figure.subplots(1, 3, width_ratios=(1, 2.2, 1.8))
     rating, start = rate(cyclone, conditions), rate(*reference)
     draw_cyclone(drawing, reference[0], colour="0.8")
@@ -73,13 +74,15 @@ def plot_response(
     bars.plot(start.pressure_drop.loc[0].to_numpy(), names, "|", color="0.3", ms=16)
     bars.set(xlabel="Pressure drop (Pa); ticks: at the start")
     bars.invert_yaxis()
+    add_warnings(figure, rating.table()["warnings"].iloc[-1:])
     return figure, data.assign(**rating.pressure_drop.loc[0].add_suffix("_pressure_drop_pa"))
 
 
 def plot_drawing(design: Design) -> tuple[Figure, pd.DataFrame]:
     """A section of one unit of a `design`, to scale, with its dimensions in millimetres."""
-    figure = Figure(figsize=(4.6, 7.5), layout="constrained")
+    figure = Figure(figsize=figure_size(1, 160), layout="constrained")
     _draw_design(figure.subplots(), design)
+    add_warnings(figure, [design.record()["warnings"]])
     return figure, choice_table([design]).filter(regex="^parallel$|_mm$")
 
 
@@ -108,7 +111,7 @@ def plot_choices(
     The upper panel shows the quantity that has a target: the `efficiency` or the `cut_size` (m).
     """
     table = choice_table(choices)
-    figure = Figure(figsize=(9.5, 6.2), layout="constrained")
+    figure = Figure(figsize=figure_size(2, 130), layout="constrained")
     panels = figure.subplot_mosaic("ac;bc", width_ratios=(1.6, 1))
     upper, lower = panels["a"], panels["b"]
     if efficiency is None:
@@ -122,25 +125,31 @@ def plot_choices(
     _draw_choices(lower, table, "pressure_drop{}_pa", 1, chosen)
     lower.set(ylabel="Pressure drop (Pa)", xlabel="Units in parallel, and their diameter")
     lower.set_ylim(bottom=0)
-    upper.set_title("Bars: 90 % interval")
-    calibrated = not np.allclose(table.get("pressure_drop_calibration_factor", 1), 1)
-    lower.set_title("Bars: 90 % interval" if calibrated else "Bars: the span of the models")
+    if chosen.model == "recommended":
+        upper.set_title("Bars: 90 % interval")
+        calibrated = not np.allclose(table.get("pressure_drop_calibration_factor", 1), 1)
+        lower.set_title("Bars: 90 % interval" if calibrated else "Bars: the span of the models")
+    else:
+        upper.set_title(f"By the {model_names('cut_size')[chosen.model]} model")
     figure.legend(
-        *upper.get_legend_handles_labels(), loc="outside lower center", ncols=3, labelspacing=1.2
+        *upper.get_legend_handles_labels(), loc="outside upper center", ncols=3, labelspacing=1.2
     )
     _draw_design(panels["c"], chosen)
+    add_warnings(figure, [chosen.record()["warnings"]])
     return figure, table
 
 
 def _draw_choices(
     axes: Axes, table: pd.DataFrame, pattern: str, scale: float, chosen: Design
 ) -> None:
-    middle, low, high = (scale * table[pattern.format(end)] for end in ("", "_low", "_high"))
+    middle, low, high = (
+        scale * table[pattern.format(end)].astype(float) for end in ("", "_low", "_high")
+    )
     axes.vlines(table.index, low, high, COLOURS[0], linewidth=1)
     too_fast = table["inlet_velocity_m_s"] > table["saltation_velocity_m_s"]
     for label, rows, marker, colour, face in (
-        ("In the measured range", table["in_range"], "o", COLOURS[0], COLOURS[0]),
-        ("Outside the measured range", ~table["in_range"], "o", COLOURS[0], "w"),
+        ("In the model's range", table["in_range"], "o", COLOURS[0], COLOURS[0]),
+        ("Outside the model's range", ~table["in_range"], "o", COLOURS[0], "w"),
         ("Misses the target", ~table["meets_duty"], "x", COLOURS[1], "none"),
         ("Above the saltation velocity", too_fast, "D", COLOURS[1], "none"),
         ("Chosen", table["parallel"] == chosen.units, "s", "k", "none"),

@@ -1,5 +1,8 @@
 """Plots of a rating. Each function gives figures with their plotted numbers."""
 
+import textwrap
+from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -12,10 +15,22 @@ from swirlbook.cyclone import list_models
 from swirlbook.cyclone.rating import Rating, comparison
 from swirlbook.particles.size_distribution import SizeDistribution
 from swirltools.plots import cut_size_errors
-from swirltools.plots.style import plain_log_axis, series_style
+from swirltools.plots.style import COLOURS, figure_size, plain_log_axis, series_style
 
 _NAMED_CASES = 25
 _EMITTED_CURVES = 6
+
+
+def add_warnings(figure: Figure, warnings: Iterable[str]) -> None:
+    """Print under a figure the `warnings` of the cases that it shows, one text for each case."""
+    texts = list(warnings)
+    counts = Counter(part for text in texts for part in text.split("; ") if part)
+    parts = [
+        text + f" ({n} of {len(texts)} cases)" * (len(texts) > 1) for text, n in counts.items()
+    ]
+    if parts:
+        lines = textwrap.fill(f"Warning: {'; '.join(parts)}.", int(17 * figure.get_figwidth()))
+        figure.supxlabel(lines, x=0.01, ha="left", fontsize=7, color=COLOURS[1])
 
 
 def plot_rating(
@@ -27,22 +42,25 @@ def plot_rating(
     """
     names = cases.loc[rating.d50.index]
     labels = [name[:20].replace("$", r"\$") for name in names]
-    figure, grid = plt.subplots(
-        2 if dust is None else 4, figsize=(7.5, 5.6 if dust is None else 11)
-    )
-    _by_case(grid[0], 1e6 * rating.d50, "cut_size", labels, 1e6 * rating.d50_interval)
-    _by_case(grid[1], rating.pressure_drop, "pressure_drop", labels)
+    height = 130 if dust is None else 235
+    figure, grid = plt.subplots(2 if dust is None else 4, figsize=figure_size(2, height))
+    of_size, of_drop = rating.d50_warnings != "", rating.pressure_drop_warnings != ""
+    _by_case(grid[0], 1e6 * rating.d50, of_size, "cut_size", labels, 1e6 * rating.d50_interval)
+    _by_case(grid[1], rating.pressure_drop, of_drop, "pressure_drop", labels)
+    grid[0].set_title("Open markers are outside their model's range")
+    table = rating.table()
+    add_warnings(figure, table.loc[table["model"] == "recommended", "warnings"])
     for axes, label in zip(grid, ("Cut size (µm)", "Pressure drop (Pa)"), strict=False):
         axes.set(yscale="log", ylabel=label)
         plain_log_axis(axes.yaxis)
     if dust is not None:
         assert rating.efficiency is not None and rating.efficiency_interval is not None
         percent = 100 * rating.efficiency.dropna(axis=1, how="all")
-        _by_case(grid[2], percent, "cut_size", labels, 100 * rating.efficiency_interval)
+        _by_case(grid[2], percent, of_size, "cut_size", labels, 100 * rating.efficiency_interval)
         grid[2].set_ylabel("Efficiency by mass (%)")
         _emitted(grid[3], rating, labels, dust)
     for axes in grid:
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1.03), fontsize=7.5, labelspacing=0.3)
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1.03), labelspacing=0.3)
     data = [
         names.rename("case"),
         (1e6 * rating.d50.join(rating.d50_interval)).add_suffix("_d50_um"),
@@ -56,18 +74,24 @@ def plot_rating(
 def _by_case(
     axes: Axes,
     values: pd.DataFrame,
+    flagged: pd.DataFrame,
     quantity: str,
     labels: list[str],
     interval: pd.DataFrame | None = None,
 ) -> None:
     place, many = np.arange(1, len(values) + 1), len(values) > 1000
     models = [model for model in list_models(quantity) if model.id != "recommended"]
+
+    def mark(model: str, name: str, aside: float, **style: Any) -> None:
+        style |= {"linestyle": "none", "rasterized": many}
+        axes.plot(place + aside, values[model].mask(flagged[model]), label=name, **style)
+        axes.plot(place + aside, values[model].where(flagged[model]), mfc="w", **style)
+
     for index, model in enumerate(models):
         if model.id in values:
-            style: dict[str, Any] = series_style(index) | {"linestyle": "none", "label": model.name}
             aside = 0.5 * (index / (len(models) - 1) - 0.5)
-            axes.plot(place + aside, values[model.id], mfc="none", ms=4, rasterized=many, **style)
-    axes.plot(place, values["recommended"], "ko", ms=4.5, label="Recommended", rasterized=many)
+            mark(model.id, model.name, aside, ms=3.5, **series_style(index))
+    mark("recommended", "Recommended", 0, color="k", marker="o", ms=5.5)
     if interval is not None:
         ends = interval["low"], interval["high"]
         axes.vlines(place, *ends, "k", linewidth=0.8, label="90 % interval", rasterized=many)

@@ -12,6 +12,28 @@ def _column(name: str, unit: str | None, aliases: str = "", **more: Any) -> Colu
 
 
 _OTHER_GASES = " ".join([*GASES[1:], "co2 n2 o2 h2 ch4 flue syngas water"])
+_FLOWS = (
+    "flow flow_rate gas_flow gas_flow_rate air_flow air_flow_rate volume_flow volumetric_flow "
+    "volume_flow_rate volumetric_flow_rate actual_flow q debi volumenstrom"
+)
+_MASS_FLOWS = (
+    "mass_flow mass_flow_rate gas_mass_flow gas_mass_flow_rate air_mass_flow air_mass_flow_rate "
+    f"massenstrom {_FLOWS}"
+)
+
+
+def _of_each(names: str) -> str:
+    ends = "per_cyclone", "per_unit", "per_tube", "per_cell", "each"
+    return " ".join(f"{name}_{end}" for name in names.split() for end in ends)
+
+
+def _as_measured(names: str) -> str:
+    forms = "{}", "measured_{}", "{}_measured", "{}_exp", "exp_{}", "actual_{}", "test_{}"
+    return " ".join(form.format(name) for name in names.split() for form in forms)
+
+
+#: The other ways to give the flow. A header that two columns share goes to the one its unit fits.
+OTHER_FLOWS = ("mass_flow", "per_cyclone_flow", "per_cyclone_mass_flow")
 COLUMNS = (
     _column("case", None, "name id"),
     _column("study", None),
@@ -40,14 +62,10 @@ COLUMNS = (
         "velocity gas_velocity inlet_speed inlet_gas_velocity giris_hizi",
         symbols="v vi vin v_in Vi Vin u",
     ),
-    _column(
-        "flow",
-        "m^3/s",
-        "flow_rate gas_flow gas_flow_rate air_flow air_flow_rate volume_flow volumetric_flow "
-        "volume_flow_rate volumetric_flow_rate actual_flow q debi volumenstrom",
-        symbols="Q actual",
-        gas_volume=True,
-    ),
+    _column("mass_flow", "kg/s", _MASS_FLOWS),
+    _column("flow", "m^3/s", _FLOWS, symbols="Q actual", gas_volume=True),
+    _column("per_cyclone_mass_flow", "kg/s", _of_each(_MASS_FLOWS)),
+    _column("per_cyclone_flow", "m^3/s", _of_each(_FLOWS), gas_volume=True),
     _column(
         "particle_density",
         "kg/m^3",
@@ -103,9 +121,18 @@ COLUMNS = (
     _column(
         "measured_efficiency",
         "",
-        "measured_overall_efficiency measured_collection_efficiency efficiency_measured "
-        "efficiency overall_efficiency collection_efficiency",
+        _as_measured(
+            "efficiency overall_efficiency total_efficiency collection_efficiency "
+            "separation_efficiency eta η verim"
+        ),
     ),
-    _column("measured_d50", "m", "measured_cut_size cut_size_measured d50_measured"),
-    _column("measured_pressure_drop", "Pa", "pressure_drop_measured pressure_drop pressure_loss"),
+    _column(
+        "measured_d50",
+        "m",
+        _as_measured("d50 x50 dp50 d50c cut_size cut_size_d50 cut_diameter cut_point d50_cut_size"),
+    ),
+    _column(
+        "measured_pressure_drop", "Pa", _as_measured("pressure_drop pressure_loss dp delta_p Δp")
+    ),
+    _column("measured_grade_slope", ""),
 )

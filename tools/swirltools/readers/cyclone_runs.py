@@ -1,7 +1,6 @@
 """A user's measured runs, and the dust that a table's own columns describe."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,31 +10,15 @@ from swirlbook.cyclone.recommended.calibration import MeasuredRun
 from swirlbook.cyclone.rows import Units
 from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import LogNormal, SizeDistribution
-from swirltools.readers.cyclones import COLUMNS, CycloneList, read_cyclones
+from swirltools.readers.cyclones import CycloneList, read_cyclones
 from swirltools.readers.units.spelling import fold
 
 _MEASURED = {
     "cut_size": "measured_d50",
     "efficiency": "measured_efficiency",
     "pressure_drop": "measured_pressure_drop",
+    "grade_slope": "measured_grade_slope",
 }
-# In a table of runs, a result needs no "measured" in its name.
-_BARE = {
-    "measured_d50": ("d50", "x50", "cut_size", "cut_diameter", "cut_point"),
-    "measured_efficiency": (
-        "efficiency",
-        "overall_efficiency",
-        "collection_efficiency",
-        "eta",
-        "η",
-        "verim",
-    ),
-    "measured_pressure_drop": ("pressure_drop", "pressure_loss", "dp", "delta_p", "Δp"),
-}
-_COLUMNS = tuple(
-    replace(one, aliases=tuple(dict.fromkeys((*one.aliases, *_BARE.get(one.name, ())))))
-    for one in COLUMNS
-)
 _LIKE_A_RESULT = re.compile(
     r"measur|effici|penetr|recover|emiss|emitted|outlet|d ?50|cut|drop|loss"
 )
@@ -71,7 +54,7 @@ def read_runs(
     >>> runs[0].pressure_drop
     930.0
     """
-    cyclones, source = read_cyclones(path, columns=_COLUMNS, **options), Path(path).name
+    cyclones, source = read_cyclones(path, **options), Path(path).name
     columns, notes = cyclones.columns, list(cyclones.notes)
     _refuse_faults(cyclones, source)
     units, runs = Units.flattened(*cyclones.cases(), series=1, parallel=1), []

@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from swirlbook.cyclone.compressibility import CHOKED, compressibility_flags
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
+from swirlbook.cyclone.recommended import recommended_pressure_drop
 from swirlbook.errors import InputError
-from swirlbook.gas import ROOM_TEMPERATURE, STANDARD_PRESSURE, Gas, named_gas
+from swirlbook.gas import ROOM_TEMPERATURE, STANDARD_PRESSURE, Gas, condensation, named_gas
 from swirlbook.validation import require_choice
-from swirltools.readers.cyclone_columns import COLUMNS
+from swirltools.readers.cyclone_columns import COLUMNS, OTHER_FLOWS
+from swirltools.readers.grade_columns import GRADE_COLUMNS
 from swirltools.readers.tables.column import Column
 from swirltools.readers.tables.table import read_table
 from swirltools.readers.units.convert import AtReference, gas_expansion
@@ -29,6 +32,8 @@ _USUAL |= {"dust_load": 0.0, "roughness": 0.0, "series": 1.0, "parallel": 1.0}
 _STATED = {"temperature": "20 °C", "pressure": "1 atm", "dust_load": "no dust", "gas": "air"}
 _PLAUSIBLE = 1e-9, 1e9  # in SI units; beyond these the formulas can overflow
 _FLOW_MISMATCH = 0.02
+_SPEEDS = ("inlet_velocity", "flow", *OTHER_FLOWS)
+_GAS_VOLUMES = {"flow": 1, "per_cyclone_flow": 1, "dust_load": -1}  # the volume's power
 
 
 class CycloneList:
@@ -72,21 +77,24 @@ class CycloneList:
 
     def cases(self) -> tuple[Cyclone, Conditions]:
         """The good rows as one array-valued cyclone and its conditions."""
-        good = self.columns["error"] == ""
-        column = {name: values[good] for name, values in self.columns.items()}
-        gas = Gas(
-            density=column["gas_density"],
-            viscosity=column["gas_viscosity"],
-            temperature=column["temperature"],
-            pressure=column["pressure"],
-        )
-        return Cyclone(**{name: column[name] for name in DIMENSIONS}), Conditions(
-            inlet_velocity=column["inlet_velocity"],
-            particle_density=column["particle_density"],
-            gas=gas,
-            dust_concentration=column["dust_load"],
-            roughness=column["roughness"],
-        )
+        return _cases(self.columns, self.columns["error"] == "")
+
+
+def _cases(columns: Mapping[str, np.ndarray], rows: np.ndarray) -> tuple[Cyclone, Conditions]:
+    column = {name: values[rows] for name, values in columns.items()}
+    gas = Gas(
+        density=column["gas_density"],
+        viscosity=column["gas_viscosity"],
+        temperature=column["temperature"],
+        pressure=column["pressure"],
+    )
+    return Cyclone(**{name: column[name] for name in DIMENSIONS}), Conditions(
+        inlet_velocity=column["inlet_velocity"],
+        particle_density=column["particle_density"],
+        gas=gas,
+        dust_concentration=column["dust_load"],
+        roughness=column["roughness"],
+    )
 
 
 def read_cyclones(
@@ -100,9 +108,14 @@ def read_cyclones(
 
     Parameters
     ----------
-    defaults : values in SI units, by column name, that fill what the file leaves empty
-    columns : :data:`COLUMNS`, or the same columns with other aliases
-    options : as for :func:`swirltools.readers.tables.table.read_table`, which reads strictly here
+    path
+        A CSV, TSV, text or xlsx file.
+    defaults
+        Values in SI units, by column name, that fill what the file leaves empty.
+    columns
+        :data:`COLUMNS`, or the same columns with other aliases.
+    options
+        As for :func:`swirltools.readers.tables.table.read_table`, which reads strictly here.
 
     Returns
     -------
@@ -111,11 +124,20 @@ def read_cyclones(
     """
     table = read_table(path, columns, **{"strict": True, **options})
     notes = list(table.notes)
-    if table.ignored:
-        notes.append(f"{table.source}: columns not used: {', '.join(table.ignored)[:300]}")
+    of_grade = GRADE_COLUMNS if "corrected_d50_um" in table.ignored else ()
+    ignored = tuple(name for name in table.ignored if name not in of_grade)
+    if ignored:
+        notes.append(f"{table.source}: columns not used: {', '.join(ignored)[:300]}")
+    if re.fullmatch(
+        r"(?i)[dx]p?[ _]?50[ _(\[]+\w+[)\]]?", header := table.headers.get("measured_d50", "")
+    ):
+        notes.append(
+            f"{table.source}: {header} is read as the measured cut size; if it is the dust's "
+            "median, name it dust_median"
+        )
     given = {*table.headers, *(defaults or {})}
     if lacking := _lacking(given):
-        unused = f"; not understood: {', '.join(table.ignored)[:300]}" if table.ignored else ""
+        unused = f"; not understood: {', '.join(ignored)[:300]}" if ignored else ""
         raise InputError(f"{table.source}: no column for {lacking}{unused}")
     rows = _Rows(table.columns, table.references)
     for name in rows.fill(defaults or {}):
@@ -129,7 +151,7 @@ def read_cyclones(
     errors = {row: table.at(row, "; ".join(causes)) for row, causes in rows.causes.items()}
     errors |= table.problems
     error = np.array([errors.get(row, "") for row in range(len(table))], object)
-    return CycloneList(values | {"error": error, "line": table.lines}, tuple(notes), table.ignored)
+    return CycloneList(values | {"error": error, "line": table.lines}, tuple(notes), ignored)
 
 
 def one_cyclone(**given: Any) -> CycloneList:
@@ -138,7 +160,7 @@ def one_cyclone(**given: Any) -> CycloneList:
         raise InputError(f"no value for {lacking}")
     empty = {name: np.array([np.nan]) for name in _UNITS}
     texts = {name: np.array([""], object) for name in _UNITS if _UNITS[name] is None}
-    rows = _Rows(empty | texts, {name: empty[name] for name in ("flow", "dust_load")})
+    rows = _Rows(empty | texts, {name: empty[name] for name in _GAS_VOLUMES})
     rows.fill(given)
     values = rows.completed({}, skip=[])
     if rows.causes:
@@ -148,7 +170,7 @@ def one_cyclone(**given: Any) -> CycloneList:
 
 def _lacking(given: set[str]) -> str:
     lacking = [name for name in ("body_diameter", "particle_density") if name not in given]
-    if not given & {"inlet_velocity", "flow"}:
+    if given.isdisjoint(_SPEEDS):
         lacking.append("inlet_velocity or flow")
     if "family" not in given and (sizes := [name for name in DIMENSIONS[1:] if name not in given]):
         lacking.append(f"a family or {', '.join(sizes)}")
@@ -183,9 +205,8 @@ class _Rows:
         for name in defaults:
             require_choice("quantity", name, _UNITS)
         open_cells = {name: self.empty(name) for name in defaults}
-        for name, other in ("flow", "inlet_velocity"), ("inlet_velocity", "flow"):
-            if name in defaults:
-                open_cells[name] &= self.empty(other)
+        for name in open_cells.keys() & _SPEEDS:
+            open_cells[name] = np.logical_and.reduce([self.empty(other) for other in _SPEEDS])
         for name, cells in open_cells.items():
             value = defaults[name]
             if isinstance(value, AtReference):  # each row has its own temperature and pressure
@@ -205,7 +226,8 @@ class _Rows:
             if unit is not None:
                 self._check_numbers(name, headers.get(name, name), unit)
         self._to_actual_volumes()
-        for step in (self._add_families, self._add_gases, self._check_shapes, self._add_velocities):
+        steps = self._add_families, self._add_gases, self._check_shapes, self._add_velocities
+        for step in (*steps, self._check_physics):
             self.sound[list(self.causes)] = False
             step()
         unnamed = np.flatnonzero(self.empty("case"))
@@ -239,7 +261,7 @@ class _Rows:
 
     def _to_actual_volumes(self) -> None:
         values = self.values
-        for name, power in ("flow", 1), ("dust_load", -1):
+        for name, power in _GAS_VOLUMES.items():
             with np.errstate(all="ignore"):  # rows that have failed hold anything
                 ratio = gas_expansion(
                     self.references[name], values["temperature"], values["pressure"]
@@ -275,10 +297,13 @@ class _Rows:
         described = ~self.empty("gas_density") & ~self.empty("gas_viscosity")
         for name, rows in self._groups("gas").items():
             rows = rows[~described[rows]]
+            state = values["temperature"][rows], values["pressure"][rows]
             try:
-                gas = named_gas(
-                    name or "air", values["temperature"][rows], values["pressure"][rows]
-                )
+                liquid = condensation(name or "air", *state) if len(rows) else {}
+                for index, cause in liquid.items():
+                    self._refuse_rows(rows[[index]], InputError(cause))
+                rows, *rest = (np.delete(x, list(liquid)) for x in (rows, *state))
+                gas = named_gas(name or "air", *rest)
             except InputError as error:
                 self._refuse_rows(rows, InputError(f"{error}, or give its density and viscosity"))
             else:
@@ -296,14 +321,36 @@ class _Rows:
         values = self.values
         with np.errstate(all="ignore"):  # rows that have failed hold anything
             area = values["inlet_height"] * values["inlet_width"] * values["parallel"]
-            implied, stated = values["flow"] / area, values["inlet_velocity"]
-            self._refuse(
-                abs(implied / stated - 1) > _FLOW_MISMATCH,
-                lambda row: (
-                    f"the flow means {implied[row]:.4g} m/s at the inlet, not the "
-                    f"inlet_velocity of {stated[row]:.4g} m/s"
-                ),
+            units, density, stated = (
+                values["parallel"],
+                values["gas_density"],
+                values["inlet_velocity"],
             )
-            values["inlet_velocity"] = np.where(np.isnan(stated), implied, stated)
+            factors = 1, 1 / density, units, units / density
+            for name, factor in zip(("flow", *OTHER_FLOWS), factors, strict=True):
+                implied = values[name] * factor / area
+                for row in np.flatnonzero(
+                    self.sound & (abs(implied / stated - 1) > _FLOW_MISMATCH)
+                ):
+                    self.causes[int(row)].append(
+                        f"the {name} means {implied[row]:.4g} m/s at the inlet, not the "
+                        f"inlet_velocity of {stated[row]:.4g} m/s"
+                    )
+                stated = np.where(np.isnan(stated), implied, stated)
+            values["inlet_velocity"] = stated
             values["flow"] = values["inlet_velocity"] * area
         self._refuse(self.empty("inlet_velocity"), "inlet_velocity or flow: no value")
+
+    def _check_physics(self) -> None:
+        case, choked = _cases(self.values, self.sound), np.zeros_like(self.sound)
+        with np.errstate(all="ignore"):
+            drop = recommended_pressure_drop(*case) * self.values["series"][self.sound]
+            choked[self.sound] = compressibility_flags(*case, drop)[CHOKED]
+        speed, pressure = self.values["inlet_velocity"], self.values["pressure"]
+        self._refuse(
+            choked,
+            lambda row: (
+                f"at {speed[row]:.4g} m/s and {pressure[row] / 1e3:.4g} kPa {CHOKED}; lower the "
+                "flow, or take a larger cyclone or more in parallel"
+            ),
+        )

@@ -1,5 +1,6 @@
 """Choosing a gas cyclone for a duty, and the trade of pressure drop against cut size."""
 
+import html
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
@@ -7,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from swirlbook.cyclone.conditions import Conditions, flow_rate
-from swirlbook.cyclone.design.duty import Duty, EfficiencyTarget, count
+from swirlbook.cyclone.design.duty import Duty, count
 from swirlbook.cyclone.design.impossible import ImpossibleDutyError, check_flow, settled
 from swirlbook.cyclone.design.space import DesignSpace
+from swirlbook.cyclone.design.target import EfficiencyTarget, Target
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
-from swirlbook.cyclone.rating import Rating, either, rate, records
+from swirlbook.cyclone.rating import ON_REQUEST, Rating, either, rate, records, wording
 from swirlbook.cyclone.recommended.calibration import RigCalibration
-from swirlbook.cyclone.recommended.estimate import INLET_POWER, SLOPE, Estimate
+from swirlbook.cyclone.recommended.estimate import INLET_POWER, SLOPE
+from swirlbook.cyclone.registry import get_model
 from swirlbook.errors import InputError
 from swirlbook.gas import Gas, air
 from swirlbook.lazy import call_module_as
@@ -34,6 +37,7 @@ __all__ = [
 ]
 
 _COUNTS = (1, 2, 4, 16, 64, 256)
+_MOST_UNITS = 1_000_000
 _USUAL_CURVE = np.array([np.log(SLOPE), INLET_POWER])
 
 
@@ -49,6 +53,8 @@ class Design:
         The limits that have set the size in place of the duty, or "".
     meets_duty
         False for one of the :meth:`choices` that misses the target; it comes as near as it can.
+    model
+        The id of the cut-size model by which the duty was judged.
     """
 
     cyclone: Cyclone
@@ -57,6 +63,7 @@ class Design:
     limits_reached: tuple[str, ...]
     size_set_by: str = ""
     meets_duty: bool = True
+    model: str = "recommended"
     _duty: Duty | None = field(default=None, compare=False)
 
     def rating(self) -> Rating:
@@ -65,7 +72,8 @@ class Design:
         if duty:
             options = {"feed": duty.feed, "fan_efficiency": duty.fan_efficiency}
             options["calibration"] = duty.space.calibration
-        return rate(self.cyclone, self.conditions, units=self.units, **options)
+        also = [self.model] if self.model in ON_REQUEST else []
+        return rate(self.cyclone, self.conditions, units=self.units, also=also, **options)
 
     def choices(self) -> list["Design"]:
         """This design among the others for its duty: one large unit, a few, and many small ones.
@@ -89,10 +97,13 @@ class Design:
         return [found[units] for units in sorted(found)]
 
     def record(self) -> dict[str, Any]:
-        """The inputs and the recommended results, with the units in the names."""
+        """The inputs, and the results by the design's model, with the units in the names."""
         conditions, gas = self.conditions, self.conditions.gas
-        results = records.records(self.rating()._tables())["recommended"]
-        del results["model"]
+        by_model = records.records(self.rating()._tables())
+        results, usual = by_model[self.model], by_model["recommended"]
+        power = usual["fan_power_w"] * (results["pressure_drop_pa"] / usual["pressure_drop_pa"])
+        results |= {"fan_power_w": power, "saltation_velocity_m_s": usual["saltation_velocity_m_s"]}
+        model = results.pop("model")
         return {
             "parallel": self.units,
             **{f"{name}_mm": 1e3 * size for name, size in self.cyclone.dimensions().items()},
@@ -105,28 +116,47 @@ class Design:
             "gas_viscosity_pa_s": gas.viscosity,
             "dust_load_kg_m3": conditions.dust_concentration,
             "roughness_m": conditions.roughness,
-            **{name: x if isinstance(x, str) else x.tolist()[0] for name, x in results.items()},
+            **{name: x.tolist()[0] if np.ndim(x) else x for name, x in results.items()},
             "limits_reached": "; ".join(self.limits_reached),
             "size_set_by": self.size_set_by,
+            "model": model,
         }
 
-    def _headline(self) -> str:
-        number = "1 cyclone" if self.units == 1 else f"{self.units} cyclones in parallel"
-        return f"{number}, with {self.conditions.inlet_velocity:.3g} m/s at the inlet"
+    def answer(self) -> list[str]:
+        """What to build, what it will do and how sure that is, in a few lines."""
+        number = "1 cyclone" if self.units == 1 else f"{self.units:,} cyclones in parallel, each"
+        size = wording.figures(1e3 * self.cyclone.body_diameter, 3)
+        speed = wording.figures(self.conditions.inlet_velocity)
+        build = f"Build {number} of {size} mm diameter, with {speed} m/s at the inlet."
+        if not self.meets_duty:
+            build += " This misses the target."
+        tables, subject = self.rating()._tables(), "It" if self.units == 1 else "The bank"
+        if self.model == "recommended":
+            *results, doubt = wording.answer(tables, 0, subject)
+            return [build, " ".join(results), doubt]
+        one, name = self.record(), get_model("cut_size", self.model).name
+        own = f"By the {name} model it cuts at {wording.figures(one['d50_um'])} µm"
+        if one.get("efficiency", np.nan) >= 0:
+            own += f" and collects {wording.percent(one['efficiency'])} %"
+        own += f", with a pressure drop of {wording.figures(one['pressure_drop_pa'])} Pa."
+        own += f" Warning: {one['warnings']}." * bool(one["warnings"])
+        usual = wording.answer(tables, 0, "By the recommended model it")
+        return [build, own, " ".join(usual[:-1] or usual)]
 
-    def _sentences(self) -> list[str]:
-        lines = records.sentences(self.rating()._tables(), 0)
-        if self.size_set_by:
-            lines.append(f"A limit, not the duty, has set the size: {self.size_set_by}")
-        return lines + ([] if self.meets_duty else ["It misses the duty's target"])
+    def details(self) -> dict[str, str]:
+        """The further results, by their labels."""
+        found = wording.details(self.rating()._tables(), 0)
+        found["Fan power"] = f"{wording.figures(self.record()['fan_power_w'])} W"
+        return found | {"Size set by": self.size_set_by or "the duty"}
 
     def __repr__(self) -> str:
         size = amount(self.cyclone.body_diameter, "mm", 1e3)
-        return f"<Design: {self._headline()}; D = {size}{'' if self.meets_duty else '; misses'}>"
+        speed, misses = self.conditions.inlet_velocity, "" if self.meets_duty else "; misses"
+        return f"<Design: {self.units} of D = {size}, with {speed:.3g} m/s at the inlet{misses}>"
 
     def _repr_html_(self) -> str:
-        rows = dict(line.partition(": ")[::2] for line in self._sentences())
-        return card(self._headline(), rows) + self.cyclone._repr_html_()
+        answer = f"<p>{'<br>'.join(map(html.escape, self.answer()))}</p>"
+        return answer + card("Operation", self.details()) + self.cyclone._repr_html_()
 
 
 def _design_at(duty: Duty, space: DesignSpace, point: np.ndarray) -> Design:
@@ -137,6 +167,7 @@ def _design_at(duty: Duty, space: DesignSpace, point: np.ndarray) -> Design:
         units=count(point),
         limits_reached=tuple(space.limits_reached(point)),
         size_set_by=duty.size_set_by(space, point),
+        model=space.model,
         _duty=duty,
     )
 
@@ -163,41 +194,64 @@ def design(
     max_units: int = 1000,
     family: str | None = None,
     within: str | None = None,
-    min_velocity: float = 10.0,
+    min_velocity: float | None = None,
+    model: str = "recommended",
     cautious: bool = False,
     calibration: RigCalibration | None = None,
     fan_efficiency: float = 1.0,
     dust: SizeDistribution | None = None,
     dust_concentration: float | None = None,
 ) -> Design:
-    """The fewest cyclones in parallel that meet a duty, shaped for the least pressure drop.
+    """The fewest cyclones in parallel that meet a duty, shaped for the least fan power.
 
-    The recommended model judges the duty. :meth:`Design.choices` gives the alternatives.
+    The inlet velocity is at least 10 m/s and below the saltation velocity, if any design can keep
+    to that. :meth:`Design.choices` gives the alternatives.
 
     Parameters
     ----------
-    flow, particle_density, max_pressure_drop
-        m³/s through all units, kg/m³, and Pa.
-    cut_size, efficiency, feed
-        The largest d50 (m), or the least fraction of the `feed`'s mass to collect, or both.
-    gas, dust_load, roughness
-        Room air unless given; kg of dust per m³ of gas; the wall's sand roughness, m.
-    units, max_units
-        Design exactly so many units, in place of the fewest up to `max_units`.
+    flow
+        Of gas through all units, m³/s.
+    particle_density
+        kg/m³.
+    max_pressure_drop
+        Pa.
+    cut_size
+        The largest d50, m. Give it, `efficiency` or both.
+    efficiency
+        The least fraction of the `feed`'s mass to collect.
+    feed
+        The dust's sizes.
+    gas
+        Room air unless given.
+    dust_load
+        kg of dust per m³ of gas.
+    roughness
+        The wall's equivalent sand roughness, m.
+    units
+        Design exactly so many units, in place of the fewest.
+    max_units
+        The most units that the search may take.
     family
         Keep these standard proportions, and choose only the diameter and the number.
     within
-        ``"measured"`` keeps to the range of the measurements, and is the default.
-        ``"proportions"`` frees the size, and is the default with `units`. ``"buildable"`` widens
-        the proportions and the velocity too.
+        ``"proportions"``, the default, keeps to the measured shapes and velocities at any size up
+        to 3 m. ``"buildable"`` widens those. ``"measured"`` keeps to the measured sizes too, and
+        prefers no velocity.
     min_velocity
-        At the inlet of a unit larger than the measured ones, m/s, if the pressure limit allows.
+        The least inlet velocity, m/s. If given, it always holds.
+    model
+        The id of the cut-size model that judges the duty, with the pressure model that goes with
+        it in a rating.
     cautious
         Meet the target with the unlucky end of its 90 % interval, not with its centre.
-    calibration, fan_efficiency
-        As for :func:`~swirlbook.cyclone.rating.rate`.
-    dust, dust_concentration
-        Other names of `feed` and `dust_load`.
+    calibration
+        From :func:`~swirlbook.cyclone.calibrate_to`.
+    fan_efficiency
+        Divides the fan power, which by default is the power given to the gas.
+    dust
+        Another name of `feed`.
+    dust_concentration
+        Another name of `dust_load`.
 
     Returns
     -------
@@ -211,34 +265,40 @@ def design(
     Examples
     --------
     >>> design(flow=0.5, particle_density=2000.0, cut_size=3e-6, max_pressure_drop=1500.0).units
-    2
+    1
     """
     counts = {"max_units": max_units} | ({} if units is None else {"units": units})
     require_positive(max_pressure_drop=max_pressure_drop, **counts)
     for name, number in counts.items():
         require(number % 1 == 0, f"{name} must be a whole number")
+        require(number <= _MOST_UNITS, f"{name} must be at most {_MOST_UNITS:,}")
     feed = either("feed or dust", feed, dust)
     load = either("dust_load or dust_concentration", dust_load, dust_concentration, 0.0)
     require_positive(particle_density=particle_density)
-    require_non_negative(min_velocity=min_velocity, dust_load=load, roughness=roughness)
+    require_non_negative(min_velocity=min_velocity or 0, dust_load=load, roughness=roughness)
+    judge = get_model("cut_size", model)
+    if model != "recommended" and (cautious or calibration):
+        raise InputError("only the recommended model can be cautious or calibrated")
+    if efficiency is not None and judge.grade_curve is None:
+        raise InputError(f"the {judge.name} model has no grade curve; give a target cut size")
     space = DesignSpace(
         flow=flow,
         particle_density=particle_density,
         gas=gas or air(),
         dust_concentration=load,
         roughness=roughness,
-        within=within or ("measured" if units is None else "proportions"),
+        within=within or "proportions",
+        min_velocity=min_velocity or 0.0,
+        model=model,
         family=family,
         cautious=cautious,
         calibration=calibration,
     )
-    space, target = _aimed(space, cut_size, efficiency, feed)
     duty = Duty(
-        space=space,
-        cut_size=target,
+        space=replace(space, target=_target(space, cut_size, efficiency, feed)),
         pressure_drop=max_pressure_drop,
         max_units=int(max_units),
-        min_velocity=min_velocity,
+        velocity_given=min_velocity is not None,
         feed=feed,
         fan_efficiency=fan_efficiency,
     )
@@ -247,19 +307,18 @@ def design(
     raise duty.refusal(units)
 
 
-def _aimed(
+def _target(
     space: DesignSpace,
     cut_size: float | None,
     efficiency: float | None,
     feed: SizeDistribution | None,
-) -> tuple[DesignSpace, float]:
-    """One cut size that stands for both targets, and the space that judges by it."""
+) -> Target:
     if cut_size is not None:
         require_positive(cut_size=cut_size)
     if efficiency is None:
         if cut_size is None:
             raise InputError("give a target cut size or efficiency")
-        return space, cut_size
+        return Target(cut_size)
     if feed is None:
         raise InputError("a target efficiency needs the dust's size distribution")
     curve = _USUAL_CURVE
@@ -273,14 +332,7 @@ def _aimed(
         loading=float(space.dust_concentration / space.gas.density),
         curve=curve,
     )
-    own, top_of_interval = cut_size or np.inf, space.unlucky_size
-    target = min(own, by_mass.cut_size)
-
-    def unlucky_size(estimate: Estimate) -> np.ndarray:
-        shares = top_of_interval(estimate) / own, by_mass.unlucky_size(estimate) / by_mass.cut_size
-        return target * np.maximum(*shares)
-
-    return replace(space, unlucky_size=unlucky_size), target
+    return Target(cut_size or np.inf, by_mass)
 
 
 def cut_size_for(efficiency: float, dust: SizeDistribution, *, particle_density: float) -> float:
@@ -302,13 +354,19 @@ def pareto_front(
 
     Parameters
     ----------
-    flow, particle_density
-        m³/s and kg/m³.
+    flow
+        Of gas, m³/s.
+    particle_density
+        kg/m³.
+    gas
+        Room air unless given.
     pressure_drops
         Each row has the finest cut for one of these (Pa) or less. By default, 25 of them span the
         whole front. A pressure drop that no cyclone can keep to has no row.
-    gas, family, within
-        As for :func:`design`.
+    family
+        Keep these standard proportions.
+    within
+        As for :func:`design`, but ``"measured"`` by default.
 
     Returns
     -------

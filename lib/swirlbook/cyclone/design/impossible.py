@@ -6,8 +6,8 @@ from typing import NoReturn
 import numpy as np
 
 from swirlbook.cyclone.design.space import DesignSpace
+from swirlbook.cyclone.design.target import rounded_up
 from swirlbook.errors import ConvergenceError, InputError
-from swirlbook.validation import Values
 
 _ANY_NUMBER = 1e-12, 1e12
 
@@ -51,13 +51,11 @@ def settled(point: np.ndarray | None) -> np.ndarray:
     return point
 
 
-def explain(
-    space: DesignSpace, units: tuple[int, int], *, cut_size: float, pressure_drop: float
-) -> NoReturn:
+def explain(space: DesignSpace, units: tuple[int, int], *, pressure_drop: float) -> NoReturn:
     """Lift one limit at a time to find the one that binds."""
     max_units = units[1]
     check_flow(space, units)
-    wanted = f"a cut size of {1e6 * cut_size:.3g} µm"
+    cut_size, wanted = space.target.size, space.target.wanted()
     if (unlimited := space.lowest("pressure_drop", units=units, cut_size=cut_size)) is not None:
         needed = space.measures(unlimited)["pressure_drop"]
         if needed <= pressure_drop:
@@ -67,17 +65,17 @@ def explain(
                 "max_pressure_drop",
             )
         message = f"the pressure limit of {pressure_drop:g} Pa binds: {wanted} needs "
-        message += f"{_rounded_up(needed):g} Pa"
+        message += f"{rounded_up(needed):g} Pa"
         if np.exp(unlimited[-1]) > max_units * (1 - 1e-6):
             message += f" with the most units allowed, {max_units}"
         finest = space.lowest("cut_size", units=units, pressure_drop=pressure_drop)
         if finest is not None:
-            reached = 1e6 * space.measures(finest)["cut_size"]
-            message += f"; within the limit the finest is {_rounded_up(reached):g} µm"
+            reached = space.target.reached(float(space.measures(finest)["cut_size"]))
+            message += f"; within the limit {reached}"
         raise ImpossibleDutyError(message, "max_pressure_drop")
     finest = settled(space.lowest("cut_size", units=units))
-    reached = _rounded_up(1e6 * space.measures(finest)["cut_size"])
-    short = f"{wanted} is wanted, but at any pressure drop the finest is {reached:g} µm"
+    reached = space.target.reached(float(space.measures(finest)["cut_size"]))
+    short = f"{wanted} is wanted, but at any pressure drop {reached}"
     if (more := space.lowest("units", units=(1, _ANY_NUMBER[1]), cut_size=cut_size)) is not None:
         raise ImpossibleDutyError(
             f"the limit of {max_units} on the number of units binds: {short}; it takes "
@@ -86,9 +84,3 @@ def explain(
         )
     limits = ", ".join(space.limits_reached(finest))
     raise ImpossibleDutyError(f"the {space.within} range binds ({limits}): {short}")
-
-
-def _rounded_up(value: Values) -> float:
-    """To three figures, so that asking for the printed number succeeds."""
-    step = 10.0 ** (math.floor(math.log10(value)) - 2)
-    return math.ceil(value * (1 + 1e-4) / step) * step

@@ -4,21 +4,23 @@ A point holds the logarithms of D, of the seven proportions, and of the number o
 """
 
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from swirlbook.cyclone.conditions import Conditions
+from swirlbook.cyclone.design.target import Target
 from swirlbook.cyclone.geometry import DIMENSIONS, FAMILIES, Cyclone
+from swirlbook.cyclone.rating.records import paired_pressure_model
 from swirlbook.cyclone.recommended import estimate as recommended
+from swirlbook.cyclone.recommended import saltation_velocity
 from swirlbook.cyclone.recommended.calibration import RigCalibration
-from swirlbook.cyclone.recommended.estimate import LAW, Estimate
-from swirlbook.cyclone.recommended.law import COVERAGE
+from swirlbook.cyclone.recommended.estimate import LAW
 from swirlbook.cyclone.recommended.ranges import RANGE_LABELS, range_quantities
+from swirlbook.cyclone.registry import get_model
 from swirlbook.errors import SlipWarning
 from swirlbook.gas import Gas
-from swirlbook.validation import Values, require_choice, require_positive
+from swirlbook.validation import Values, require, require_choice, require_positive
 
 _ANY_SIZE = {"body_diameter": (0.01, 3.0), "reynolds": (1e2, 1e8)}
 #: The ranges that a search keeps to. Beyond the measured ones they are our own generous choice.
@@ -42,6 +44,7 @@ RANGES = {
 
 _STEEPEST_CONE = np.radians(15)  # from the axis; the standard families have 7° to 11°
 _STEP = 1e-6
+_NO_TARGET = Target()
 # The search keeps this far inside each limit, so that no rounding takes a result across one.
 _CLEARANCE = 1e-6
 # Of shapes with one pressure drop, such as those that differ in length alone, take the finest.
@@ -78,15 +81,11 @@ def _no_idle_wall(cyclone: Cyclone) -> dict[str, Values]:
     }
 
 
-def _top_of_interval(estimate: Estimate) -> np.ndarray:
-    return estimate.cut_size * np.exp(COVERAGE * estimate.size_scatter)
-
-
 @dataclass(frozen=True, kw_only=True)
 class DesignSpace:
     """Equal cyclones that share a `flow` (m³/s), with a `family`'s proportions or free ones.
 
-    If `cautious`, a cyclone is judged by `unlucky_size`: the top of its cut size's interval.
+    A cyclone is judged against the `target` by a `model`; if `cautious`, at its interval's end.
     """
 
     flow: float
@@ -99,11 +98,16 @@ class DesignSpace:
     roughness: float = 0.0
     min_velocity: float = 0.0
     calibration: RigCalibration | None = None
-    unlucky_size: Callable[[Estimate], np.ndarray] = _top_of_interval
+    below_saltation: bool = False
+    model: str = "recommended"
+    target: Target = _NO_TARGET
 
     def __post_init__(self) -> None:
         require_positive(flow=self.flow)
         require_choice("range", self.within, RANGES)
+        fastest = RANGES[self.within]["inlet_velocity"][1]
+        message = f"min_velocity must be below {fastest:g} m/s, the top of the {self.within} range"
+        require(self.min_velocity < fastest, message)
 
     def case(self, point: np.ndarray) -> tuple[Cyclone, Conditions]:
         """One unit at a `point`, or at each column of points."""
@@ -123,11 +127,13 @@ class DesignSpace:
         case, shape = self.case(point), point.shape[1:]
         cut_size: Values
         drop: Values
-        if self.calibration or self.cautious:
-            found = (self.calibration.estimate if self.calibration else recommended.estimate)(
-                *case
-            )
-            sizes = self.unlucky_size(found) if self.cautious else found.cut_size
+        if self.model != "recommended":
+            cut_size = self.target.size_by(get_model("cut_size", self.model), *case)
+            cut_size = cut_size.reshape(shape)[()]
+            drop = get_model("pressure_drop", paired_pressure_model(self.model)).formula(*case)
+        elif self.calibration or self.cautious:
+            found = (self.calibration.estimate if self.calibration else recommended.estimate)(*case)
+            sizes = self.target.unlucky_size(found) if self.cautious else found.cut_size
             cut_size, drop = (x.reshape(shape)[()] for x in (sizes, found.pressure_drop))
         else:
             cut_size, drop = recommended.cut_size(*case), recommended.pressure_drop(*case)
@@ -147,6 +153,9 @@ class DesignSpace:
         of_shape = () if self.family else ("inlet_area", "inlet_to_outlet")
         for name in (*of_shape, "inlet_velocity", "reynolds"):
             margins |= self._sides(name, values[name])
+        if self.below_saltation:
+            room = saltation_velocity(cyclone, conditions) / conditions.inlet_velocity
+            margins["inlet velocity up to saltation"] = np.log(room)
         return margins
 
     def _sides(self, name: str, value: Values) -> dict[str, Values]:

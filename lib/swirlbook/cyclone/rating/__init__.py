@@ -11,7 +11,7 @@ from swirlbook.cyclone import muschelknautz
 from swirlbook.cyclone.arrays import require_matching_shapes
 from swirlbook.cyclone.conditions import Conditions
 from swirlbook.cyclone.geometry import Cyclone
-from swirlbook.cyclone.rating import arithmetic, records
+from swirlbook.cyclone.rating import arithmetic, records, wording
 from swirlbook.cyclone.recommended import estimate
 from swirlbook.cyclone.recommended.calibration import RigCalibration
 from swirlbook.cyclone.recommended.collection import Feed
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = ["DEFAULT_PRESSURE_MODEL", "Rating", "concatenate", "rate", "rated_models"]
 
-_ON_REQUEST = ("spiral_duct", "barth_lapple")
+ON_REQUEST = ("spiral_duct", "barth_lapple")
 _ROWS_AT_ONCE = 20_000
 _ROWS_AT_ONCE_WITH_DUST = 1000  # each row then needs an array over all its sizes
 
@@ -37,8 +37,19 @@ def rated_models(quantity: str) -> list[Model]:
     The thesis's ``spiral_duct``, whose friction factor is unknown, and the earlier fit
     ``barth_lapple`` are left out. The recommended cut size comes last.
     """
-    models = [model for model in list_models(quantity) if model.id not in _ON_REQUEST]
+    models = [model for model in list_models(quantity) if model.id not in ON_REQUEST]
     return sorted(models, key=lambda model: model.id == "recommended")
+
+
+def model_names(quantity: str) -> dict[str, str]:
+    """By its id, the name of each model that a rating may show."""
+    return {model.id: model.name for model in list_models(quantity)} | {
+        "recommended": "Recommended"
+    }
+
+
+def _three_figures(value: float) -> str:
+    return wording.figures(value, 3)
 
 
 def _recommended_pressure_model() -> Model:
@@ -127,7 +138,10 @@ class Rating:
         """For one cyclone, sentences and every model; for several, their recommended rows."""
         shown = ["d50_um", "pressure_drop_pa", "efficiency", "emission_mg_m3", "warnings"]
         if len(self.d50) == 1:
-            lines, table = records.sentences(self._tables(), 0), self.table().set_index("model")
+            tables, table = self._tables(), self.table().set_index("model")
+            lines = wording.answer(tables, 0)
+            lines += [f"{label}: {text}" for label, text in wording.details(tables, 0).items()]
+            table = table.rename(model_names("cut_size"))
         else:
             import pandas as pd
 
@@ -138,12 +152,12 @@ class Rating:
 
     def __repr__(self) -> str:
         lines, table = self._overview()
-        text = table.to_string(float_format="{:.4g}".format, max_rows=30, max_colwidth=50)
+        text = table.to_string(float_format=_three_figures, max_rows=30, max_colwidth=50)
         return "\n".join([*lines, text])
 
     def _repr_html_(self) -> str:
         lines, table = self._overview()
-        body = table.to_html(float_format=lambda x: records.figures(x, 4), na_rep="", max_rows=30)
+        body = table.to_html(float_format=_three_figures, na_rep="", max_rows=30)
         return f"<p>{'<br>'.join(map(html.escape, lines))}</p>{body}"
 
 
@@ -186,13 +200,17 @@ def rate(
 
     Parameters
     ----------
-    cyclone, conditions
-        Of one unit. Arrays are broadcast and flattened to one row each.
+    cyclone
+        One unit. Arrays are broadcast and flattened to one row each.
+    conditions
+        How one unit is run.
     feed
         The dust's sizes, on any basis and in any kind of diameter; the particles are spheres.
-    series, units
-        How many equal units stand behind and beside each other (one by default). All results are
-        for the whole group. Each stage gets the dust that the one before lets through.
+    series
+        How many equal units stand behind each other. Each gets the dust that the one before lets
+        through. All results are for the whole group.
+    units
+        How many stand beside each other; one by default.
     connect
         ``"series"`` or ``"parallel"`` joins all rows into one plant, and rates only that. In
         series, only the first row's dust load counts.
@@ -202,8 +220,10 @@ def rate(
         Divides the fan power, which by default is the power given to the gas.
     also
         Further cut-size models to show: ``"barth_lapple"`` or ``"spiral_duct"``.
-    dust, parallel
-        Other names of `feed` and `units`.
+    dust
+        Another name of `feed`.
+    parallel
+        Another name of `units`.
 
     Returns
     -------

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from swirlbook.cyclone import grade
+from swirlbook.cyclone.compressibility import compressibility_flags
 from swirlbook.cyclone.recommended import estimate as recommended
 from swirlbook.cyclone.recommended import saltation_velocity
 from swirlbook.cyclone.recommended.calibration import RigCalibration
@@ -66,6 +67,10 @@ class Plant:
         if len(self.stages) > len(self.lines.lengths):
             self.stages = self.stages.loaded(self._stage_loadings())
         self.estimate = self._estimated()
+        drops = self.lines.along(np.add, self.lines.count * self.estimate.pressure_drop)
+        self.beyond_every_model = compressibility_flags(
+            self.stages.cyclone, self.stages.conditions, np.repeat(drops, self.lines.lengths)
+        )
         self.sizes = {model.id: self.stages.predict(model) for model in request.size_models}
         self.single = {name: _value(prediction) for name, prediction in self.sizes.items()}
         self.single["recommended"] = self.estimate.cut_size
@@ -119,6 +124,10 @@ class Plant:
         ]
         return np.array(texts, object)[index]
 
+    def _warnings(self, predictions: dict[str, Prediction]) -> dict[str, np.ndarray]:
+        shared = {text: where for text, where in self.beyond_every_model.items() if np.any(where)}
+        return {name: self._texts(shared | one.flags) for name, one in predictions.items()}
+
     def _passed(self, name: str, diameter: np.ndarray, cut_size: np.ndarray) -> np.ndarray:
         """The fraction of each `diameter` that one unit's vortex lets through."""
         curve, stages = self.curves[name], self.stages
@@ -148,7 +157,7 @@ class Plant:
                 end: self._joint_cut_size("recommended", self.estimate.cut_size * factor**side)
                 for end, side in _ENDS.items()
             },
-            "d50_warnings": {name: self._texts(one.flags) for name, one in self.sizes.items()},
+            "d50_warnings": self._warnings(self.sizes),
         }
 
     def _total(self, drops: np.ndarray) -> np.ndarray:
@@ -168,7 +177,7 @@ class Plant:
         return {
             "pressure_drop": drops,
             "pressure_drop_interval": ends,
-            "pressure_drop_warnings": {name: self._texts(one.flags) for name, one in found.items()},
+            "pressure_drop_warnings": self._warnings(found),
         }
 
     def _operation(self) -> dict[str, np.ndarray]:

@@ -4,6 +4,7 @@
 its row labels.
 """
 
+import numpy as np
 import pandas as pd
 
 from swirlbook.cyclone import accuracy
@@ -42,6 +43,15 @@ def error_tables(runs: pd.DataFrame, rating: Rating) -> dict[str, pd.DataFrame]:
             table = accuracy.error_table(scale * measured, scale * predicted)
             tables[title] = table.assign(runs=len(measured), quantity=quantity)
     return tables
+
+
+def among(runs: pd.DataFrame, known: pd.DataFrame) -> pd.Series:
+    """Which `runs` are also `known` ones: the same sizes, velocity and cut size, to 1 %."""
+    names = ["body_diameter", "outlet_diameter", "inlet_velocity", "measured_d50"]
+    own, found = runs[names].to_numpy(float), np.zeros(len(runs), bool)
+    for one in known[names].to_numpy(float):
+        found |= (abs(own / one - 1) < 0.01).all(axis=1)
+    return pd.Series(found, runs.index)
 
 
 def velocity_ratios(runs: pd.DataFrame, rating: Rating) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""A rating's results as the records of ``Rating.table``, and as sentences."""
+"""A rating's results as the records of ``Rating.table``."""
 
 from typing import Any
 
@@ -16,6 +16,11 @@ _OWN_PRESSURE_MODEL = {
 }
 
 
+def paired_pressure_model(cut_size_model: str) -> str:
+    """The pressure model that goes with a cut-size model; both by their ids."""
+    return _OWN_PRESSURE_MODEL.get(cut_size_model, DEFAULT_PRESSURE_MODEL)
+
+
 def records(tables: Tables) -> dict[str, dict[str, Any]]:
     """For each cut-size model, the same columns: an array, one text for all rows, or None."""
     own = {model: _of_every_model(tables, model) for model in tables["d50"]}
@@ -29,7 +34,7 @@ def records(tables: Tables) -> dict[str, dict[str, Any]]:
 
 
 def _of_every_model(tables: Tables, model: str) -> dict[str, Any]:
-    paired = _OWN_PRESSURE_MODEL.get(model, DEFAULT_PRESSURE_MODEL)
+    paired = paired_pressure_model(model)
     of_size, of_drop = tables["d50_warnings"][model], tables["pressure_drop_warnings"][paired]
     texts = [of_size.tolist(), of_drop.tolist()]
     if model == "recommended":
@@ -78,49 +83,3 @@ def _of_recommended(tables: Tables) -> dict[str, np.ndarray]:
         "fan_power_w": operation["fan_power"],
         "saltation_velocity_m_s": operation["saltation_velocity"],
     }
-
-
-def figures(value: float, digits: int = 3) -> str:
-    """A number to so many significant figures, without an exponent where it is of a usual size."""
-    return f"{float(f'{value:.{digits}g}'):.10g}"
-
-
-def percent(fraction: float) -> str:
-    """An efficiency in per cent, with the decimals that tell it from 100 %."""
-    decimals = int(np.clip(-np.log10(max(1 - fraction, 1e-9)), 2, 6)) if fraction <= 1 else 2
-    return f"{100 * fraction:.{decimals}f}"
-
-
-def sentences(tables: Tables, row: int) -> list[str]:
-    """The recommended results of one row."""
-    one = {name: {key: x[row] for key, x in table.items()} for name, table in tables.items()}
-
-    def with_ends(name: str, text: Any, unit: str, ends: str = "90 % interval") -> str:
-        low, high = map(text, one[f"{name}_interval"].values())
-        return f"{text(one[name]['recommended'])} {unit} ({ends} {low} to {high} {unit})"
-
-    def micro(value: float) -> str:
-        return figures(1e6 * value)
-
-    drops, operation = list(one["pressure_drop"].values()), one["operation"]
-    spans = [np.fmin.reduce(drops), np.fmax.reduce(drops)]
-    spanned = list(one["pressure_drop_interval"].values()) == spans
-    ends = "the models span" if spanned else "90 % interval"
-    lines = [
-        f"Recommended cut size: {with_ends('d50', micro, 'µm')}",
-        f"Pressure drop: {with_ends('pressure_drop', lambda x: figures(x, 4), 'Pa', ends)}",
-        f"Fan power: {figures(operation['fan_power'])} W",
-        f"Saltation velocity: {figures(operation['saltation_velocity'])} m/s at the inlet",
-    ]
-    if "efficiency" in one:
-        lines.append(f"Efficiency by mass: {with_ends('efficiency', percent, '%')}")
-        if np.isfinite(one["emission"]["recommended"]):
-            lines.append(f"Emission: {with_ends('emission', micro, 'mg/m³')}")
-        sizes = [f"{name} {micro(x)} µm" for name, x in one["emitted_sizes"].items() if x > 0]
-        lines.append(f"Emitted dust by mass: {', '.join(sizes) or 'none'}")
-    if "moved" in one:
-        lines.append(
-            f"Calibration multiplied the cut size by {one['moved']['d50']:.2f} and the pressure "
-            f"drop by {one['moved']['pressure_drop']:.2f}"
-        )
-    return lines + [f"Warning: {text}" for text in operation["warnings"].split("; ") if text]

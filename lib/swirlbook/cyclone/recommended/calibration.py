@@ -34,6 +34,7 @@ __all__ = ["MeasuredRun", "RigCalibration", "calibrate_to"]
 _GROSS_SIZE, _GROSS_PRESSURE, _ABSURD = 2.5, 2.0, 10.0
 _PRESSURE_SCATTER = 0.35  # of a rig's offset in ln Δp; a judgement from a few cyclones
 _ODDS_NOISE = 0.05  # of one measured efficiency, beyond the noise of the run's cut size
+_SLOPE_NOISE = 0.15  # of the logarithm of one measured slope; a judgement
 _MOST_RUNS = 500
 
 
@@ -43,14 +44,22 @@ class MeasuredRun:
 
     Parameters
     ----------
-    cyclone, conditions
-        Of one unit, with no arrays.
-    cut_size, pressure_drop
-        As measured, in m and Pa.
-    efficiency, feed
-        The collected fraction of the dust's mass, and the sizes of that dust.
+    cyclone
+        One unit, with no arrays.
+    conditions
+        How it was run.
+    cut_size
+        As measured, m.
+    pressure_drop
+        As measured, Pa.
+    efficiency
+        The collected fraction of the dust's mass.
+    feed
+        The sizes of that dust.
     name
         What messages call the run.
+    grade_slope
+        β of the measured grade curve, 1/(1 + (d50/d)^β).
     """
 
     cyclone: Cyclone
@@ -60,9 +69,10 @@ class MeasuredRun:
     efficiency: float | None = None
     feed: SizeDistribution | None = None
     name: str = ""
+    grade_slope: float | None = None
 
     def __post_init__(self) -> None:
-        names = "cut_size", "pressure_drop", "efficiency"
+        names = "cut_size", "pressure_drop", "efficiency", "grade_slope"
         given = {name: value for name in names if (value := getattr(self, name)) is not None}
         require(bool(given), "a run needs a measured cut size, efficiency or pressure drop")
         require_positive(**given)
@@ -179,7 +189,8 @@ class RigCalibration:
                 factor = max(reading.ratio, 1 / reading.ratio)
                 if factor <= _ABSURD:
                     (drops if of_pressure else sizes).append(reading)
-                if not factor <= (_GROSS_PRESSURE if of_pressure else _GROSS_SIZE):
+                gross = {"pressure drop": _GROSS_PRESSURE, "grade slope": _ABSURD}
+                if not factor <= gross.get(quantity, _GROSS_SIZE):
                     flags.append(_flag(run.name or f"run {index + 1}", quantity, reading.ratio))
         self.flags = tuple(flags)
         shared = estimate.SLOPE_SCATTER, estimate.INLET_POWER_SCATTER
@@ -242,6 +253,11 @@ def _readings(index: int, run: MeasuredRun, law: PooledLaw) -> dict[str, _Readin
                 raise InputError(f"{run.name or 'a run'}: the model has no {quantity} for it")
             ratio = float(measured / modelled)
             found[quantity] = _Reading(index, np.log(ratio), lambda offsets: offsets[:, 0], ratio)
+    if run.grade_slope is not None:
+        ratio = run.grade_slope / estimate.SLOPE
+        found["grade slope"] = _Reading(
+            index, np.log(ratio), lambda offsets: offsets[:, 1], ratio, _SLOPE_NOISE
+        )
     if run.efficiency is not None and run.feed is not None:
         nodes = Feed(run.feed).nodes(run.conditions.particle_density)
         found["efficiency"] = _efficiency_reading(index, run, nodes, model)

@@ -1,9 +1,9 @@
 """Design gas cyclones for a duty: their number, diameter and proportions.
 
 Finds the fewest equal units in parallel that reach the target within the pressure
-limit, and shapes them for the least pressure drop, by the recommended model. A table
-shows the other choices, from one large unit to many small ones; --units picks one. An
-impossible duty says which limit binds. The CSV can be given to `swirlbook rate`.
+limit, from 10 m/s and below saltation if they can, and shapes them for the least fan
+power. A table shows the other choices; --units picks one. An impossible duty says which
+limit binds. The CSV can be given to `swirlbook rate`.
 
   swirlbook design --flow 1800m3/h --particle-density 2700kg/m3 --cut-size 2um \\
       --max-pressure-drop 1.2kPa
@@ -37,10 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--max-pressure-drop", type=quantity("Pa"), metavar="X", required=True, help="such as 1kPa"
     )
-    shared.add_quantities(group, shared.CONDITIONS, required=("flow", "particle_density"))
+    shared.add_quantities(
+        group, shared.CONDITIONS, required=("flow", "particle_density"), by_mass=True
+    )
     shared.add_quantities(group, {"roughness": ("m", "of the wall (default: smooth)")})
     group = parser.add_argument_group("the search")
-    group.add_argument("--units", type=int, metavar="N", help="exactly so many, of any size")
+    group.add_argument("--units", type=int, metavar="N", help="exactly so many")
     group.add_argument(
         "--max-units", type=int, default=1000, metavar="N", help="(default: %(default)s)"
     )
@@ -48,14 +50,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--within",
         choices=("measured", "proportions", "buildable"),
-        help="the range of the measurements, up to 305 mm (default); their proportions at up to "
-        "3 m (default with --units); or wider proportions too",
+        help="keep to the measured sizes, up to 305 mm; to their proportions at up to 3 m "
+        "(default); or to wider proportions",
     )
     group.add_argument(
         "--min-velocity",
         type=quantity("m/s"),
         metavar="X",
-        help="at the inlet of a unit above 305 mm, if the pressure limit allows (default: 10m/s)",
+        help="at the inlet (default: 10m/s, unless the duty needs less)",
+    )
+    group.add_argument(
+        "--model",
+        metavar="ID",
+        help="the cut-size model that judges the duty, such as lapple or muschelknautz (default: "
+        "recommended)",
     )
     group.add_argument(
         "--cautious",
@@ -74,7 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print the choices, the design and its rating."""
+    """Print the design, its dimensions and the other choices."""
     more = arguments.plot, arguments.drawing, arguments.choices
     output.check_writable(arguments.output, *more, force=arguments.force)
     if arguments.cut_size is None and arguments.efficiency is None:
@@ -86,16 +94,14 @@ def run(arguments: argparse.Namespace) -> int:
     choices, record = [] if alone else found.choices(), found.record() | version
     records = [one.record() | {"meets_duty": one.meets_duty} for one in choices]
     if arguments.format == "table":
-        text = _choice_text(records, found.units) + "\n" + _design_text(found)
+        text = _design_text(found) + "\n" + _choice_text(records, found.units)
     elif arguments.format == "csv":
         text = output.format_csv(list(record), [list(record.values())])
     else:
         text = output.format_json(record | {"choices": records})
     output.write_output(arguments, text)
-    if record["warnings"]:
+    if record["warnings"] and (arguments.format != "table" or arguments.output):
         output.tell("warning", f"the chosen design: {record['warnings']}")
-    if found.size_set_by and arguments.format != "table":
-        output.tell("note", f"a limit, not the duty, has set the size: {found.size_set_by}")
     if arguments.choices:
         rows = ([*one.values(), FORMAT_VERSION] for one in records)
         content = output.format_csv([*records[0], *version], rows).encode()
@@ -115,22 +121,21 @@ def _design(arguments: argparse.Namespace) -> "Design":
     state = shared.given_values(arguments, ("temperature", "pressure"))
     own = shared.given_values(arguments, ("gas_density", "gas_viscosity"))
     gas = named_gas("air" if len(own) == 2 else arguments.gas or "air", **state)
+    gas = replace(gas, **{name.removeprefix("gas_"): value for name, value in own.items()})
     duty = "flow", "particle_density", "max_pressure_drop", "cut_size", "efficiency", "dust_load"
-    search = "units", "max_units", "family", "within", "min_velocity", "cautious"
-    return design(
-        **shared.given_values(arguments, (*duty, "roughness", "fan_efficiency", *search)),
-        feed=feed,
-        gas=replace(gas, **{name.removeprefix("gas_"): value for name, value in own.items()}),
-        calibration=read_calibration(arguments, feed),
-    )
+    search = "units", "max_units", "family", "within", "min_velocity", "model", "cautious"
+    given = shared.given_values(arguments, (*duty, "roughness", "fan_efficiency", *search))
+    if "mass_flow" in given:
+        given["flow"] = given.pop("mass_flow") / gas.density
+    return design(**given, feed=feed, gas=gas, calibration=read_calibration(arguments, feed))
 
 
 def _choice_text(records: list[dict[str, Any]], chosen: int) -> str:
-    from swirlbook.cyclone.rating.records import figures, percent
+    from swirlbook.cyclone.rating.wording import figures, percent
 
     def with_ends(one: dict[str, Any], pattern: str, text: Any = figures) -> str:
-        middle, low, high = (text(one[pattern.format(end)]) for end in ("", "_low", "_high"))
-        return f"{middle} ({low} to {high})"
+        middle, low, high = (one[pattern.format(end)] for end in ("", "_low", "_high"))
+        return text(middle) + ("" if low is None else f" ({text(low)} to {text(high)})")
 
     rows = []
     for one in records:
@@ -138,41 +143,35 @@ def _choice_text(records: list[dict[str, Any]], chosen: int) -> str:
             "": ">" if one["parallel"] == chosen else "",
             "units": one["parallel"],
             "D (mm)": figures(one["body_diameter_mm"], 3) + ("" if one["in_range"] else "*"),
-            "inlet (m/s)": f"{one['inlet_velocity_m_s']:.1f}"
+            "inlet (m/s)": figures(one["inlet_velocity_m_s"])
             + "!" * bool(one["inlet_velocity_m_s"] > one["saltation_velocity_m_s"]),
             "d50 (µm)": with_ends(one, "d50{}_um"),
         }
         if "efficiency" in one:
             row["efficiency (%)"] = with_ends(one, "efficiency{}", percent)
-            if one["dust_load_kg_m3"]:
-                row["emission (mg/m³)"] = with_ends(one, "emission{}_mg_m3")
         row["pressure drop (Pa)"] = with_ends(one, "pressure_drop{}_pa")
-        row["fan (W)"] = float(figures(one["fan_power_w"]))
-        setter = one["size_set_by"] or "the duty"
-        rows.append(row | {"size set by": setter if one["meets_duty"] else "MISSES THE TARGET"})
-    fewest = next(one for one in records if one["meets_duty"])
-    hint = ""
-    if fewest["parallel"] < chosen:
-        size = f"{fewest['parallel']} × {figures(fewest['body_diameter_mm'])} mm"
-        hint = f"The model meets the duty with as few as {size} (--units {fewest['parallel']}).\n"
+        row["fan (W)"] = figures(one["fan_power_w"])
+        rows.append(row | {"target": "met" if one["meets_duty"] else "MISSED"})
     return (
-        "The choices, with 90 % intervals (for an uncalibrated pressure drop, the models' span)\n"
+        "The other choices; --units N designs one\n"
         + output.format_table(list(rows[0]), (list(row.values()) for row in rows))
-        + "> chosen; --units N chooses another.  * outside the measured range.  "
-        "! above the saltation velocity.\n" + hint
+        + "> chosen.  * outside the model's range.  ! above the saltation velocity.\n"
     )
 
 
 def _design_text(found: "Design") -> str:
+    from swirlbook.cyclone.rating.wording import figures
+
     sizes, diameter = found.cyclone.dimensions(), found.cyclone.body_diameter
     rows = [(name.replace("_", " "), 1e3 * size, size / diameter) for name, size in sizes.items()]
     others = 1e6 * found.rating().d50.drop(columns="recommended").loc[0]
     return "\n".join(
         [
-            f"{found._headline()}\n",
-            output.format_table(["dimension", "mm", "over D"], rows),
-            *found._sentences(),
-            f"Published models' cut sizes: {others.min():.3g} to {others.max():.3g} µm",
+            *found.answer(),
+            "",
+            output.format_table(["dimension", "mm", "over D"], rows, digits=3),
+            *(f"{label}: {text}" for label, text in found.details().items()),
+            f"Published models' cut sizes: {figures(others.min())} to {figures(others.max())} µm",
             f"Limits reached: {'; '.join(found.limits_reached) or 'none'}\n",
         ]
     )

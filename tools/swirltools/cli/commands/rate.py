@@ -1,4 +1,4 @@
-"""Rate gas cyclones: every model's cut size and pressure drop, with range warnings.
+"""Rate gas cyclones: their cut size, pressure drop and efficiency, by every model.
 
 FILE has one cyclone a row (CSV, TSV, text or xlsx). Its columns are named like the
 options below, with a unit in the header: body_diameter_mm, "Flow (m3/h)". The columns
@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--inlet-velocity", "--velocity", type=quantity("m/s"), metavar="X", help="or give --flow"
     )
-    shared.add_quantities(group, shared.CONDITIONS)
+    shared.add_quantities(group, shared.CONDITIONS, by_mass=True)
     shared.add_dust_options(parser)
     add_plant_options(parser)
     add_reading_options(parser)
@@ -197,7 +197,8 @@ def _as_rating(tables: "Tables", cases: "Cases") -> "Rating":
 def _errors(cyclones: "CycloneList", rating: "Rating") -> dict[str, list[dict[str, Any]]]:
     """By title, the records of each model's errors on the measurements."""
     from swirlbook.cyclone.accuracy import error_table
-    from swirlbook.cyclone.rating.comparison import error_tables
+    from swirlbook.cyclone.rating.comparison import among, error_tables
+    from swirltools.readers.measured_runs import measured_cut_sizes
 
     tables = error_tables(cyclones.good, rating)
     measured = 100 * cyclones.good["measured_efficiency"].dropna()
@@ -205,6 +206,13 @@ def _errors(cyclones: "CycloneList", rating: "Rating") -> dict[str, list[dict[st
         table = error_table(measured, 100 * rating.efficiency.loc[measured.index])
         title = "Errors in the efficiency (absolute in points of per cent)"
         tables[title] = table.assign(runs=len(measured), quantity="efficiency_pct")
+    fitted = cyclones.good["case"][among(cyclones.good, measured_cut_sizes())]
+    for title, table in tables.items():
+        ours = table.index.isin(["recommended", "barth_lapple"]) & (table["quantity"] == "d50_um")
+        tables[title] = table.assign(
+            fitted_runs=ours * len(fitted),
+            fitted_cases=["; ".join(fitted) if one else "" for one in ours],
+        )
     return {title: table.reset_index().to_dict("records") for title, table in tables.items()}
 
 
@@ -215,15 +223,11 @@ def _write_results(
     arguments: argparse.Namespace,
 ) -> None:
     from swirltools.cli.reports.rating_records import csv_pieces, json_pieces
-    from swirltools.cli.reports.rating_text import readable
+    from swirltools.cli.reports.rating_text import error_text, readable
 
     listed = [record for records in errors.values() for record in records]
     if arguments.format == "table":
-        parts = [readable(tables, cases)]
-        for title, records in errors.items():
-            names = [name for name in records[0] if name != "quantity"]
-            rows = ([record[name] for name in names] for record in records)
-            parts.append(f"{title}\n{output.format_table(names, rows)}")
+        parts = [readable(tables, cases), *map(error_text, errors, errors.values())]
         output.write_output(arguments, "\n".join(parts))
     elif arguments.format == "csv":
         output.write_output(arguments, csv_pieces(tables, cases, FORMAT_VERSION))

@@ -5,8 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from swirlbook.errors import InputError
-from swirltools.cli.options.common import quantity, settle_quantities
-from swirltools.cli.output import tell
+from swirltools.cli.options.common import (
+    add_size_file_options,
+    quantity,
+    quantity_in,
+    read_size_file,
+    settle_quantities,
+)
 
 if TYPE_CHECKING:
     from swirlbook.particles.size_distribution import SizeDistribution
@@ -36,24 +41,18 @@ CONDITIONS = {
     "dust_load": ("kg/m^3", "per volume of gas, such as 5g/m3 (default: none)"),
 }
 
-_READING = {
-    "basis": ("number", "length", "surface", "volume", "mass"),
-    "kind": ("classes", "passing", "oversize", "log-density", "density"),
-    "sizes": ("lower", "upper", "midpoints"),
-    "diameter_kind": ("geometric", "aerodynamic", "mobility"),
-    "size_unit": None,
-    "decimal": ("point", "comma"),
-    "encoding": None,
-    "sheet": None,
-}
 
-
-def add_quantities(group: Any, options: dict[str, Any], *, required: tuple[str, ...] = ()) -> None:
-    """Add an option for each name of a table like :data:`CONDITIONS`."""
+def add_quantities(
+    group: Any, options: dict[str, Any], *, required: tuple[str, ...] = (), by_mass: bool = False
+) -> None:
+    """Add an option for each name of a table like :data:`CONDITIONS`; the flow maybe `by_mass`."""
     for name, (unit, text) in options.items():
+        kind: Any = str if unit is None else quantity(unit)
+        if by_mass and name == "flow":
+            kind, text = quantity_in(unit, "kg/s"), f"{text}, or by mass: 600kg/h"
         group.add_argument(
             "--" + name.replace("_", "-"),
-            type=str if unit is None else quantity(unit),
+            type=kind,
             required=name in required,
             metavar="NAME" if unit is None else "X" if unit else "N",
             help=text,
@@ -61,51 +60,31 @@ def add_quantities(group: Any, options: dict[str, Any], *, required: tuple[str, 
 
 
 def given_values(arguments: argparse.Namespace, names: Any) -> dict[str, Any]:
-    """Those of the named options that were given."""
+    """Those of the named options that were given. A flow by mass is called ``mass_flow``."""
     settle_quantities(arguments)
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if isinstance(given.get("flow"), tuple):
+        value, unit = given.pop("flow")
+        given["mass_flow" if unit == "kg/s" else "flow"] = value
+    return given
 
 
 def add_dust_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that describe the dust's sizes."""
     group = parser.add_argument_group("the dust's sizes: a file, or a log-normal distribution")
     group.add_argument("--psd", type=Path, metavar="FILE", help="any that `swirlbook psd` reads")
-    group.add_argument("--psd-sample", metavar="NAME", help="where the file holds several")
-    for name, choices in _READING.items():
-        flag = name.replace("_", "-")
-        group.add_argument(
-            f"--psd-{flag}", choices=choices, metavar="X", help=f"as --{flag} of `swirlbook psd`"
-        )
-    group.add_argument("--psd-ignore-column", action="append", metavar="X", help="likewise")
-    group.add_argument("--psd-no-cross-check", action="store_const", const=True, help="likewise")
     group.add_argument("--dust-median", type=quantity("m"), metavar="X", help="by mass: 10um")
     group.add_argument("--dust-gsd", type=quantity(""), metavar="X", help="geometric deviation")
+    add_size_file_options(parser, prefix="psd-")
 
 
 def read_dust(arguments: argparse.Namespace) -> "SizeDistribution | None":
     """The distribution that the options describe, if any. The reader's notes are printed."""
     formula = given_values(arguments, ("dust_median", "dust_gsd"))
-    names = "sample", "ignore_column", "no_cross_check", *_READING
-    reading = given_values(arguments, (f"psd_{name}" for name in names))
-    if arguments.psd is not None:
-        from swirltools.readers.sizes.files import read_distribution
-
-        if formula:
-            raise InputError("give the dust by --psd or by --dust-median and --dust-gsd, not both")
-        options = {name.removeprefix("psd_"): value for name, value in reading.items()}
-        options["ignore"] = options.pop("ignore_column", ())
-        options["cross_check"] = not options.pop("no_cross_check", False)
-        try:
-            dust, notes = read_distribution(arguments.psd, **options)
-        except InputError as error:
-            # The reader's advice names the options of `swirlbook psd`.
-            advice = str(error).replace(" --", " --psd-").replace("(--", "(--psd-")
-            raise InputError(advice.replace(": name one", ": with --psd-sample name one")) from None
-        for note in notes:
-            tell("note", note.replace(" --", " --psd-"))
+    if arguments.psd is not None and formula:
+        raise InputError("give the dust by --psd or by --dust-median and --dust-gsd, not both")
+    if dust := read_size_file(arguments.psd, arguments, prefix="psd-"):
         return dust
-    if reading:
-        raise InputError(f"--{next(iter(reading)).replace('_', '-')} needs --psd")
     if len(formula) == 1:
         raise InputError("--dust-median and --dust-gsd go together")
     if not formula:

@@ -1,63 +1,95 @@
 """A rating as text for reading. Whole columns are formatted at once, since there may be many."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
+from swirlbook.cyclone.rating import model_names
 from swirlbook.cyclone.rating.arithmetic import Tables
-from swirlbook.cyclone.rating.records import sentences
+from swirlbook.cyclone.rating.wording import answer, details, figures, percent
 from swirltools.cli import output
-from swirltools.cli.reports.rating_records import Cases, formatted
+from swirltools.cli.reports.rating_records import Cases
 
 _CASES_IN_FULL = 3
+_CASES_NAMED = 12
 
 
 def readable(tables: Tables, cases: Cases) -> str:
-    """A block for each of a few `cases`, or one line each for many. Bad cases are kept."""
-    if len(cases["case"]) > _CASES_IN_FULL:
-        return "\n".join(_overview(tables, cases))
-    blocks = []
-    for row, (name, error) in enumerate(zip(cases["case"], cases["error"], strict=True)):
-        if len(cases["case"]) > 1 or error:
-            blocks.append(output.format_table([f"case {name}"], []))
-        blocks += ["not rated: see the error\n"] if error else _in_full(tables, row)
-    return "\n".join(blocks)
+    """The answers first, and then the models. Many `cases` get one line each; bad ones are kept."""
+    printable = ("".join(c if c.isprintable() else " " for c in name) for name in cases["case"])
+    names = [" ".join(name.split()) for name in printable]
+    is_plant = len(names) > 1 and cases["line"][-1] is None and not cases["error"][-1]
+    lead = ["\n".join(answer(tables, -1, "The plant")) + "\n"] if is_plant else []
+    if len(names) > _CASES_IN_FULL:
+        return "\n".join([*(lead or [_summary(tables)]), *_overview(tables, names)])
+    comparisons = []
+    for row, (name, error) in enumerate(zip(names, cases["error"], strict=True)):
+        subject = f"Case {name}" if len(names) > 1 or error else "The cyclone"
+        if error:
+            lead.append(f"{subject} is not rated: see the error.\n")
+            continue
+        if not (is_plant and row == len(names) - 1):
+            lead.append("\n".join(answer(tables, row, subject)) + "\n")
+        comparisons += [output.format_table([subject], [])] * (len(names) > 1)
+        comparisons += _in_full(tables, row)
+    return "\n".join(lead + comparisons)
+
+
+def _micro(value: float) -> str:
+    return figures(1e6 * value)
 
 
 def _in_full(tables: Tables, row: int) -> Iterator[str]:
-    def table(title: str, of: str, *columns: tuple[str, str, Any]) -> str:
-        shown = [column for column in columns if column[1] in tables]
+    def table(title: str, quantity: str, of: str, *columns: tuple[str, str, Any]) -> str:
+        shown, names = [column for column in columns if column[1] in tables], model_names(quantity)
         rows = (
             [
-                model,
-                *(scale * tables[name][model][row] for _, name, scale in shown),
+                names[model],
+                *(text(tables[name][model][row]).rjust(len(head)) for head, name, text in shown),
                 tables[f"{of}_warnings"][model][row],
             ]
             for model in tables[of]
         )
         return output.format_table([title, *(head for head, *_ in shown), "warnings"], rows)
 
-    sizes = ("d50 (µm)", "d50", 1e6), ("efficiency (%)", "efficiency", 100)
-    yield table("cut-size model", "d50", *sizes)
-    yield table("pressure model", "pressure_drop", ("pressure drop (Pa)", "pressure_drop", 1))
-    yield "\n".join(sentences(tables, row)) + "\n"
+    yield "".join(f"{label}: {text}\n" for label, text in details(tables, row).items())
+    sizes = ("d50 (µm)", "d50", _micro), ("efficiency (%)", "efficiency", percent)
+    yield table("cut-size model", "cut_size", "d50", *sizes)
+    drops = "pressure drop (Pa)", "pressure_drop", figures
+    yield table("pressure model", "pressure_drop", "pressure_drop", drops)
 
 
-def _section(
-    title: str,
-    names: list[str],
-    values: dict[str, np.ndarray],
-    pattern: str,
-    flags: dict[str, np.ndarray],
-) -> str:
-    columns = [np.array(names, object)]
-    for name, numbers in values.items():
-        marks = np.where(flags[name] != "", "*", " ").astype(object) if name in flags else " "
-        columns.append(formatted(numbers, pattern, "-") + marks)
+def _summary(tables: Tables) -> str:
+    rated = np.isfinite(tables["d50"]["recommended"])
+    if not rated.any():
+        return "No case is rated: see the errors.\n"
+
+    def span(name: str, text: Callable[[float], str]) -> str:
+        values = tables[name]["recommended"][rated]
+        return " to ".join(dict.fromkeys(map(text, (values.min(), values.max()))))
+
+    collect = f", and collect {span('efficiency', percent)} %" if "efficiency" in tables else ""
+    flagged = np.count_nonzero(tables["d50_warnings"]["recommended"] != "")
+    return (
+        f"The {rated.sum():,} rated cases cut at {span('d50', _micro)} µm, with pressure drops of "
+        f"{span('pressure_drop', figures)} Pa{collect}.\nThis is the recommended model. "
+        f"Its range holds {rated.sum() - flagged:,} of them; a * marks what is out of range.\n"
+    )
+
+
+def _cells(numbers: np.ndarray, text: Callable[[float], str]) -> np.ndarray:
+    """Each of the `numbers` as `text`, which is called only for those that may differ in it."""
+    mantissa, exponent = np.frexp(numbers)
+    rounded = numbers.round(6) if text is percent else np.ldexp(mantissa.round(4), exponent)
+    _, first, index = np.unique(rounded, return_index=True, return_inverse=True)
+    return np.array([text(x) for x in numbers[first].tolist()], object)[index]
+
+
+def _section(title: str, names: list[str], columns: dict[str, np.ndarray]) -> str:
     aligned: list[list[str]] = []
-    for name, cells in zip(["case", *values], columns, strict=True):
+    for name, cells in [("case", names), *columns.items()]:
         width = max(len(name), *map(len, cells))
         align = str.rjust if aligned else str.ljust
         aligned.append([align(cell, width) for cell in (name, "-" * width, *cells)])
@@ -65,29 +97,37 @@ def _section(
     return "\n".join([title, *lines]) + "\n"
 
 
-def _overview(tables: Tables, cases: Cases) -> Iterator[str]:
-    printable = ("".join(c if c.isprintable() else " " for c in name) for name in cases["case"])
-    names = [" ".join(name.split()) for name in printable]
+def _overview(tables: Tables, names: list[str]) -> Iterator[str]:
+    def marked(cells: np.ndarray, warnings: np.ndarray) -> np.ndarray:
+        return cells + np.where(warnings != "", "*", " ").astype(object)
 
-    def section(
-        title: str, name: str, scale: float, pattern: str, flags: str = ""
-    ) -> Iterator[str]:
-        columns = tables.get(name, {}) | tables.get(f"{name}_interval", {})
-        if any(np.isfinite(x).any() for x in columns.values()) or name == "d50":
-            values = {key: scale * x for key, x in columns.items()}
-            yield _section(title, names, values, pattern, tables.get(f"{flags}_warnings", {}))
-
-    ends = ", and the recommended one's 90 % interval"
-    yield from section(f"Cut size (µm){ends}", "d50", 1e6, "%.2f", "d50")
-    yield from section("Pressure drop (Pa)", "pressure_drop", 1, "%.1f", "pressure_drop")
-    yield from section(f"Efficiency by mass (%){ends}", "efficiency", 100, "%.2f", "d50")
-    yield from section(f"Emission (mg/m³){ends}", "emission", 1e6, "%.1f", "d50")
-    title = "Emitted dust by mass (µm), by the recommended model"
-    yield from section(title, "emitted_sizes", 1e6, "%.2f")
-    yield from section("Factors by which the calibration moved the model", "moved", 1, "%.2f")
-    operation, speed = tables["operation"], "saltation velocity (m/s)"
-    values = {"fan power (W)": operation["fan_power"], speed: operation["saltation_velocity"]}
-    yield _section("Operation", names, values, "%.1f", {speed: operation["warnings"]})
+    own, comparisons, operation = {}, [], tables["operation"]
+    for title, name, text, flags in (
+        ("Cut size (µm)", "d50", _micro, "d50"),
+        ("Pressure drop (Pa)", "pressure_drop", figures, "pressure_drop"),
+        ("Efficiency by mass (%)", "efficiency", percent, "d50"),
+        ("Emission (mg/m³)", "emission", _micro, "d50"),
+    ):
+        if name == "d50" or (name in tables and np.isfinite(tables[name]["recommended"]).any()):
+            labels = model_names("cut_size" if flags == "d50" else flags)
+            columns = {
+                labels[model]: marked(_cells(x, text), tables[f"{flags}_warnings"][model])
+                for model, x in tables[name].items()
+            }
+            low, high = (_cells(x, text) for x in tables[f"{name}_interval"].values())
+            own[title] = columns.pop("Recommended") + "(" + low + " to " + high + ")"
+            comparisons.append(_section(f"{title}, by the other models", names, columns))
+    ends = "with 90 % intervals (for an uncalibrated pressure drop, the models' span)"
+    yield _section(f"The recommended model, {ends}", names, own)
+    more = {"fan power (W)": _cells(operation["fan_power"], figures)}
+    speeds = _cells(operation["saltation_velocity"], figures)
+    more["saltation velocity (m/s)"] = marked(speeds, operation["warnings"])
+    for key, x in tables.get("emitted_sizes", {}).items():
+        more[f"emitted {key} (µm)"] = _cells(x, _micro)
+    for key, x in tables.get("moved", {}).items():
+        more[f"{key.replace('_', ' ')} calibrated by"] = _cells(x, "{:.2f}".format)
+    yield _section("Operation", names, more)
+    yield from comparisons
     for title, flags in (
         ("Out of range for the cut size", tables["d50_warnings"]),
         ("Out of range for the pressure drop", tables["pressure_drop_warnings"]),
@@ -100,14 +140,41 @@ def _overview(tables: Tables, cases: Cases) -> Iterator[str]:
 
 def _count_warnings(flags: dict[str, np.ndarray]) -> list[tuple[int, str, str]]:
     """How many cases have each warning, and from which models."""
-    models = defaultdict(list)
+    models, labels = defaultdict(list), model_names("cut_size") | model_names("pressure_drop")
     for model, texts in flags.items():
         counts: Counter[str] = Counter()
         for joined, count in Counter(filter(None, texts.tolist())).items():
             counts.update(dict.fromkeys(joined.split("; "), count))
         for text, count in counts.items():
-            models[count, text].append(model)
+            models[count, text].append(labels[model])
     return [
         (*warning, "all" if len(names) == len(flags) else ", ".join(names))
         for warning, names in models.items()
     ]
+
+
+def error_text(title: str, records: list[dict[str, Any]]) -> str:
+    """One table of the models' errors, and which of its runs the recommended model has seen."""
+    of_drop = records[0]["quantity"] == "pressure_drop_pa"
+    names = model_names("pressure_drop" if of_drop else "cut_size")
+    header = "model", "mean absolute", "mean squared", "mean relative (%)", "bias", "runs"
+    rows = (
+        [
+            names[one["model"]] + " (fitted)" * bool(one["fitted_runs"]),
+            *(float(f"{one[f'mean_{kind}_error']:.2g}") for kind in ("absolute", "squared")),
+            float(f"{100 * one['mean_relative_error']:.2g}"),
+            round(one["bias"], 2),
+            one["runs"],
+        ]
+        for one in records
+    )
+    own = next(one for one in records if one["model"] == "recommended")
+    seen, cases = own["fitted_runs"], own["fitted_cases"].split("; ")
+    fitted = "The recommended model was fitted on none of these measurements."
+    if seen:
+        which = f"all {seen} of these runs"
+        if seen < own["runs"]:
+            listed = ", ".join(cases[:_CASES_NAMED]) + " and more" * (seen > _CASES_NAMED)
+            which = f"{seen} of these {own['runs']} runs (cases {listed})"
+        fitted = f"The recommended model was fitted on {which}, so it errs more on a new rig."
+    return f"{title}\n{output.format_table(header, rows)}{fitted}\n"
