@@ -103,11 +103,13 @@ class CoupledRun:
 
         with steady._locked(self.folder):
             self.record = steady._open_record(self.folder, self._identity, write)
+            self._gas: dict[str, np.ndarray] = {}
             yield
 
     def gas(self) -> dict[str, np.ndarray]:
         """The latest gas, as [cell of the section, sector]."""
-        return humid_case.read_gas(self._time(self.record.iteration), self.mesh)
+        self._gas = self._gas or humid_case.read_gas(self._time(self.record.iteration), self.mesh)
+        return self._gas
 
     def take_turn(self, parallel: Parallel) -> None:
         """Fly the parcels and advance the gas, once."""
@@ -169,7 +171,6 @@ class CoupledRun:
             }
             given = gains | {name: gains[name] - gains["mass"] * v for name, v in carried.items()}
         else:
-            humid_case.write_transient_numerics(folder)
             steps *= 4 if cautious else 1
             given = {name: one * pace.length / steps for name, one in gains.items()}
         humid_case.write_sources(begin, self.mesh, given)
@@ -195,6 +196,7 @@ class CoupledRun:
         record.iterations.append(turn + 1)
         record.residuals.append(steady._mean_residuals(output))
         steady._save(folder, record)
+        self._gas = gas
         steady._delete_times(folder, lambda one: one <= turn, pace.length)
 
     def _fly(self, gas: Fields) -> dict[str, np.ndarray]:

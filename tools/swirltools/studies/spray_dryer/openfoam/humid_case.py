@@ -91,6 +91,8 @@ def write_humid_case(
     mixed = datum(section, {name: cells.mean(axis=1) for name, cells in fields.items()}, pressure)
     for name, entries in _physics(solver_of(mesh), pressure, mixed, gravity).items():
         write_dictionary(folder / name, entries)
+    if solver_of(mesh) == TRANSIENT_SOLVER:
+        _write_transient_numerics(folder)
 
 
 def write_steady_numerics(folder: Path, *, cautious: bool) -> None:
@@ -109,7 +111,7 @@ def write_steady_numerics(folder: Path, *, cautious: bool) -> None:
         write_dictionary(folder / name, entries)
 
 
-def write_transient_numerics(folder: Path) -> None:
+def _write_transient_numerics(folder: Path) -> None:
     """Write the wedge's schemes in conservative form, with two passes in each implicit step.
 
     The relaxation lets a step span many of the tiny cells at the wheel. After two passes it leaves

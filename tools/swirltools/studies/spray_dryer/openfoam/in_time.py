@@ -6,7 +6,7 @@ are discarded. The scatter of the others' means gives the standard error of thei
 
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +25,7 @@ _LOG = logging.getLogger("swirlbook")
 _TURN = 0.4  # s
 _BATCH = 42  # turns: 16.8 s, where the paper's air stays for 16.6 s
 _LEAST_BATCHES = 4
-_PARCELS_PER_SECTOR, _BLEND = 40, 0.5
+_PARCELS_PER_SECTOR, _BLEND = 25, 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,8 +62,8 @@ class Plan:
     gravity: float = GRAVITY
 
 
-_COARSE = Plan(refinement=0.4, sectors=16, steps=20)
-_SECOND = Plan(refinement=0.4, sectors=16, steps=20, duty=SECOND_DUTY)
+_COARSE = Plan(refinement=0.4, sectors=16, steps=10, averaged=5)
+_SECOND = replace(_COARSE, discarded=2, averaged=4, start=_COARSE, duty=SECOND_DUTY)
 _MEDIUM = Plan(refinement=0.6, sectors=32, steps=25, discarded=1, start=_COARSE)
 #: The study's runs, in the order in which they are solved.
 PLANS = {
@@ -71,9 +71,7 @@ PLANS = {
     "second-coarse": _SECOND,
     "medium": _MEDIUM,
     "fine": Plan(refinement=1.0, sectors=64, steps=40, discarded=1, averaged=5, start=_MEDIUM),
-    "second-medium": Plan(
-        refinement=0.6, sectors=32, steps=25, discarded=1, start=_SECOND, duty=SECOND_DUTY
-    ),
+    "second-medium": replace(_MEDIUM, start=_SECOND, duty=SECOND_DUTY),
 }
 
 
