@@ -1,19 +1,26 @@
-"""Calibrating a hydrocyclone model to a user's own measured runs, by two constant factors."""
+"""Calibrating a hydrocyclone model to a user's own measured runs, by constant factors."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from swirlbook.hydrocyclone import choice, groups, streams
 from swirlbook.hydrocyclone.correlations import MODELS, Model, Performance
 from swirlbook.hydrocyclone.equipment import Hydrocyclone, Slurry
+from swirlbook.particles.size_distribution import SizeDistribution
 from swirlbook.validation import Values, require, require_choice, require_positive
 
 __all__ = ["MeasuredRun", "RigCalibration", "calibrate_to"]
 
 # Factors between a measurement and the model, from which it is flagged and left out.
-_GROSS = {"cut size": 2.5, "pressure drop": 2.0}
-_ABSURD = 10.0
+# The models' splits are often tenfold off, so a measured one is always used.
+_LIMITS = {
+    "cut size": (2.5, 10.0),
+    "pressure drop": (2.0, 10.0),
+    "sharpness": (5.0, 10.0),
+    "water split": (np.inf, np.inf),
+}
 _NEAR = 2.0  # in diameter and in inlet velocity
 
 
@@ -23,14 +30,22 @@ class MeasuredRun:
 
     Parameters
     ----------
-    unit, slurry
-        The hydrocyclone and its feed.
-    flow, pressure_drop
-        Of that one unit, in m³/s and Pa. With both, the pressure drop is calibrated.
+    unit
+        The hydrocyclone.
+    slurry
+        Its feed.
+    flow
+        Of that one unit, m³/s.
+    pressure_drop
+        Pa. It is calibrated only where the flow is given too.
     cut_size
         Of the reduced (corrected) partition curve, m.
     name
         What messages call the run.
+    water_split
+        The share of the liquid that left by the underflow, or the bypass of the finest solids.
+    sharpness
+        m of the reduced curve 1 − exp(−ln 2 (d/d50)^m).
     """
 
     unit: Hydrocyclone
@@ -39,24 +54,33 @@ class MeasuredRun:
     pressure_drop: float | None = None
     cut_size: float | None = None
     name: str = ""
+    water_split: float | None = None
+    sharpness: float | None = None
 
     def __post_init__(self) -> None:
-        names = "flow", "pressure_drop", "cut_size"
+        names = "flow", "pressure_drop", "cut_size", "water_split", "sharpness"
         given = {name: value for name in names if (value := getattr(self, name)) is not None}
-        require(len(given) > 1, "a run needs two or more of flow, pressure drop and cut size")
+        require(
+            len(given) > 1 and bool(given.keys() & names[:2]),
+            "a run needs two or more measurements, of which one is the flow or the pressure drop",
+        )
         require_positive(**given)
+        require(given.get("water_split", 0) < 1, "the water split must be below 1 (100 %)")
 
 
 @dataclass(frozen=True, kw_only=True)
 class RigCalibration:
-    """The factors on one `model`'s cut size and pressure drop. :func:`calibrate_to` makes one.
+    """The factors on one `model`'s results. :func:`calibrate_to` makes one.
 
+    `split_factor` multiplies the underflow over the overflow, so that a split stays below 1.
     `flags` has a sentence for each measurement that contradicts the model grossly.
     """
 
     model: str
     size_factor: float = 1.0
     pressure_factor: float = 1.0
+    split_factor: float = 1.0
+    sharpness_factor: float = 1.0
     runs: tuple[MeasuredRun, ...] = ()
     flags: tuple[str, ...] = ()
 
@@ -64,9 +88,13 @@ class RigCalibration:
         original = MODELS[self.model]
 
         def performance(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
-            found = original.performance(unit, slurry, flow)
-            drop, size = found.pressure_drop * self.pressure_factor, found.cut_size
-            return found._replace(pressure_drop=drop, cut_size=size * self.size_factor)
+            drop, size, split, sharpness = original.performance(unit, slurry, flow)
+            return Performance(
+                drop * self.pressure_factor,
+                size * self.size_factor,
+                split * self.split_factor / (1 + np.minimum(split, 1) * (self.split_factor - 1)),
+                sharpness * self.sharpness_factor,
+            )
 
         return replace(original, performance=performance)
 
@@ -88,13 +116,15 @@ class RigCalibration:
         return (*self.flags, far)
 
 
-def calibrate_to(runs: Sequence[MeasuredRun], *, model: str = "rietema") -> RigCalibration:
-    r"""Fit one factor to a model's cut size, and one to its pressure drop.
+def calibrate_to(
+    runs: Sequence[MeasuredRun], *, model: str | None = None, feed: SizeDistribution | None = None
+) -> RigCalibration:
+    r"""Fit a factor each to a model's cut size, pressure drop, water split and sharpness.
 
     .. math:: F = \exp\left(\frac{1}{n} \sum_i \ln\frac{\text{measured}_i}{\text{model}_i}\right)
 
-    This is how Plitt's model is fitted to a plant. The water split and the sharpness stay as they
-    are. A cut size that is off by a factor over 2.5, or a pressure drop over 2, is flagged;
+    This is how Plitt's model is fitted to a plant. What no run measures stays as it is. A cut size
+    that is off by a factor over 2.5, a pressure drop over 2 or a sharpness over 5 is flagged;
     beyond a factor of 10 it is also left out.
 
     Parameters
@@ -102,12 +132,14 @@ def calibrate_to(runs: Sequence[MeasuredRun], *, model: str = "rietema") -> RigC
     runs
         :func:`swirltools.readers.measured_runs.read_hydrocyclone_runs` reads them from a file.
     model
-        A key of ``MODELS``.
+        A key of ``MODELS``; by default the one that leads for the first run.
+    feed
+        The solids' sizes in the runs. Plitt's split is of the slurry, so it depends on them.
 
     Returns
     -------
     RigCalibration
-        Pass it as `calibration` to ``rate`` or ``design``, with the same `model`.
+        Pass it as `calibration` to ``rate`` or ``design``.
 
     Examples
     --------
@@ -116,16 +148,17 @@ def calibrate_to(runs: Sequence[MeasuredRun], *, model: str = "rietema") -> RigC
     >>> round(calibrate_to([run]).size_factor, 1)
     1.2
     """
-    require_choice("model", model, MODELS)
     require(len(runs) > 0, "a calibration needs a run")
-    performance, flags = MODELS[model].performance, []
+    model = model or _leading_for(runs[0])
+    require_choice("model", model, MODELS)
+    original, flags = MODELS[model], []
 
     def factor(quantity: str, ratios: dict[int, float]) -> float:
-        logs = []
+        logs, (gross, absurd) = [], _LIMITS[quantity]
         for index, ratio in ratios.items():
-            if used := 1 / _ABSURD <= ratio <= _ABSURD:
+            if used := 1 / absurd <= ratio <= absurd:
                 logs.append(np.log(ratio))
-            if not 1 / _GROSS[quantity] <= ratio <= _GROSS[quantity]:
+            if not 1 / gross <= ratio <= gross:
                 flags.append(
                     f"{runs[index].name or f'run {index + 1}'}: the measured {quantity} "
                     f"contradicts the model grossly: it is {ratio:.3g} times the model's, and is "
@@ -133,17 +166,34 @@ def calibrate_to(runs: Sequence[MeasuredRun], *, model: str = "rietema") -> RigC
                 )
         return float(np.exp(np.mean(logs))) if logs else 1.0
 
-    drops = {
-        index: float(run.pressure_drop / performance(run.unit, run.slurry, run.flow).pressure_drop)
-        for index, run in enumerate(runs)
-        if run.pressure_drop and run.flow
-    }
-    found = RigCalibration(model=model, pressure_factor=factor("pressure drop", drops))
-    with np.errstate(divide="ignore"):  # a model that has broken down gives no cut size
-        sizes = {
-            index: float(np.divide(run.cut_size, modelled.cut_size))
-            for index, run in enumerate(runs)
-            if run.cut_size and (modelled := performance(run.unit, run.slurry, found._flow_of(run)))
-        }
-    size_factor = factor("cut size", sizes)
-    return replace(found, size_factor=size_factor, runs=tuple(runs), flags=tuple(flags))
+    def ratios(quantity: str, calibration: RigCalibration) -> dict[int, float]:
+        found = {}
+        for index, run in enumerate(runs):
+            if (measured := getattr(run, quantity)) and (run.flow or quantity != "pressure_drop"):
+                result = original.performance(run.unit, run.slurry, calibration._flow_of(run))
+                with np.errstate(divide="ignore"):  # a model that has broken down has no cut size
+                    found[index] = float(np.divide(measured, getattr(result, quantity)))
+        return found
+
+    own = RigCalibration(model=model, runs=tuple(runs))
+    own = replace(own, pressure_factor=factor("pressure drop", ratios("pressure_drop", own)))
+    own = replace(own, size_factor=factor("cut size", ratios("cut_size", own)))
+    own = replace(own, sharpness_factor=factor("sharpness", ratios("sharpness", own)))
+    classes, odds = streams.mass_classes(feed), {}
+    for index, run in enumerate(runs):
+        result = own._applied().performance(run.unit, run.slurry, own._flow_of(run))
+        if run.water_split and result.split < 1:
+            removed = streams.removed_share(run.slurry, classes, result)
+            solids = streams.solids_in_split(original, run.slurry, removed)
+            split = solids + (1 - solids) * run.water_split
+            odds[index] = float(split / (1 - split) * (1 - result.split) / result.split)
+    return replace(own, split_factor=factor("water split", odds), flags=tuple(flags))
+
+
+def _leading_for(run: MeasuredRun) -> str:
+    def distance(model: str) -> float:
+        flow = RigCalibration(model=model)._flow_of(run)
+        reynolds = float(groups.inlet_reynolds(run.unit, run.slurry, flow))
+        return choice.distance(choice.out_of_range(model, run.unit, run.slurry, reynolds))
+
+    return min(choice.models_for(run.slurry), key=distance)

@@ -45,8 +45,10 @@ def reduced_efficiency(diameter: Values, cut_size: Values, sharpness: Values) ->
 
     Parameters
     ----------
-    diameter, cut_size
-        d and d50, m.
+    diameter
+        d, m.
+    cut_size
+        d50, m.
     sharpness
         m, without unit.
 
@@ -348,8 +350,8 @@ def plitt(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
 
     Notes
     -----
-    They hold for diameters of 32 to 510 mm, as recalled, and for water only: they have no
-    viscosity.
+    They hold for diameters of 32 to 510 mm and up to 47 % of solids by volume, as recalled, and for
+    water only: they have no viscosity.
 
     References
     ----------
@@ -398,7 +400,7 @@ def plitt_king(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
 
     Notes
     -----
-    It holds for diameters of 32 to 510 mm, as recalled.
+    It holds for diameters of 32 to 510 mm and up to 47 % of solids by volume, as recalled.
 
     References
     ----------
@@ -442,9 +444,10 @@ def _near(family: Proportions) -> dict[str, tuple[float, float]]:
     return {name: (0.95 * float(ratio), 1.05 * float(ratio)) for name, ratio in ratios.items()}
 
 
-# The 10 % of solids and Plitt's diameters are as recalled. The viscosities are those of water.
+# The 10 % of solids and Plitt's ranges are as recalled; his 47 % is 70 % of quartz by mass. The
+# viscosities are those of water. The order of the models is that in which they lead.
 _THIN = {"solids (vol %)": (0.0, 10.0)}
-_PLITT_SIZES = {"D (mm)": (32.0, 510.0)}
+_PLITT = {"D (mm)": (32.0, 510.0), "solids (vol %)": (0.0, 47.0)}
 
 MODELS = {
     "rietema": Model(
@@ -478,10 +481,8 @@ MODELS = {
         "Plitt",
         plitt,
         RIETEMA,
-        {**_PLITT_SIZES, "viscosity (mPa s)": (0.8, 1.3)},
+        {**_PLITT, "viscosity (mPa s)": (0.8, 1.3)},
         splits_slurry=True,
     ),
-    "plitt_king": Model(
-        "Plitt, King's form", plitt_king, RIETEMA, _PLITT_SIZES, splits_slurry=True
-    ),
+    "plitt_king": Model("Plitt, King's form", plitt_king, RIETEMA, _PLITT, splits_slurry=True),
 }

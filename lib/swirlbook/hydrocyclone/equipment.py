@@ -21,8 +21,12 @@ class Proportions:
 
     Parameters
     ----------
-    inlet, overflow, underflow
-        The diameters b, e and Du of the three round openings.
+    inlet
+        The diameter b of the round inlet.
+    overflow
+        The diameter e of the overflow pipe, or vortex finder.
+    underflow
+        The diameter Du of the apex.
     length
         The whole length L, from the roof to the apex.
     vortex_finder
@@ -107,7 +111,9 @@ class Slurry:
 
     Parameters
     ----------
-    liquid_density, solid_density
+    liquid_density
+        kg/m³.
+    solid_density
         kg/m³.
     viscosity
         Of the liquid, Pa s.
