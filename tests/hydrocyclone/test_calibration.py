@@ -7,6 +7,7 @@ from swirlbook.hydrocyclone import (
     calibrate_to,
     rate,
 )
+from swirlbook.particles import LogNormal
 
 SAND = Slurry(liquid_density=1000, viscosity=1e-3, solid_density=2650)
 UNIT = Hydrocyclone(0.075)
@@ -48,3 +49,15 @@ def test_a_rating_far_from_every_run_says_so(factor, is_far):
     own = calibrate_to([run("cut_size", 1.2)])
     flags = rate(UNIT, SAND, flow=factor * USUAL.flow, calibration=own).flags
     assert any("no calibration run" in flag for flag in flags) == is_far
+
+
+@pytest.mark.parametrize(("solids", "leader"), [(0.1, "medronho_rietema"), (0.55, "plitt")])
+def test_a_calibrated_model_repeats_all_four_measurements(solids, leader):
+    pulp, feed = SAND.with_mass_fraction(solids), LogNormal(median=9e-5, gsd=3, basis="mass")
+    measured = {"pressure_drop": 1e5, "cut_size": 4e-5, "water_split": 0.33, "sharpness": 1.2}
+    own = calibrate_to([MeasuredRun(UNIT, pulp, flow=2e-3, **measured)], feed=feed)
+    found = rate(UNIT, pulp, flow=2e-3, feed=feed, calibration=own)
+    assert found.model == leader
+    assert {name: getattr(found, name) for name in measured} == pytest.approx(
+        measured, abs=0, rel=1e-9
+    )

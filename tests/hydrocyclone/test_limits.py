@@ -45,8 +45,8 @@ def shaped(**changes):
     return Hydrocyclone(0.075, replace(RIETEMA, **changes))
 
 
-def flagged(words, unit=UNIT, slurry=SAND, flow=FLOW, **options):
-    return any(words in flag for flag in rate(unit, slurry, flow=flow, **options).flags)
+def flagged(words, unit=UNIT, slurry=SAND, flow=FLOW, model="rietema"):
+    return any(words in flag for flag in rate(unit, slurry, flow=flow, model=model).flags)
 
 
 def with_split(share, model="rietema"):
@@ -75,7 +75,11 @@ def test_nothing_is_given_once_all_the_liquid_takes_the_underflow():
     possible, impossible = with_split(0.99), with_split(1.01)
     reynolds = rate(possible, SAND, flow=FLOW).inlet_reynolds
     with pytest.raises(InputError, match="all the liquid"):
-        rate(impossible, SAND, flow=FLOW)
+        rate(impossible, SAND, flow=FLOW, model="medronho_rietema")
+    without_split = rate(impossible, SAND, flow=FLOW, model="rietema")
+    assert np.isnan(without_split.water_split)
+    assert without_split.cut_size == rate(UNIT, SAND, flow=FLOW).cut_size
+    assert 0 < rate(impossible, SAND, flow=FLOW).water_split < 1
     for unit, known in ((possible, True), (impossible, False)):
         assert np.isfinite(charts.at_reynolds("rietema", unit, SAND, reynolds).cy50) == known
     with np.errstate(invalid="raise"):
@@ -105,7 +109,7 @@ def test_the_underflow_chokes_at_sixty_percent_of_solids():
 
 
 def test_an_exact_fit_takes_no_further_unit_and_a_little_more_flow_takes_one():
-    duty = {"cut_size": 12e-6, "pressure_drop": 2e5}
+    duty = {"cut_size": 12e-6, "pressure_drop": 2e5, "fit_flow": False}
     full = design(SAND, **duty, flow=0.05)
     counts = [design(SAND, **duty, flow=x * full.flow).count for x in (1, 1.001)]
     assert counts == [full.count, full.count + 1]

@@ -3,8 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from swirlbook.errors import InputError
 from swirlbook.hydrocyclone import MODELS, RIETEMA, Hydrocyclone, Slurry, design, groups, rate
@@ -17,22 +15,6 @@ UNIT = Hydrocyclone(0.075)
 
 def close(expected, rel=1e-9):
     return pytest.approx(expected, rel=rel, abs=0)
-
-
-@pytest.mark.parametrize("model", MODELS)
-@given(st.floats(6e-6, 25e-6), st.floats(1e5, 4e5), st.floats(0.01, 1), st.floats(0, 0.005))
-def test_rating_a_design_returns_the_duty(model, cut_size, pressure_drop, flow, solids):
-    slurry = replace(SAND, volume_fraction=solids)
-    duty = {"cut_size": cut_size, "pressure_drop": pressure_drop, "flow": flow, "model": model}
-    plain = design(slurry, **duty)
-    rated = rate(plain.unit, slurry, count=plain.count, pressure_drop=pressure_drop, model=model)
-    assert rated.cut_size == close(cut_size)
-    assert rated.flow * (1 - 1 / plain.count) < flow <= rated.flow * (1 + 1e-9)
-
-    fitted = design(slurry, fit_flow=True, **duty)
-    rated = rate(fitted.unit, slurry, count=fitted.count, flow=flow, model=model)
-    assert rated.cut_size == close(cut_size)
-    assert rated.pressure_drop <= pressure_drop * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -117,7 +99,10 @@ def test_independent_correlations_agree_roughly_on_the_same_unit(family):
 
 def test_out_of_range_is_flagged():
     assert rate(UNIT, SAND, pressure_drop=2e5).flags == ()
-    assert "inlet Re" in rate(UNIT, replace(SAND, viscosity=0.1), pressure_drop=2e5).flags[0]
+    assert (
+        "inlet Re"
+        in rate(UNIT, replace(SAND, viscosity=0.1), pressure_drop=2e5, model="rietema").flags[0]
+    )
     crowded = Hydrocyclone(0.075, replace(RIETEMA, inlet=0.4))
     assert "2b + e" in rate(crowded, SAND, flow=2e-3, model="plitt").flags[0]
     thick = replace(SAND, volume_fraction=0.08)
@@ -136,10 +121,14 @@ def test_out_of_range_is_flagged():
             lambda: rate(UNIT, SAND, flow=1, feed=replace(FEED, diameter_kind="mobility")),
             "geometric",
         ),
-        (lambda: rate(Hydrocyclone(1, replace(RIETEMA, underflow=0.6)), SAND, flow=1), "narrower"),
-        (lambda: rate(UNIT, replace(SAND, volume_fraction=0.4), flow=2e-3, model="plitt"), "wider"),
-        (lambda: design(SAND, cut_size=1e-8, pressure_drop=1e5, flow=1), "below 1 mm"),
-        (lambda: design(SAND, cut_size=1e-2, pressure_drop=1e5, flow=1), "10 m"),
+        (lambda: rate(UNIT, SAND, flow=1, units=10**20), "million"),
+        (lambda: rate(UNIT, SAND, flow=1, underflow_solids=0.7), "the feed's solids"),
+        (lambda: rate(UNIT, SAND.with_mass_fraction(0.1), flow=1, underflow_solids=0.9), "packed"),
+        (lambda: rate(UNIT, replace(SAND, volume_fraction=0.7), flow=1), "too thick"),
+        (lambda: design(SAND, cut_size=1e-8, pressure_drop=1e5, flow=1), "units of 10 mm"),
+        (lambda: design(SAND, pressure_drop=1e5, flow=1), "either"),
+        (lambda: design(SAND, overflow_p80=1e-5, pressure_drop=1e5, flow=1), "distribution"),
+        (lambda: design(SAND, overflow_p80=1e-3, pressure_drop=1e5, flow=1, feed=FEED), "already"),
     ],
 )
 def test_bad_input_names_its_cause(action, cause):

@@ -61,7 +61,7 @@ def test_a_particle_of_the_cut_size_just_reaches_the_wall_in_any_swirl(swirl_pow
 
 
 def test_the_design_chart_agrees_with_the_design_by_root_finding():
-    battery = design(WATER, cut_size=8e-6, pressure_drop=2e5, flow=1e-6)
+    battery = design(WATER, cut_size=8e-6, pressure_drop=2e5, flow=1e-6, fit_flow=False)
     reynolds = groups.reynolds_for_duty(groups.duty_group(WATER, 2e5, 8e-6))
     loss = 1 + charts.at_reynolds("rietema", Hydrocyclone(1.0), WATER, reynolds).static_loss_factor
     read = np.multiply(groups.chart_groups(reynolds, loss), groups.chart_scales(WATER, 2e5))

@@ -51,6 +51,7 @@ class Rating:
     flags : each way in which the point lies outside what the model is known for
     calibration : the factors from measured runs that these results include, if any
     reason : why this model leads, if none was named
+    feed : the solids' sizes by mass, if they were given
     """
 
     model: str
@@ -66,6 +67,7 @@ class Rating:
     flags: tuple[str, ...]
     calibration: RigCalibration | None = None
     reason: str = ""
+    feed: SizeDistribution | None = None
 
     def partition(self, diameter: Values) -> Values:
         """The share of the solids of a size (m) that leaves by the underflow."""
@@ -257,7 +259,15 @@ def design(
             fit_flow=fit_flow,
         )
 
-    return _leading(solve, slurry, model, feed, calibration, underflow_solids)
+    best = _leading(solve, slurry, model, feed, calibration, underflow_solids)
+    fines = best.products and best.products.overflow
+    reached = fines.percentile(80) if overflow_p80 and fines else cut_size and best.cut_size
+    if reached and reached < 0.98 * size:
+        finer = (
+            f"the cut is finer than asked, since a coarser one needs under {least / 1e3:.3g} kPa"
+        )
+        return replace(best, flags=(*best.flags, finer))
+    return best
 
 
 def _leading(
@@ -354,6 +364,7 @@ def _rating(
         products=None,
         flags=(),
         calibration=calibration,
+        feed=classes,
     )
     products = None
     if classes is not None and not math.isnan(split):

@@ -108,6 +108,7 @@ class Sizer:
                 f"the {'P80' if is_p80 else 'cut size'} is out of reach: at this pressure drop "
                 f"even units of {1e3 * smallest:.3g} mm give no less than "
                 f"{1.01e6 * finest * size:.3g} µm; ask for that size, or allow more pressure drop"
+                + (", or dilute the feed" if self.slurry.volume_fraction > 0.1 else "")
             )
         diameter = _reaches_one(lambda d: coarseness(d, None, most), smallest, largest)
         drop = most

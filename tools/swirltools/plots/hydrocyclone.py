@@ -12,8 +12,9 @@ from matplotlib.patches import Circle, Rectangle
 from matplotlib.path import Path
 
 from swirlbook.hydrocyclone import MODELS, RIETEMA, Proportions, Rating
+from swirlbook.hydrocyclone.correlations import reduced_efficiency
 from swirlbook.particles.size_distribution import SizeDistribution
-from swirltools.plots.style import COLOURS, series_style
+from swirltools.plots.style import COLOURS, figure_size, series_style
 
 
 def model_style(model: str) -> dict[str, str]:
@@ -129,16 +130,25 @@ def legend_below(figure: Figure, columns: int = 3) -> None:
 def plot_separation(
     ratings: Sequence[Rating], feed: SizeDistribution | None
 ) -> tuple[Figure, pd.DataFrame]:
-    """Each rating's partition curve, the first one's products of a feed, and their numbers."""
+    """Each rating's partition curve, the first one's products of a feed, and their numbers.
+
+    A rating without a water split shows its reduced curve.
+    """
     first = ratings[0]
-    figure = Figure(figsize=(8 if feed else 5.5, 3.9), layout="constrained")
-    panels = figure.subplots(1, 2 if feed else 1, squeeze=False)[0]
+    columns = 2 if feed and first.products else 1
+    figure = Figure(figsize=figure_size(columns, height_mm=80), layout="constrained")
+    panels = figure.subplots(1, columns, squeeze=False)[0]
     ends = [first.cut_size / 12, first.cut_size * 12, *(feed.percentile([1, 99]) if feed else [])]
     sizes = np.geomspace(min(ends), max(ends), 150)
     data = pd.DataFrame({"size_um": sizes * 1e6})
     for rating in ratings:
-        data[f"{rating.model}_partition_pct"] = shares = 100 * rating.partition(sizes)
-        panels[0].plot(data.size_um, shares, **model_style(rating.model))
+        style, shares = model_style(rating.model), rating.partition(sizes)
+        if np.isnan(rating.water_split):
+            shares = reduced_efficiency(sizes, rating.cut_size, rating.sharpness)
+            style["label"] += " (no bypass)"
+        style["label"] += " (out of range)" * bool(rating.out_of_range)
+        data[f"{rating.model}_partition_pct"] = 100 * shares
+        panels[0].plot(data.size_um, 100 * shares, **style)
     panels[0].set(ylabel="Solids to the underflow (%)", title="Partition curves")
     if feed and first.products:
         streams = {
@@ -154,5 +164,5 @@ def plot_separation(
     for axes in panels:
         axes.set(xscale="log", xlabel="Particle size (µm)", ylim=(0, 102))
         axes.xaxis.set_major_formatter("{x:g}")
-    legend_below(figure)
+    legend_below(figure, 2 * columns)
     return figure, data

@@ -11,6 +11,7 @@ from swirlbook.errors import InputError
 from swirlbook.hydrocyclone.calibration import MeasuredRun
 from swirlbook.hydrocyclone.equipment import RIETEMA, Hydrocyclone, Proportions, Slurry
 from swirlbook.validation import require, require_positive
+from swirltools.readers.grade_columns import GRADE_COLUMNS
 from swirltools.readers.tables.column import Column
 from swirltools.readers.tables.table import read_table
 
@@ -22,6 +23,7 @@ _SHAPE = {
     "vortex_finder_length": "vortex_finder",
 }
 _SLURRY = "liquid_density", "viscosity", "solid_density"
+_POINT = {"flow", "measured_pressure_drop"}
 _COLUMNS = (
     Column("case", aliases=("name", "id")),
     Column("diameter", "m", aliases=("body_diameter", "cyclone_diameter"), symbols=("D", "Dc")),
@@ -49,6 +51,8 @@ _COLUMNS = (
     Column("solids_by_mass", "", aliases=("solids_mass",), resembles=("cw", "solids")),
     Column("measured_d50", "m", aliases=("measured_cut_size", "cut_size", "d50", "d50c")),
     Column("measured_pressure_drop", "Pa", aliases=("pressure_drop", "dp", "Δp")),
+    Column("measured_water_split", "", aliases=("water_split", "bypass"), symbols=("Rw", "Rf")),
+    Column("measured_sharpness", "", aliases=("sharpness",)),
 )
 
 
@@ -69,8 +73,13 @@ def read_hydrocyclone_runs(
     ----------
     path
         A CSV, TSV, text or xlsx file with one run a row.
-    slurry, proportions, defaults
-        These fill what the file leaves out; `defaults` holds SI values by column name.
+    slurry
+        The feed, where the file leaves it out.
+    proportions
+        The shape, where the file leaves it out.
+    defaults
+        SI values by column name, which go before those two. One unit's flow or its pressure drop
+        counts only for a run that has neither.
     options
         As for :func:`swirltools.readers.tables.table.read_table`.
 
@@ -81,7 +90,8 @@ def read_hydrocyclone_runs(
     """
     table = read_table(path, _COLUMNS, **{"strict": True, **options})
     table.raise_problems()
-    if unknown := [name for name in table.ignored if set(name) & set("_([%")]:
+    ignored = [name for name in table.ignored if name not in GRADE_COLUMNS]
+    if unknown := [name for name in ignored if set(name) & set("_([%")]:
         known = ", ".join(column.name for column in _COLUMNS)
         raise InputError(
             f"{table.source}: the column {unknown[0]!r} is none of {known}; rename it, or leave "
@@ -94,16 +104,23 @@ def read_hydrocyclone_runs(
         taken |= dict.fromkeys(name for name in ("diameter", *_SHAPE, *_SLURRY) if name not in own)
         if not own.keys() & {"solids_by_volume", "solids_by_mass"}:
             taken["solids concentration"] = None
+        given = {**(defaults or {}), **own}
+        for name in _POINT & given.keys() - own.keys():
+            if _POINT & own.keys():
+                del given[name]
+            else:
+                taken[name.removeprefix("measured_")], given["units"] = None, 1
         try:
-            run = _run({**(defaults or {}), **own}, slurry, proportions)
+            run = _run(given, slurry, proportions)
         except InputError as error:
             raise InputError(table.at(row, str(error))) from None
         runs.append(replace(run, name=f"{table.source}, line {table.lines[row]}"))
     notes = list(table.notes)
     if taken:
-        notes.append(f"{table.source}: where a run gives none, the duty's {', '.join(taken)} count")
-    if table.ignored:
-        notes.append(f"{table.source}: columns not used: {', '.join(table.ignored)[:300]}")
+        names = ", ".join(taken).replace("_", " ")
+        notes.append(f"{table.source}: taken from the duty where a run gives none: {names}")
+    if ignored:
+        notes.append(f"{table.source}: columns not used: {', '.join(ignored)[:300]}")
     return runs, tuple(notes)
 
 
@@ -124,4 +141,6 @@ def _run(given: dict[str, float], slurry: Slurry, proportions: Proportions) -> M
         flow=given["flow"] / units if "flow" in given else None,
         pressure_drop=given.get("measured_pressure_drop"),
         cut_size=given.get("measured_d50"),
+        water_split=given.get("measured_water_split") or None,
+        sharpness=given.get("measured_sharpness"),
     )

@@ -1,59 +1,55 @@
-"""What ``swirlbook hydrocyclone`` prints: a record per model, as a table, CSV or JSON."""
+"""What ``swirlbook hydrocyclone`` prints: the answer, and a record per model as text or data."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from swirlbook.hydrocyclone import MODELS, Rating
 from swirlbook.hydrocyclone.correlations import d80_over_d50
-from swirltools.cli.output import format_csv, format_table
+from swirltools.cli.output import format_csv, format_json, format_table
 
 FORMAT_VERSION = 1
 
-_LABELS = {
-    "diameter_mm": "Diameter D (mm)",
-    "count": "Units in parallel",
-    "inlet_diameter_mm": "Inlet b (mm)",
-    "overflow_diameter_mm": "Overflow e (mm)",
-    "underflow_diameter_mm": "Underflow Du (mm)",
-    "length_mm": "Length L (mm)",
-    "vortex_finder_length_mm": "Vortex finder l (mm)",
-    "cut_size_um": "Cut size, reduced (µm)",
-    "pressure_drop_kpa": "Pressure drop (kPa)",
-    "flow_m3_h": "Flow, all units (m³/h)",
-    "spare_flow_pct": "  above the duty's (%)",
-    "cut_size_at_duty_flow_um": "  cut at duty flow (µm)",
-    "pressure_drop_at_duty_flow_kpa": "  drop at duty flow (kPa)",
-    "solids_volume_pct": "Feed solids (vol %)",
-    "water_split_pct": "Water to underflow (%)",
-    "sharpness": "Sharpness m",
-    "d80_over_d50": "d80/d50",
-    "inlet_reynolds": "Inlet Reynolds number",
-    "cy50": "Cy50",
-    "efficiency_pct": "Solids to underflow (%)",
-    "reduced_efficiency_pct": "  reduced (%)",
-    **{
-        f"{stream}_{key}": f"{stream.capitalize()} {label}"
-        for stream in ("underflow", "overflow")
-        for key, label in (
-            ("solids_mass_pct", "solids (mass %)"),
-            ("d10_um", "d10 (µm)"),
-            ("d50_um", "d50 (µm)"),
-            ("d90_um", "d90 (µm)"),
-        )
-    },
+_DIMENSIONS = {
+    "diameter_mm": "body",
+    "inlet_diameter_mm": "inlet",
+    "overflow_diameter_mm": "vortex finder",
+    "underflow_diameter_mm": "apex",
+    "length_mm": "length",
+    "vortex_finder_length_mm": "finder's depth",
 }
-_LABELS |= {
-    "cut_size_calibration_factor": "Calibration: cut size ×",
-    "pressure_drop_calibration_factor": "  pressure drop ×",
+_OF_A_STREAM = {
+    "solids_t_h": "Solids (t/h)",
+    "liquid_t_h": "Liquid (t/h)",
+    "flow_m3_h": "Slurry (m³/h)",
+    "solids_mass_pct": "Solids by mass (%)",
+    "solids_volume_pct": "Solids by volume (%)",
+    **{f"d{percent}_um": f"{percent} % passing (µm)" for percent in (10, 50, 80, 90)},
 }
-_PARTITION_SIZES = (0.25, 0.5, 1, 1.5, 2, 3)  # over the cut size
+_STREAMS = "feed", "underflow", "overflow"
+_FACTORS = {
+    "cut_size_calibration_factor": "size_factor",
+    "pressure_drop_calibration_factor": "pressure_factor",
+    "split_calibration_factor": "split_factor",
+    "sharpness_calibration_factor": "sharpness_factor",
+}
+_FIELDS = (
+    *("model", "diameter_mm", "count", *list(_DIMENSIONS)[1:]),
+    *("cut_size_um", "pressure_drop_kpa", "flow_m3_h", "spare_flow_pct"),
+    *("cut_size_at_duty_flow_um", "pressure_drop_at_duty_flow_kpa", "solids_volume_pct"),
+    *("water_split_pct", "sharpness", "d80_over_d50", "inlet_reynolds", "cy50"),
+    *("efficiency_pct", "reduced_efficiency_pct", "circulating_load_pct"),
+    *(f"{stream}_{key}" for stream in _STREAMS for key in _OF_A_STREAM),
+    *(*_FACTORS, "out_of_range", "chosen_because"),
+)
 
 
 def record(rating: Rating, duty_flow: float | None) -> dict[str, Any]:
     """One model's numbers, None where they do not apply. `duty_flow` (m³/s) marks a design."""
     size = {name: 1e3 * length for name, length in rating.unit.dimensions.items()}
-    found: dict[str, Any] = {"model": rating.model, **dict.fromkeys(_LABELS)}
+    found: dict[str, Any] = {**dict.fromkeys(_FIELDS), "model": rating.model}
     found |= {f"{name}_diameter_mm": size[name] for name in ("inlet", "overflow", "underflow")}
     found |= {
         "diameter_mm": rating.unit.diameter * 1e3,
@@ -64,71 +60,197 @@ def record(rating: Rating, duty_flow: float | None) -> dict[str, Any]:
         "pressure_drop_kpa": rating.pressure_drop / 1e3,
         "flow_m3_h": rating.flow * 3600,
         "solids_volume_pct": rating.slurry.volume_fraction * 100,
-        "water_split_pct": rating.water_split * 100,
+        "water_split_pct": None if math.isnan(rating.water_split) else rating.water_split * 100,
         "sharpness": rating.sharpness,
         "d80_over_d50": d80_over_d50(rating.sharpness),
         "inlet_reynolds": rating.inlet_reynolds,
         "cy50": rating.cy50,
+        "out_of_range": ", ".join(name.partition(" (")[0] for name, *_ in rating.out_of_range),
+        "chosen_because": rating.reason or None,
     }
     flags, model = list(rating.flags), MODELS[rating.model]
     if calibration := rating.calibration:
         model = calibration._applied()
-        found["cut_size_calibration_factor"] = calibration.size_factor
-        found["pressure_drop_calibration_factor"] = calibration.pressure_factor
+        found |= {field: getattr(calibration, name) for field, name in _FACTORS.items()}
     if duty_flow is not None:
         found["spare_flow_pct"] = round(100 * (rating.flow / duty_flow - 1), 6) + 0.0
         fed = model.performance(rating.unit, rating.slurry, duty_flow / rating.count)
         found["cut_size_at_duty_flow_um"] = fed.cut_size * 1e6 if fed.split < 1 else None
         found["pressure_drop_at_duty_flow_kpa"] = fed.pressure_drop / 1e3
         if rating.flow > 1.1 * duty_flow:
-            flags.append(
-                "the units need over 10 % more than the duty's flow; recycle, or --fit-flow"
-            )
+            flags.append("the units need over 10 % more than the duty's flow; recycle the rest")
     if products := rating.products:
         found["efficiency_pct"] = products.efficiency * 100
         found["reduced_efficiency_pct"] = products.reduced_efficiency * 100
-        for stream in ("underflow", "overflow"):
-            found[f"{stream}_solids_mass_pct"] = 100 * getattr(products, f"{stream}_mass_fraction")
-            if sizes := getattr(products, stream):
-                found |= {f"{stream}_d{p}_um": sizes.percentile(p) * 1e6 for p in (10, 50, 90)}
-    for multiple in _PARTITION_SIZES:
-        found[f"partition_{multiple}_pct"] = 100 * rating.partition(multiple * rating.cut_size)
+        found["circulating_load_pct"] = products.circulating_load * 100
+    for name, stream in rating.streams.items():
+        amounts = 3.6 * stream.solids, 3.6 * stream.liquid, 3600 * stream.flow
+        values = [*amounts, 100 * stream.mass_fraction, 100 * stream.volume_fraction]
+        if sizes := rating.feed if name == "feed" else getattr(products, name):
+            values += list(1e6 * sizes.percentile([10, 50, 80, 90]))
+        found |= {f"{name}_{key}": x for key, x in zip(_OF_A_STREAM, values, strict=False)}
     return found | {"warnings": flags}
 
 
-def table(records: list[dict[str, Any]], notes: list[str]) -> str:
-    """The models side by side, then what was assumed and what is out of range."""
-    labels = _LABELS | {
-        f"partition_{multiple}_pct": f"Partition at {multiple} d50 (%)"
-        for multiple in _PARTITION_SIZES
-    }
-    rows = [
-        [label, *(one[key] for one in records)]
-        for key, label in labels.items()
-        if any(one[key] is not None for one in records)
+def _rounded(value: float | None, digits: int = 2) -> float | None:
+    return None if value is None else float(f"{value:.{digits}g}")
+
+
+def _number(value: float, digits: int = 2) -> str:
+    return f"{_rounded(value, digits):,.10g}"
+
+
+def _percent(value: float | None) -> str:
+    """A share that does not round to all or nothing."""
+    if value is None:
+        return "-"
+    if not 0.1 <= value <= 99.9:
+        return "under 0.1" if value < 0.1 else "over 99.9"
+    return _number(value, 3 if value > 99 else 2)
+
+
+def _battery(one: dict[str, Any]) -> str:
+    return f"{one['count']:,} × {_number(one['diameter_mm'], 3)} mm"
+
+
+def answer(
+    best: Rating, checks: Sequence[Rating], *, target: str = "", diluted: Rating | None = None
+) -> str:
+    """What to build or what it does, by which model, and how sure that is.
+
+    `checks` rate the same battery by other models. A design has the `target` "cut_size" or
+    "overflow_p80". `diluted` is a better design for the same solids in more liquid.
+    """
+    one, products = record(best, None), best.products
+    apex = _number(one["underflow_diameter_mm"], 3)
+    units = f"{best.count:,} hydrocyclone{'s' * (best.count > 1)} of "
+    units += f"{_number(one['diameter_mm'], 3)} mm (apex {apex} mm)"
+    point = f"{_number(one['flow_m3_h'], 3)} m³/h and {_number(one['pressure_drop_kpa'], 3)} kPa"
+    finer = [flag for flag in best.flags if "finer than asked" in flag]
+    cut = f"{_number(one['cut_size_um'], 3 if target == 'cut_size' and not finer else 2)} µm"
+    lines = [f"{units} will cut at {cut}, with {point}."]
+    if diluted:
+        thinner = record(diluted, None)
+        lines = [
+            f"Dilute the feed to {thinner['feed_solids_mass_pct']:.0f} % solids by mass "
+            f"({_number(thinner['flow_m3_h'], 3)} m³/h), and build {_battery(thinner)}. As it is, "
+            f"it needs {units}, and the rest describes those."
+        ]
+    elif target:
+        lines = [f"Build {units}, to cut at {cut} with {point}."]
+    lines[0] += "".join(f" Here {flag}." for flag in finer)
+    if products:
+        lines.append(f"The underflow takes {_percent(one['efficiency_pct'])} % of the solids")
+        if best.slurry.volume_fraction > 0.1 and products.efficiency < 0.95:
+            lines[1] += f" (a circulating load of {_number(one['circulating_load_pct'])} %)"
+        lines[1] += f" and {_percent(one['water_split_pct'])} % of the liquid."
+        if products.overflow and products.efficiency < 0.999:
+            p80 = _number(one["overflow_d80_um"], 3 if target == "overflow_p80" else 2)
+            lines[1] += f" The overflow's P80 is {p80} µm."
+    elif math.isnan(best.water_split):
+        cause = next(flag for flag in reversed(best.flags) if "underflow" in flag)
+        lines.append(f"By this model {cause}.")
+    why = f"It leads because {best.reason}" if best.reason else "You chose it"
+    lines.append(f"Model: {MODELS[best.model].label}. {why}. {_doubt(best, checks)}")
+    return "\n".join(lines) + "\n"
+
+
+def _doubt(best: Rating, checks: Sequence[Rating]) -> str:
+    if own := best.calibration:
+        return f"It is calibrated to {len(own.runs)} run{'s' * (len(own.runs) > 1)} of yours."
+    broken = [
+        name for name, value, limit in best.out_of_range if "D (" not in name or value < limit
     ]
-    lines = list(notes)
-    for one in records:
-        if borrowed := MODELS[one["model"]].borrowed:
-            lines.append(f"{one['model']}: {borrowed}.")
-        lines += [f"{one['model']}: warning: {flag}." for flag in one["warnings"]]
-    body = format_table(["", *(one["model"] for one in records)], rows)
-    return body + "\n" + "".join(f"{line}\n" for line in lines)
+    if broken:
+        return "The case is outside its range, so take the answer as a rough guide."
+    if MODELS[best.model].splits_slurry and best.slurry.volume_fraction > 0.1:
+        return "In three plants its cut size was within 35 %; its split and sharpness were poor."
+    sizes = sorted(1e6 * rating.cut_size for rating in checks if not rating.out_of_range)
+    if not sizes:
+        return "No other model is in range to check it."
+    span = " to ".join(dict.fromkeys(map(_number, (sizes[0], sizes[-1]))))
+    return f"Other models in range put the cut size at {span} µm."
+
+
+def warnings_of(ratings: Sequence[Rating]) -> list[str]:
+    """A sentence for each rating that has flags."""
+    return [f"{MODELS[one.model].label}: {'; '.join(one.flags)}." for one in ratings if one.flags]
+
+
+def table(
+    records: list[dict[str, Any]],
+    notes: list[str],
+    *,
+    opening: str = "",
+    designs: Sequence[dict[str, Any]] = (),
+) -> str:
+    """The `opening`, the first record's unit and streams, the models side by side, and notes.
+
+    `designs` holds what each model would build for the duty.
+    """
+    first = records[0]
+    opening += "".join(f"Warning: {flag}.\n" for flag in first["warnings"] if flag not in opening)
+    sizes = ", ".join(f"{name} {_number(first[key], 3)}" for key, name in _DIMENSIONS.items())
+    parts = [opening, f"Each unit, in mm: {sizes}.\n"]
+    if first["efficiency_pct"] is not None:
+        rows = (
+            [label, *(_rounded(first[f"{stream}_{key}"], 2 + ("_h" in key)) for stream in _STREAMS)]
+            for key, label in _OF_A_STREAM.items()
+            if first[f"feed_{key}"]
+        )
+        parts.append(format_table(["", *map(str.capitalize, _STREAMS)], rows))
+    parts.append(_models("The same units by", records, designs, "Its own design"))
+    lines = []
+    if first["cut_size_calibration_factor"]:
+        factors = (f"{f.partition('_cal')[0].replace('_', ' ')} × {first[f]:.2f}" for f in _FACTORS)
+        lines.append(f"Calibration: {', '.join(factors)}.")
+    if borrowed := MODELS[first["model"]].borrowed:
+        lines.append(f"{MODELS[first['model']].label} takes its {borrowed}.")
+    lines.append("The cut size is the corrected d50, without the solids that follow the liquid.")
+    return "\n".join([*parts, *lines, *notes]) + "\n"
+
+
+def _models(
+    title: str, records: list[dict[str, Any]], designs: Sequence[dict[str, Any]], last: str
+) -> str:
+    own = {one["model"]: _battery(one) for one in designs}
+    header = [title, "Cut (µm)", "Drop (kPa)", "Flow (m³/h)", "Water split (%)", "Sharpness"]
+    rows = (
+        [
+            MODELS[one["model"]].label,
+            _rounded(one["cut_size_um"]),
+            _rounded(one["pressure_drop_kpa"]),
+            _rounded(one["flow_m3_h"], 3),
+            _rounded(one["water_split_pct"]),
+            _rounded(one["sharpness"]),
+            *([own.get(one["model"], "-")] if own else []),
+            one["out_of_range"],
+        ]
+        for one in records
+    )
+    return format_table([*header, *([last] if own else []), "Out of range in"], rows)
+
+
+def without_leader(records: list[dict[str, Any]], kind: str) -> str:
+    """The other models' results, as a "table", "csv" or "json", where the leading one has none."""
+    if kind == "json":
+        return format_json({"other_models": records, "format_version": FORMAT_VERSION})
+    return csv(records) if kind == "csv" else _models("Other models", records, records, "Units")
 
 
 def csv(records: list[dict[str, Any]]) -> str:
     """One row per model."""
     rows = (
-        [one["model"], *(one[key] for key in _LABELS), "; ".join(one["warnings"]), FORMAT_VERSION]
+        [*(one[key] for key in _FIELDS), "; ".join(one["warnings"]), FORMAT_VERSION]
         for one in records
     )
-    return format_csv(["model", *_LABELS, "warnings", "format_version"], rows)
+    return format_csv([*_FIELDS, "warnings", "format_version"], rows)
 
 
 def detailed(rating: Rating, numbers: dict[str, Any], notes: list[str]) -> dict[str, Any]:
     """One model's record, with its partition curve and its products as curves."""
     sizes = rating.cut_size * 2.0 ** np.linspace(-5, 3, 33)
-    result = {key: numbers[key] for key in ("model", *_LABELS, "warnings")}
+    result = {key: numbers[key] for key in (*_FIELDS, "warnings")}
     result["assumptions"] = [*notes, *filter(None, [MODELS[rating.model].borrowed])]
     result["partition"] = {
         "size_um": sizes * 1e6,
