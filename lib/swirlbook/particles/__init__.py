@@ -7,6 +7,7 @@ from swirlbook.lazy import attach
 if TYPE_CHECKING:
     from swirlbook.particles.charging import Charger
     from swirlbook.particles.equivalent_diameters import to_diameter_kind
+    from swirlbook.particles.grade_curve import measure_grade
     from swirlbook.particles.motion import relaxation_time, slip_correction
     from swirlbook.particles.size_distribution import (
         Binned,
@@ -23,6 +24,7 @@ __all__ = [
     "Physics",
     "RosinRammler",
     "SizeDistribution",
+    "measure_grade",
     "relaxation_time",
     "slip_correction",
     "to_diameter_kind",

@@ -83,7 +83,7 @@ def _by_case(
     models = [model for model in list_models(quantity) if model.id != "recommended"]
 
     def mark(model: str, name: str, aside: float, **style: Any) -> None:
-        style |= {"linestyle": "none", "rasterized": many}
+        style |= {"linestyle": "none", "rasterized": many, "mew": 0.6}
         axes.plot(place + aside, values[model].mask(flagged[model]), label=name, **style)
         axes.plot(place + aside, values[model].where(flagged[model]), mfc="w", **style)
 

@@ -102,6 +102,7 @@ def read_cyclones(
     *,
     defaults: Mapping[str, Any] | None = None,
     columns: Sequence[Column] = COLUMNS,
+    rig: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> CycloneList:
     """Read one cyclone a row, or one a column. A bad one stays in the list, with its error.
@@ -114,6 +115,8 @@ def read_cyclones(
         Values in SI units, by column name, that fill what the file leaves empty.
     columns
         :data:`COLUMNS`, or the same columns with other aliases.
+    rig
+        The `defaults` for a CSV of ``swirlbook grade`` that names no cyclone.
     options
         As for :func:`swirltools.readers.tables.table.read_table`, which reads strictly here.
 
@@ -125,6 +128,11 @@ def read_cyclones(
     table = read_table(path, columns, **{"strict": True, **options})
     notes = list(table.notes)
     of_grade = GRADE_COLUMNS if "corrected_d50_um" in table.ignored else ()
+    if of_grade and rig and "body_diameter" not in table:
+        defaults = rig
+        notes.append(
+            f"{table.source} names no cyclone, so it is taken as a test of the options' one"
+        )
     ignored = tuple(name for name in table.ignored if name not in of_grade)
     if ignored:
         notes.append(f"{table.source}: columns not used: {', '.join(ignored)[:300]}")

@@ -17,7 +17,9 @@ __all__ = ["FittedCurve", "Interval", "MeasuredGrade", "measure_grade"]
 _DRAWS = 4000
 _ODDS_ERROR = 0.05  # of the ratio of the two products' masses, behind a stated efficiency
 _FEWEST_CLASSES = 4
-_WIDEST = 4.0  # a cut size whose interval spans a larger factor is called undetermined
+# A cut size is poorly determined if its interval spans the first factor, and not at all beyond.
+_WIDE, _WIDEST = 3.0, 10.0
+_REACH = 1.5  # the factor by which a cut size may lie beyond the sieves
 _LARGE_MOVE = 0.03  # of a stream's cumulative curve
 
 
@@ -111,7 +113,7 @@ class MeasuredGrade:
 
     @property
     def moved(self) -> dict[str, float]:
-        """For each measured stream, the largest change that the balance made to its share passing."""
+        """The largest change that the balance made to each measured stream's share passing."""
         pairs = self.measured.items()
         return {name: float(abs(np.cumsum(self.balanced[name] - x)).max()) for name, x in pairs}
 
@@ -291,12 +293,16 @@ def _contradictions(found: MeasuredGrade) -> list[str]:
 def _judged(found: MeasuredGrade, warnings: list[str]) -> MeasuredGrade:
     """The result with its `warnings`, and without the numbers that the samples do not determine."""
     size, (finest, coarsest) = found.best.corrected_d50, found.edges[[1, -2]]
-    if not finest <= size.value <= coarsest:
+    if not finest / _REACH <= size.value <= coarsest * _REACH:
         side, sieve = ("below", finest) if size.value < finest else ("above", coarsest)
         cause = f"it lies {side} {1e6 * sieve:.3g} µm, where their common sizes end"
     elif size.high > _WIDEST * size.low:
-        cause = f"they allow any from {1e6 * size.low:.2g} to {1e6 * size.high:.2g} µm"
+        cause = f"its interval spans more than a factor of {_WIDEST:g}"
     else:
+        if not finest <= size.value <= coarsest:
+            warnings.append("the cut size is extrapolated beyond the samples' sizes")
+        if size.high > _WIDE * size.low:
+            warnings.append("the samples determine the cut size poorly")
         return replace(found, warnings=tuple(warnings))
     names = "parameter", "d50", "corrected_d50", "bypass", "sharpness"
     unknown: dict[str, Any] = dict.fromkeys(names, _UNKNOWN)

@@ -76,7 +76,7 @@ class Analyses:
         return float(np.sum(gap**2 / variance))
 
     def best_split(self) -> tuple[float, float]:
-        """The coarse share of the solids that needs the least adjustment, and its standard error."""
+        """The split that needs the least adjustment, and its standard error."""
         best = minimize_scalar(self.imbalance, bounds=(-0.5, 1.5), options={"xatol": 1e-8})
         contrast, variance = self.streams["coarse"] - self.streams["fine"], self._closure(best.x)[1]
         information = np.sum(contrast**2 / variance) + 1e-300

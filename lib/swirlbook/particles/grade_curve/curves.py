@@ -34,7 +34,7 @@ SHAPES = {
         lambda share, alpha: np.log1p(np.expm1(alpha) * share / (1 - share)) / alpha,
     ),
     "logistic": Shape(
-        "Logistic",
+        "logistic",
         "β",
         lambda x, beta: 1 / (1 + x**-beta),
         lambda share, beta: (share / (1 - share)) ** (1 / beta),

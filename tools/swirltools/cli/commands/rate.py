@@ -89,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot and "d50" in measured:
         more = (_beside(arguments.plot, name) for name in _COMPARISONS)
         output.check_writable(*written, *more, force=arguments.force)
-    calibration = read_calibration(arguments, feed)
+    calibration = read_calibration(arguments, feed, None if arguments.file else _given(arguments))
     tables, cases = _rate(cyclones, arguments, feed=feed, calibration=calibration)
     problems = [error for error in cases["error"] if error]
     for problem in problems:
@@ -107,11 +107,15 @@ def run(arguments: argparse.Namespace) -> int:
     return 1 if problems else 0
 
 
+def _given(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = "body_diameter", "inlet_velocity", *shared.SHAPE, *shared.CONDITIONS
+    return shared.given_values(arguments, names)
+
+
 def _read(arguments: argparse.Namespace) -> "CycloneList":
     from swirltools.readers.cyclones import one_cyclone, read_cyclones
 
-    names = "body_diameter", "inlet_velocity", *shared.SHAPE, *shared.CONDITIONS
-    given = shared.given_values(arguments, names)
+    given = _given(arguments)
     if arguments.file is None:
         if not given:
             raise InputError("give a FILE of cyclones, or one cyclone by options (see --help)")

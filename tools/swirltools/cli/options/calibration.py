@@ -2,7 +2,7 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from swirlbook.errors import InputError
 from swirltools.cli.options.common import quantity, reading_options
@@ -21,7 +21,8 @@ def add_plant_options(parser: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="RUNS",
         help="update the recommended model: a table of cyclones as for `swirlbook rate`, with "
-        "measured_d50, measured_efficiency or measured_pressure_drop",
+        "measured_d50, measured_efficiency or measured_pressure_drop; or the CSV of "
+        "`swirlbook grade`",
     )
     group.add_argument("--calibrate-sheet", metavar="NAME", help="the worksheet of RUNS")
     group.add_argument(
@@ -34,9 +35,14 @@ def add_plant_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_calibration(
-    arguments: argparse.Namespace, feed: "SizeDistribution | None"
+    arguments: argparse.Namespace,
+    feed: "SizeDistribution | None",
+    rig: dict[str, Any] | None = None,
 ) -> "RigCalibration | None":
-    """The calibration that the options ask for. How far it moves the model is printed."""
+    """The calibration that the options ask for. How far it moves the model is printed.
+
+    The `rig` completes a CSV of ``swirlbook grade`` that names no cyclone.
+    """
     if arguments.calibrate is None:
         if arguments.calibrate_sheet:
             raise InputError("--calibrate-sheet needs --calibrate")
@@ -47,7 +53,7 @@ def read_calibration(
     options = reading_options(arguments)
     if arguments.calibrate_sheet or getattr(arguments, "file", None):
         options["sheet"] = arguments.calibrate_sheet
-    runs, notes = read_runs(arguments.calibrate, feed=feed, **options)
+    runs, notes = read_runs(arguments.calibrate, feed=feed, rig=rig, **options)
     for note in notes:
         tell("note", note)
     calibration = calibrate_to(runs)
