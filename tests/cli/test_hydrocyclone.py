@@ -108,12 +108,14 @@ def test_a_grinding_duty_gets_an_ordinary_cluster(result, size):
     assert found["circulating_load_pct"] == pytest.approx(100 * load)
 
 
-def test_a_host_of_small_units_gives_way_to_a_dilution_that_works(run, result):
-    duty = f"{GRINDING} --overflow-p80 90um --flow 2000m3/h"
-    advice = r"Dilute the feed to (\d+) % solids by mass \(([\d,]+) m³/h\), and build (\d+) ×"
-    solids, flow, count = re.match(advice, run(duty)[1]).groups()
-    thinner = result(f"{duty} --solids-by-mass {solids}% --flow {flow.replace(',', '')}m3/h")
-    assert thinner["count"] == int(count) < result(duty)["count"]
+@pytest.mark.parametrize("solids", [55, 68], ids=["a host of units", "out of reach"])
+def test_a_feed_too_thick_for_its_product_gets_a_dilution_that_works(run, result, solids):
+    duty = f"{GRINDING} --overflow-p80 90um --flow 2000m3/h --solids-by-mass {solids}%"
+    status, printed, error = run(duty)
+    advice = r"Dilute the feed, and build (\d+) × .*: run again with (.*m3/h)"
+    count, options = re.search(advice, error if status else printed.splitlines()[0]).groups()
+    thinner = result(f"{duty} {options}")
+    assert thinner["count"] == int(count) <= 40
     assert thinner["overflow_d80_um"] == pytest.approx(90)
 
 
@@ -166,6 +168,7 @@ def test_a_share_does_not_print_as_everything(run):
         (f"{DUTY} --feed-median 5um", "go together"),
         (f"{DUTY} --feed-median 5um --feed-gsd 1e300", "--feed-gsd"),
         ("--diameter 30mm --flow 1kg/s --units 99999999999999999999", "million"),
+        ("--diameter 10mm --flow 100m3/h", "more --units"),
         ("--diameter 30mm --flow 1kg/s --max-diameter 1m", "for a design"),
         ("--overflow-p80 40um --flow 1kg/s --pressure-drop 1bar", "--psd"),
         ("--cut-size 4um --flow 1kg/s", "--pressure-drop"),

@@ -118,6 +118,18 @@ def test_the_model_that_the_manual_names_leads(unit, changes, leader):
     assert rate(unit, replace(SAND, **changes), pressure_drop=1e5).model == leader
 
 
+def test_a_design_beyond_plitts_sizes_does_not_change_to_kings_form():
+    pulp = SAND.with_mass_fraction(0.6)
+    found = design(pulp, cut_size=3e-4, pressure_drop=8e4, flow=2.0)
+    assert (found.model, [name for name, *_ in found.out_of_range]) == ("plitt", ["D (mm)"])
+
+
+def test_gravel_may_block_a_small_apex():
+    gravel = LogNormal(median=1e-3, gsd=2, basis="mass")
+    found = (rate(Hydrocyclone(d), SAND, pressure_drop=1e5, feed=gravel) for d in (0.05, 0.25))
+    assert ["block" in "".join(one.flags) for one in found] == [True, False]
+
+
 def test_the_leading_cut_size_is_within_35_percent_of_three_plants():
     text = data_path("experiments/hydrocyclone_surveys/surveys.csv").read_text()
     ratios = []

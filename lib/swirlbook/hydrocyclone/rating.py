@@ -301,23 +301,23 @@ def _leading(
     if model is not None:
         require_choice("model", model, MODELS)
         return by(model)
-    found, failures = [], []
+    found, failures = {}, {}
     for name in choice.models_for(slurry):
         try:
             rating = by(name)
         except InputError as error:
-            failures += [error] * (name != "rietema")
+            failures[name] = error
             continue
-        # Medronho's range for the same shape contains Rietema's, so Rietema's is never the nearest.
-        if name == "rietema" and (rating.out_of_range or _ALL_LIQUID in rating.flags):
-            continue
-        found.append((choice.distance(rating.out_of_range), rating))
-        if found[-1][0] == 0:
-            break
+        if not rating.out_of_range and _ALL_LIQUID not in rating.flags:
+            return replace(rating, reason=choice.reason_for(name, slurry, in_range=True))
+        found[name] = rating
+    # Medronho's range contains Rietema's, and King's form adds nothing to Plitt's in water.
+    for name in ("rietema", "plitt_king") if "plitt" in found else ("rietema",):
+        found.pop(name, None)
     if not found:
-        raise failures[0]
-    distance, best = min(found, key=lambda pair: pair[0])
-    return replace(best, reason=choice.reason_for(best.model, slurry, in_range=distance == 0))
+        raise next(error for name, error in failures.items() if name != "rietema")
+    best = min(found.values(), key=lambda rating: choice.distance(rating.out_of_range))
+    return replace(best, reason=choice.reason_for(best.model, slurry, in_range=False))
 
 
 def _rating(
@@ -400,6 +400,9 @@ def _cautions(rating: Rating) -> list[str]:
         ),
         "the inlet Reynolds number is below 5,000, where friction damps the swirl": (
             rating.inlet_reynolds < 5e3
+        ),
+        "the feed's coarsest 1 % is over a third of the apex, and may block it": (
+            rating.feed and 3 * rating.feed.percentile(99) > shape.underflow * rating.unit.diameter
         ),
     }
     return limits + [text for text, applies in unusual.items() if applies]

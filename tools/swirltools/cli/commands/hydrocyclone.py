@@ -41,7 +41,7 @@ MODEL_NAMES = (
     "plitt_king",
 )
 _TARGETS = "cut_size", "overflow_p80"
-_CLUSTER = 40  # units; a thick feed that needs more, and small ones, is better diluted
+_BURSTING = 1e7  # Pa, ten times what hydrocyclones are run at
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -135,11 +135,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     try:
         best = solve(arguments.model)
-    except InputError:
+    except InputError as error:
         if (others := _each(MODEL_NAMES, solve)[0]) and arguments.output is None:
             records = [report.record(rating, duty_flow) for rating in others]
             output.write_output(arguments, report.without_leader(records, arguments.format))
-        raise
+        advice = _dilution(arguments, slurry, **common) if "dilute" in str(error) else ""
+        raise InputError(f"{error}. {advice}" if advice else str(error)) from None
+    if best.pressure_drop > _BURSTING:
+        raise InputError("this needs over 10 MPa; lower the flow or pressure, or give more --units")
     rest = [model for model in MODEL_NAMES if model != best.model]
     others, failures = _each(rest, solve)
     records = [report.record(rating, duty_flow) for rating in (best, *others)]
@@ -147,11 +150,12 @@ def run(arguments: argparse.Namespace) -> int:
     for flag in best.calibration.flags if best.calibration else ():
         output.tell("warning", flag)
     notes = _assumptions(arguments, best, feed)
+    advice = _dilution(arguments, slurry, **common) if duty_flow and _is_unwieldy(best) else ""
+    failures += [advice] if advice else []
     if arguments.format == "table":
         compared = [records[0], *(report.record(rating, None) for rating in checks)]
         target = next((name for name in _TARGETS if getattr(arguments, name)), "")
-        diluted = _diluted(best, arguments, **common) if target else None
-        opening = report.answer(best, checks, target=target, diluted=diluted)
+        opening = report.answer(best, checks, target=target, advice=advice)
         designs = records if target else []
         text = report.table(compared, notes + unrated, opening=opening, designs=designs)
     elif arguments.format == "json":
@@ -309,22 +313,26 @@ def _solve(
     )
 
 
-def _diluted(best: "Rating", arguments: argparse.Namespace, **common: Any) -> "Rating | None":
-    """For a thick feed that needs a host of small units, the least dilution that does not."""
+def _is_unwieldy(design: "Rating") -> bool:
+    """Whether it takes tiny units, or a host of small ones, to cut a thick feed so finely."""
+    least = 0.5 if design.count > 40 else 0.05 if design.count > 1 else 0
+    return design.slurry.volume_fraction > 0.1 and design.unit.diameter < least
 
-    def is_host(one: "Rating") -> bool:
-        return one.count > _CLUSTER and one.unit.diameter < 0.25
 
-    if best.slurry.volume_fraction <= 0.1 or not is_host(best):
-        return None
-    solids = best.flow * best.slurry.volume_fraction
-    for percent in range(5 * int(20 * best.streams["feed"].mass_fraction - 0.01), 10, -5):
-        slurry = best.slurry.with_mass_fraction(percent / 100)
-        common["flow"] = solids / slurry.volume_fraction
+def _dilution(arguments: argparse.Namespace, slurry: "Slurry", **common: Any) -> str:
+    """Advice on the least dilution, in steps of 5 % by mass, that gives a handy design, if any."""
+    from swirltools.cli.reports.hydrocyclone import dilution
+
+    solids = common["flow"] * slurry.volume_fraction
+    by_mass = slurry.volume_fraction * slurry.solid_density / slurry.density
+    for percent in range(5 * int(20 * by_mass - 0.01), 10, -5):
+        thinner = slurry.with_mass_fraction(percent / 100)
+        common["flow"] = solids / thinner.volume_fraction
         with contextlib.suppress(InputError):
-            if not is_host(thinner := _solve(arguments.model, arguments, slurry, **common)):
-                return thinner
-    return None
+            found = _solve(arguments.model, arguments, thinner, **common)
+            if found.count <= 40 and not _is_unwieldy(found):
+                return dilution(found)
+    return ""
 
 
 def _rerate(model: str, best: "Rating", arguments: argparse.Namespace, **common: Any) -> "Rating":

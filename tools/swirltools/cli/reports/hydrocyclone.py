@@ -113,13 +113,11 @@ def _battery(one: dict[str, Any]) -> str:
     return f"{one['count']:,} × {_number(one['diameter_mm'], 3)} mm"
 
 
-def answer(
-    best: Rating, checks: Sequence[Rating], *, target: str = "", diluted: Rating | None = None
-) -> str:
+def answer(best: Rating, checks: Sequence[Rating], *, target: str = "", advice: str = "") -> str:
     """What to build or what it does, by which model, and how sure that is.
 
     `checks` rate the same battery by other models. A design has the `target` "cut_size" or
-    "overflow_p80". `diluted` is a better design for the same solids in more liquid.
+    "overflow_p80". `advice` goes before a design that nobody would build.
     """
     one, products = record(best, None), best.products
     apex = _number(one["underflow_diameter_mm"], 3)
@@ -129,13 +127,8 @@ def answer(
     finer = [flag for flag in best.flags if "finer than asked" in flag]
     cut = f"{_number(one['cut_size_um'], 3 if target == 'cut_size' and not finer else 2)} µm"
     lines = [f"{units} will cut at {cut}, with {point}."]
-    if diluted:
-        thinner = record(diluted, None)
-        lines = [
-            f"Dilute the feed to {thinner['feed_solids_mass_pct']:.0f} % solids by mass "
-            f"({_number(thinner['flow_m3_h'], 3)} m³/h), and build {_battery(thinner)}. As it is, "
-            f"it needs {units}, and the rest describes those."
-        ]
+    if advice:
+        lines = [f"{advice} Undiluted, the duty needs {units}, as follows."]
     elif target:
         lines = [f"Build {units}, to cut at {cut} with {point}."]
     lines[0] += "".join(f" Here {flag}." for flag in finer)
@@ -155,14 +148,23 @@ def answer(
     return "\n".join(lines) + "\n"
 
 
+def dilution(thinner: Rating) -> str:
+    """The advice to dilute the feed to that of the design `thinner`."""
+    one = record(thinner, None)
+    return (
+        f"Dilute the feed, and build {_battery(one)}: run again with --solids-by-mass "
+        f"{one['feed_solids_mass_pct']:.0f}% --flow {_rounded(one['flow_m3_h'], 4):.10g}m3/h."
+    )
+
+
 def _doubt(best: Rating, checks: Sequence[Rating]) -> str:
     if own := best.calibration:
         return f"It is calibrated to {len(own.runs)} run{'s' * (len(own.runs) > 1)} of yours."
     broken = [
         name for name, value, limit in best.out_of_range if "D (" not in name or value < limit
     ]
-    if broken:
-        return "The case is outside its range, so take the answer as a rough guide."
+    if broken or any("seldom" in flag or "Reynolds" in flag for flag in best.flags):
+        return "The case is outside what it is known for, so take the answer as a rough guide."
     if MODELS[best.model].splits_slurry and best.slurry.volume_fraction > 0.1:
         return "In three plants its cut size was within 35 %; its split and sharpness were poor."
     sizes = sorted(1e6 * rating.cut_size for rating in checks if not rating.out_of_range)
