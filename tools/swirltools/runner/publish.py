@@ -52,6 +52,12 @@ def run_notebook(
         content["outputs"][name]["section"] = section
     content["notebook"] = f"notebooks/{study}/{notebook.name}"
     published = _publish(content, staging, figures / content["study"] / f"{notebook.stem}.json")
+    # The PDFs wait beside the executed notebook for an export, since they are not committed.
+    pdfs = result.with_suffix(".pdfs")
+    shutil.rmtree(pdfs, ignore_errors=True)
+    for pdf in sorted(staging.glob("*.pdf")):
+        pdfs.mkdir(exist_ok=True)
+        published.append(pdf.replace(pdfs / pdf.name))
     manifest.write_json(result.with_suffix(".run.json"), record)
     (staging / notebook.name).replace(result)
     shutil.rmtree(staging)
