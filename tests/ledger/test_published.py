@@ -39,21 +39,42 @@ def test_every_row_points_to_a_file_and_gives_its_reason(repository, ledger):
 
 
 def test_each_numeric_verdict_follows_from_its_own_row(ledger):
-    numbers = (
-        ledger[["published", "computed", "tolerance"]]
-        .apply(pd.to_numeric, errors="coerce")
-        .dropna()
-    )
-    excess = (numbers["computed"] - numbers["published"]).abs() - numbers["tolerance"]
-    # The ledger shows a computed value to four digits or more.
-    clear = excess.abs() > 5e-4 * numbers["computed"].abs()
-    reproduced = ledger.loc[numbers.index, "verdict"] == "reproduced"
+    columns = ["published", "computed", "tolerance", "low", "high"]
+    rows = ledger[columns].apply(pd.to_numeric, errors="coerce").dropna(subset=columns[:3])
+    low, high = (rows[end].fillna(rows["computed"]) for end in ("low", "high"))
+    excess = (rows["published"] - rows["published"].clip(low, high)).abs() - rows["tolerance"]
+    spare = 2 * rows["tolerance"] - (high - low)
+    # The ledger shows our values to four digits or more.
+    blur = 5e-4 * rows["computed"].abs()
+    clear = (excess.abs() > blur) & ((spare.abs() > 2 * blur) | (low == high))
+    verdicts = ledger.loc[rows.index, "verdict"]
     assert clear.mean() > 0.8  # or the test would say little
-    assert (reproduced == (excess < 0))[clear].all()
+    assert (verdicts.isin(["reproduced", "consistent"]) == (excess < 0))[clear].all()
+    assert ((verdicts == "consistent") == ((excess < 0) & (spare < 0)))[clear].all()
+
+
+def test_each_item_has_one_row_of_its_own(repository):
+    inventory, items = (
+        pd.read_csv(repository / n) for n in ("data/inventory.csv", "figures/items.csv")
+    )
+    assert items[list(inventory)].equals(inventory)
+    assert all((repository / path).is_file() for path in items["output"])
+
+
+def test_every_figure_has_a_journals_width_and_each_numbered_one_a_message(repository):
+    faults = []
+    for manifest in read_manifests(repository / "figures"):
+        for name, output in manifest["outputs"].items():
+            if (path := repository / "figures" / manifest["study"] / f"{name}.svg").exists():
+                points = float(re.search(rb'width="([\d.]+)pt"', path.read_bytes())[1])
+                unsaid = name.startswith(("figure-", "table-")) and not output["message"]
+                if unsaid or round(points / 72 * 25.4) not in (90, 180):
+                    faults.append(f"{manifest['study']}/{name}")
+    assert faults == []
 
 
 @pytest.mark.parametrize("study", STUDIES)
-def test_every_miss_has_a_cause_and_every_conclusion_its_rows(repository, study):
+def test_no_verdict_is_withheld_and_no_cause_or_row_is_lacking(repository, study):
     if not (repository / "data" / study / "verdicts.toml").exists():
         pytest.skip("the study declares no conclusions")
     manifests = read_manifests(repository / "figures")
@@ -74,9 +95,9 @@ def test_the_readme_has_the_conclusions_as_they_stand(repository):
 
 def test_the_ledger_is_that_of_the_manifests(repository, tmp_path):
     figures = repository / "figures"
-    merged = ["claims.csv", "claims.md", "conclusions.csv"]
+    merged = ["claims.csv", "claims.md", "conclusions.csv", "items.csv"]
     merged += [f"experiments/{name}" for name in FILES if (figures / "experiments").exists()]
-    skipped = shutil.ignore_patterns("*.*g", "claims.*", "conclusions.csv", *FILES)
+    skipped = shutil.ignore_patterns("*.*g", "claims.*", "conclusions.csv", "items.csv", *FILES)
     shutil.copytree(figures, tmp_path, dirs_exist_ok=True, ignore=skipped)
     write_ledger(tmp_path)
     for name in merged:

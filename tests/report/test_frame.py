@@ -11,6 +11,8 @@ from swirltools.ledger import manifest
 from swirltools.ledger.claims import compare
 from swirltools.ledger.collect import verdict_table, write_ledger
 from swirltools.ledger.conclusions import conclusions, faults
+from swirltools.ledger.items import items
+from swirltools.ledger.ranges import plausible_ranges, span_over
 from swirltools.report import Report, own_inputs
 from swirltools.report.tables import table_views
 
@@ -170,6 +172,46 @@ def test_a_statement_is_judged_over_all_its_cases(capsys, test, verdict):
     report.claims([test], item="table-1", quantity="q", published="p", computed="c", reason="R.")
     report.close()
     assert verdict in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [
+        (["near", "lost"], "reproduced"),
+        (["near", "wide"], "consistent"),
+        (["wide", "far a"], "mixed"),
+        (["far a", "lost"], "differs"),
+        (["lost"], "not_checkable"),
+    ],
+)
+def test_an_item_has_one_verdict(handover, rows, verdict):
+    content = handover()
+    content["claims"] = [claim for claim in content["claims"] if claim["quantity"] in rows]
+    (item,) = items([content])
+    assert (item["item"], item["made"], item["verdict"]) == ("table-1", "recomputed", verdict)
+
+
+def test_a_span_covers_the_declared_ranges_and_each_needs_its_reason(declare):
+    declare("ranges.toml", '[x]\nquantity="X"\nlow=2\nhigh=4\nreason="Because."')
+    x = plausible_ranges("cut_size")["x"]
+    assert span_over(lambda top, bottom: top / bottom, top=x, bottom=x) == (0.5, 2)
+    declare("ranges.toml", '[x]\nquantity="X"\nlow=2\nhigh=4')
+    with pytest.raises(InputError, match="reason"):
+        plausible_ranges("cut_size")
+
+
+@pytest.mark.parametrize("release", ["f3c433f", "90436c8"])
+def test_a_stored_manifest_and_its_ledger_keep_every_value(repository, tmp_path, release):
+    figures = repository / "tests/released" / release / "figures"
+    stored = json.loads(next(figures.glob("*/*.json")).read_bytes())
+    (read,) = manifest.read_manifests(figures)
+    pd.DataFrame(stored["claims"]).to_csv(tmp_path / "claims.csv", index=False)
+    assert manifest.read_claims(tmp_path / "claims.csv") == read["claims"]
+    for old, new in zip(stored["claims"], read["claims"], strict=True):
+        assert old.items() < new.items() and (new["low"], new["high"]) == ("", "")
+    for name, old in stored["outputs"].items():
+        assert old.items() < read["outputs"][name].items()
+        assert old["note"].startswith(read["outputs"][name]["message"])
 
 
 def test_claims_from_a_file_take_their_results_by_name(declare, capsys):

@@ -90,6 +90,7 @@ def built(tmp_path_factory, repository):
     for name in ("Makefile", "requirements.lock"):
         shutil.copy(repository / name, folder)
     (folder / "data").mkdir()
+    shutil.copy(repository / "data/references.bib", folder / "data")
     (folder / "data" / "factor.txt").write_text("2")
     for study, source in (("alpha", DOUBLER), ("beta", PLAIN)):
         cells = [
@@ -116,7 +117,7 @@ def test_a_build_writes_outputs_ledger_and_record(project):
     ledger = (project.folder / "figures/claims.csv").read_text().splitlines()
     assert (
         ledger[1] == "alpha,figure-1,value,2.4,2.408,,0.17,recomputed,reproduced,Made up.,"
-        "figures/alpha/figure-1.png,model,"
+        "figures/alpha/figure-1.png,model,,,"
     )
     record = json.loads((project.folder / "build/notebooks/alpha/01.run.json").read_text())
     assert {"data/factor.txt", "lib/swirlbook/gas.py"} <= set(record["sha256"])
@@ -139,6 +140,18 @@ def test_a_change_rebuilds_just_what_it_affects(project, changed, stale):
     (project.folder / changed).touch()
     assert project.stale() == stale
     assert project.stale("beta") == stale & {"beta"}
+
+
+def test_an_export_takes_the_pdfs_of_the_build_and_figures_holds_none(project):
+    command = [sys.executable, "-m", "swirltools.runner", "export", "alpha"]
+    subprocess.run(command, cwd=project.folder, env=project.environment, check=True)
+    out = project.folder / "build/export"
+    assert sorted(path.name for path in (out / "alpha").iterdir()) == [
+        "figure-1.pdf",
+        "figure-1.tex",
+    ]
+    assert (out / "references.bib").exists() and not (out / "beta").exists()
+    assert not [path for path in project.figures() if path.suffix == ".pdf"]
 
 
 def test_a_deleted_output_is_rebuilt(project):

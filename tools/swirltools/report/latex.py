@@ -56,11 +56,12 @@ def table_latex(
     """A table at most 180 mm wide, in the blocks that a notebook shows."""
     blocks = [_rows(block) for block in table_blocks(data, headings)]
     if sum(height for _, _, _, height in blocks) <= _MOST_LINES:
-        body = [r"\centering\footnotesize", _caption(caption, label)]
+        body = [r"\centering\footnotesize", _caption(caption, label), r"\smallskip"]
         for columns, head, rows, _ in blocks:
             body += [*_environment("tabular", [*head, *rows], columns), r"\par\medskip"]
         return "\n".join(_environment("table*", body)) + "\n"
-    lines = [r"\begingroup\footnotesize"]
+    # A longtable would run off a page that also holds a float.
+    lines = [r"\clearpage\begingroup\footnotesize\setlength{\LTcapwidth}{\linewidth}"]
     for number, (columns, head, rows, _) in enumerate(blocks):
         # Each longtable takes a number, but the blocks are one table.
         lines += [r"\addtocounter{table}{-1}"] * bool(number)

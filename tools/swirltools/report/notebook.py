@@ -518,7 +518,9 @@ def _show(views: dict[str, str], name: str, caption: str = "") -> None:
 
 
 def _span_columns(span: tuple[float, float], published: str) -> dict[str, str]:
-    return {"low": format_beside(span[0], published), "high": format_beside(span[1], published)}
+    # Only a narrow span needs as many digits as the paper prints.
+    like = published if span[1] - span[0] < 0.01 * abs(span[1]) else ""
+    return {"low": format_beside(span[0], like), "high": format_beside(span[1], like)}
 
 
 def _say(label: str, text: str) -> None:

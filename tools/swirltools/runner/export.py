@@ -83,8 +83,7 @@ def _document(study: str, names: list[str]) -> str:
     lines = [
         r"\documentclass[a4paper]{article}",
         r"\usepackage[textwidth=181mm,textheight=260mm]{geometry}",
-        r"\usepackage[T1]{fontenc}",
-        rf"\usepackage{{mathptmx,{PACKAGES}}}",
+        rf"\usepackage{{{PACKAGES}}}",
         rf"\graphicspath{{{{{study}/}}}}",
         r"\begin{document}",
         *(rf"\input{{{study}/{name}}}\clearpage" for name in names),
