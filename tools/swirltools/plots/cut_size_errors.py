@@ -1,11 +1,13 @@
 """Mumcu and Avcı's three comparisons of models with measurements, one panel for each model.
 
-Models that give the same numbers share a panel.
-Each function returns the figure and its plotted numbers. `studies` labels every run.
+Models that give the same numbers share a panel, and each panel gives its mean error. Each function
+returns the figure and its plotted numbers. `studies` labels every run, and the runs that are true
+in `own` are marked.
 """
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -14,18 +16,27 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from swirltools.plots.style import plain_log_axis, series_style
+from swirltools.plots.style import COLOURS, figure_size, plain_log_axis, series_style
 
 _RATIO = "cut-size ratio, slowest run over faster run"
 
 
 def size_parity(
-    measured: pd.Series, predicted: pd.DataFrame, studies: pd.Series
+    measured: pd.Series,
+    predicted: pd.DataFrame,
+    studies: pd.Series,
+    *,
+    own: pd.Series | None = None,
+    printed: Mapping[str, str] | None = None,
 ) -> tuple[Figure, pd.DataFrame]:
-    """Computed against measured cut size (both given in m)."""
+    """Computed against measured cut size (both given in m).
+
+    `printed` has, for some models, a line on the error that a paper gives.
+    """
     x, y = (1e6 * measured).rename("measured_d50_um"), 1e6 * predicted
     labels = "Measured cut size (µm)", "Computed cut size (µm)"
-    return _panels(x, y, studies, labels, "d50_um", _parity(x, y))
+    errors = _mean_errors(y.sub(x, axis=0), own)
+    return _panels(x, y, "d50_um", errors, studies, own, labels, _parity(x, y), printed)
 
 
 def ratio_parity(
@@ -34,11 +45,17 @@ def ratio_parity(
     """Computed against measured ratio of the slowest run's cut size to a faster run's."""
     labels = f"Measured {_RATIO}", f"Computed {_RATIO}"
     x = measured.rename("measured_ratio")
-    return _panels(x, predicted, studies, labels, "ratio", _parity(x, predicted))
+    errors = _mean_errors(100 * (predicted.div(x, axis=0) - 1), None)
+    return _panels(x, predicted, "ratio", errors, studies, None, labels, _parity(x, predicted))
 
 
 def ratio_against_velocity(
-    velocity_ratio: pd.Series, measured: pd.Series, predicted: pd.DataFrame, studies: pd.Series
+    velocity_ratio: pd.Series,
+    measured: pd.Series,
+    predicted: pd.DataFrame,
+    studies: pd.Series,
+    *,
+    own: pd.Series | None = None,
 ) -> tuple[Figure, pd.DataFrame]:
     """The measured and computed ratios of cut sizes, against the ratio of the velocities."""
     ends = np.array([1, 1.1 * velocity_ratio.max()])
@@ -51,11 +68,18 @@ def ratio_against_velocity(
 
     labels = "Inlet velocity, faster run over slowest run", _RATIO.capitalize()
     y = pd.concat([measured.rename("Measured"), predicted], axis=1)
-    return _panels(velocity_ratio.rename("velocity_ratio"), y, studies, labels, "ratio", decorate)
+    errors = _mean_errors(100 * (predicted.div(measured, axis=0) - 1), own)
+    x = velocity_ratio.rename("velocity_ratio")
+    return _panels(x, y, "ratio", errors, studies, own, labels, decorate)
 
 
 def ratio_deviation(
-    reynolds: pd.Series, deviation: pd.DataFrame, studies: pd.Series, *, threshold: float = 1e4
+    reynolds: pd.Series,
+    deviation: pd.DataFrame,
+    studies: pd.Series,
+    *,
+    threshold: float = 1e4,
+    own: pd.Series | None = None,
 ) -> tuple[Figure, pd.DataFrame]:
     """The computed ratio's relative `deviation` from the measured one, against inlet Re."""
 
@@ -64,10 +88,27 @@ def ratio_deviation(
         axes.xaxis.set_minor_formatter(NullFormatter())
         axes.axhline(0, color="k", linewidth=0.8, label="agreement")
         axes.axvline(threshold, color="k", linestyle=":", label=f"Re = {threshold:,.0f}")
+        if max(reynolds.max(), threshold) < 20 * min(reynolds.min(), threshold):
+            plain_log_axis(axes.xaxis)  # or one power of ten would stand alone
 
     labels = "Inlet Reynolds number of the faster run", "Deviation of the computed ratio (%)"
-    x = reynolds.rename("inlet_reynolds")
-    return _panels(x, 100 * deviation, studies, labels, "deviation_percent", decorate)
+    x, y = reynolds.rename("inlet_reynolds"), 100 * deviation
+    sides = {"error at low Re": x <= threshold, "error at high Re": x > threshold}
+    errors = _mean_errors(y, own, sides)
+    return _panels(x, y, "deviation_percent", errors, studies, own, labels, decorate)
+
+
+def _mean_errors(
+    errors: pd.DataFrame, own: pd.Series | None, parts: Mapping[str, pd.Series] | None = None
+) -> pd.DataFrame:
+    """The mean size of each model's errors: a row for each part of the runs that has some."""
+    parts = dict(parts or {"mean error": pd.Series(True, errors.index)})
+    if own is not None and not own[errors.index].all():
+        parts["error on own runs"] = own[errors.index]
+    means = {
+        name: errors[rows].abs().mean(skipna=False) for name, rows in parts.items() if rows.any()
+    }
+    return pd.DataFrame(means).T
 
 
 def _parity(x: pd.Series, y: pd.DataFrame) -> Callable[[Axes], None]:
@@ -82,11 +123,12 @@ def _parity(x: pd.Series, y: pd.DataFrame) -> Callable[[Axes], None]:
     return decorate
 
 
-def _distinct(y: pd.DataFrame) -> dict[str, list[str]]:
+def _distinct(y: pd.DataFrame, percentages: bool) -> dict[str, list[str]]:
     """Each column that differs from all before it, with the names of the columns that equal it."""
     groups: dict[str, list[str]] = {}
+    unseen = (0, 0.3) if percentages else (0.003, 0)  # less than a marker's width
     for name in y.columns:
-        equal = (first for first in groups if np.allclose(y[first], y[name], 1e-9, 1e-9))
+        equal = (first for first in groups if np.allclose(y[first], y[name], *unseen))
         groups.setdefault(next(equal, name), []).append(name)
     return groups
 
@@ -94,30 +136,39 @@ def _distinct(y: pd.DataFrame) -> dict[str, list[str]]:
 def _panels(
     x: pd.Series,
     y: pd.DataFrame,
-    studies: pd.Series,
-    labels: tuple[str, str],
     value_name: str,
+    errors: pd.DataFrame,
+    studies: pd.Series,
+    own: pd.Series | None,
+    labels: tuple[str, str],
     decorate: Callable[[Axes], None],
+    printed: Mapping[str, str] | None = None,
 ) -> tuple[Figure, pd.DataFrame]:
-    shown = _distinct(y)
+    shown = _distinct(y, value_name.endswith("percent"))
     columns = 3 if len(shown) < 6 else 4
     rows = len(shown) // columns + 1  # one panel to spare, for the legend
-    size = 8, 8.6 * rows / columns
     if square := len(shown) == 4:  # or the fourth would stand alone
         rows = columns = 2
+    size = figure_size(2, 10 + rows * (54 if columns == 4 else 58))
     figure, grid = plt.subplots(
         rows, columns, figsize=size, sharex=True, sharey=True, squeeze=False
     )
     panels, studies = grid.ravel(), studies.loc[x.index]
-    if studies.nunique() > 8:
-        studies = pd.Series("runs", studies.index)
+    own = pd.Series(False, x.index) if own is None else own[x.index]
+    unit, digits, suffix = ("µm", 2, "um") if value_name == "d50_um" else ("%", 0, "percent")
     for number, (axes, model) in enumerate(zip(panels, shown, strict=False)):
-        for index, study in enumerate(studies.unique()):
-            own = studies == study
-            style = series_style(index) | {"linestyle": "none", "label": study}
-            axes.plot(x[own], y[model][own], mfc="none", ms=4, rasterized=len(x) > 1000, **style)
+        _draw_runs(axes, x, y[model], studies, own)
         decorate(axes)
-        axes.set_title(textwrap.fill(", ".join(shown[model]), 104 // max(columns, 3)), fontsize=9)
+        lines = [
+            f"{part[0].upper()}{part[1:]}: {error:.{digits}f} {unit}"
+            for part, error in errors.get(model, pd.Series()).dropna().items()
+        ]
+        lines += filter(None, [(printed or {}).get(model)])
+        # Above the points, so that no text hides one.
+        gap = 4 + 8.6 * len(lines)
+        axes.set_title(textwrap.fill(", ".join(shown[model]), 104 // max(columns, 3)), pad=gap)
+        place = {"xy": (0.5, 1), "xycoords": "axes fraction", "textcoords": "offset points"}
+        axes.annotate("\n".join(lines), xytext=(0, 1), ha="center", va="bottom", size=7, **place)
         axes.tick_params(labelbottom=number + columns >= len(shown))
     for axes in panels[len(shown) :]:
         axes.set_axis_off()
@@ -126,7 +177,30 @@ def _panels(
         figure.legend(*entries, loc="outside right center")
     else:
         panels[-1].legend(*entries, loc="lower right").set_in_layout(False)
-    figure.supxlabel(labels[0], fontsize=10)
-    figure.supylabel(labels[1], fontsize=10)
+    figure.supxlabel(labels[0])
+    figure.supylabel(labels[1])
     data = pd.concat([studies.rename("study"), x, y.add_suffix(f" {value_name}")], axis=1)
-    return figure, data
+    means = {
+        f"{model} {part.lower().replace(' ', '_')}_{suffix}": error
+        for model in errors
+        for part, error in errors[model].items()
+    }
+    return figure, data.assign(**means)
+
+
+def _draw_runs(axes: Axes, x: pd.Series, y: pd.Series, studies: pd.Series, own: pd.Series) -> None:
+    """Open markers by study. A user's runs are filled and on top, and the others then fade."""
+    for marked, names in studies.groupby(own):
+        if names.nunique() > len(COLOURS):
+            names = pd.Series("own runs" if marked else "runs", names.index)
+        for index, (name, group) in enumerate(names.groupby(names, sort=False)):
+            style: dict[str, Any] = series_style(index) | {"linestyle": "none"}
+            if marked:
+                style |= {"marker": "*", "ms": 8, "mec": "k", "mew": 0.5, "zorder": 3}
+                style["color"] = COLOURS[(index + 1) % len(COLOURS)]
+            else:
+                style |= {"mfc": "none", "ms": 3.5, "mew": 0.8, "alpha": 0.4 if own.any() else 1}
+            label = textwrap.fill(str(name), 24, max_lines=2, placeholder="…")
+            axes.plot(
+                x[group.index], y[group.index], label=label, rasterized=len(x) > 1000, **style
+            )

@@ -1,15 +1,21 @@
 """The measured cyclone runs that come with the compendium, and a user's own."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
 
+from swirlbook.errors import InputError
 from swirltools.paths import data_path
 from swirltools.readers.cyclone_runs import listed_feed, read_runs
+from swirltools.readers.cyclones import read_cyclones
 from swirltools.readers.hydrocyclone_runs import read_hydrocyclone_runs
 
 __all__ = [
     "listed_feed",
     "measured_cut_sizes",
     "measured_grade_efficiencies",
+    "read_cut_sizes",
     "read_hydrocyclone_runs",
     "read_runs",
 ]
@@ -24,6 +30,41 @@ def measured_cut_sizes(*, with_dirgo_leith: bool = True) -> pd.DataFrame:
     """
     files = ["cut_sizes.csv", "dirgo_leith.csv"] if with_dirgo_leith else ["cut_sizes.csv"]
     return pd.concat(map(_read, files)).dropna(subset="measured_d50").set_index("case")
+
+
+def read_cut_sizes(path: str | Path, **options: Any) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Read a user's runs that have a cut size, from a file as for `read_runs`.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV, text or xlsx file. A bad row is an error, since it would change the result.
+    options
+        As for :func:`swirltools.readers.cyclones.read_cyclones`.
+
+    Returns
+    -------
+    runs : pandas.DataFrame
+        By case, in SI units: the columns of `measured_cut_sizes`, and each run's gas and dust load.
+    notes : tuple of str
+        What the reader assumed or left out; show that to the user.
+    """
+    cyclones, source = read_cyclones(path, **options), Path(path).name
+    rows, notes = cyclones.rows, cyclones.notes
+    if problems := [error for error in rows["error"] if error]:
+        more = f" (and {len(problems) - 1} more bad rows)" if problems[1:] else ""
+        raise InputError(problems[0] + more)
+    runs = rows.dropna(subset="measured_d50")
+    if runs.empty:
+        raise InputError(f"{source}: no run has a cut size; add a column measured_d50_um")
+    if len(staged := runs[runs["series"] > 1]):
+        place = f"{source}, line {staged['line'].iloc[0]}"
+        raise InputError(f"{place}: a run must be of one stage, not of several in series")
+    if len(runs) < len(rows):
+        notes += (f"{source}: runs without a cut size are left out: {len(rows) - len(runs)}",)
+    repeat = runs.groupby("case").cumcount()
+    names = runs["case"].where(repeat == 0, runs["case"] + " #" + (repeat + 1).astype(str))
+    return runs.assign(case=names).set_index("case"), notes
 
 
 def measured_grade_efficiencies() -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""What serves the comparison of cut-size models by Mumcu and Avcı."""
