@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
 from swirltools.plots import cyclone as drawing
 from swirltools.plots.cyclone import Point, arrow
-from swirltools.plots.style import COLOURS, series_style
+from swirltools.plots.style import COLOURS, figure_size, series_style
 
 
 def dimensioned(cyclone: Cyclone) -> Figure:
     """A cyclone with Mumcu and Avcı's symbols, and a key to them."""
-    figure, axes = plt.subplots(figsize=(5, 5.5))
+    figure, axes = plt.subplots(figsize=figure_size(1, 115))
     drawing.draw_cyclone(axes, cyclone)
     drawing.draw_dimensions(axes, cyclone)
     lines = [
@@ -30,7 +30,7 @@ def dimensioned(cyclone: Cyclone) -> Figure:
 
 def two_ideas(cyclone: Cyclone, turns: float) -> Figure:
     """The equilibrium orbit in a section, and the time of flight in the unrolled stream."""
-    figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 4.6), width_ratios=[1.15, 1])
+    figure, (left, right) = plt.subplots(1, 2, figsize=figure_size(2, 105), width_ratios=[1.15, 1])
     size = float(cyclone.body_diameter)
     drawing.draw_cyclone(left, cyclone)
     drawing.draw_control_surface(left, cyclone)
@@ -59,7 +59,7 @@ def two_ideas(cyclone: Cyclone, turns: float) -> Figure:
 
 def flow_and_parts(cyclone: Cyclone) -> Figure:
     """The two vortices with the parts named, beside the thesis's symbols."""
-    figure, (left, right) = plt.subplots(1, 2, figsize=(6.5, 5.2), sharey=True)
+    figure, (left, right) = plt.subplots(1, 2, figsize=figure_size(2, 125), sharey=True)
     for axes in (left, right):
         drawing.draw_cyclone(axes, cyclone)
     drawing.draw_vortices(left, cyclone)
@@ -84,7 +84,7 @@ def flow_and_parts(cyclone: Cyclone) -> Figure:
 
 def inlets(cyclone: Cyclone) -> Figure:
     """The four kinds of inlet."""
-    figure, panels = plt.subplots(2, 2, figsize=(6, 5.4))
+    figure, panels = plt.subplots(2, 2, figsize=figure_size(1, 95))
     views = {
         "tangential": "from above",
         "scroll": "from above",
@@ -102,7 +102,7 @@ def inlets(cyclone: Cyclone) -> Figure:
 
 def designs_to_scale(designs: Mapping[str, Cyclone]) -> Figure:
     """Cyclones side by side. An inlet that is wider than the gap is drawn as a scroll."""
-    figure, axes = plt.subplots(figsize=(9, 3.2))
+    figure, axes = plt.subplots(figsize=figure_size(2, 68))
     centres = 1.25 * max(d.body_diameter for d in designs.values()) * np.arange(len(designs))
     for centre, design in zip(centres, designs.values(), strict=True):
         scroll = bool(design.cautions()["the inlet is wider than the annulus"])
@@ -118,7 +118,7 @@ def designs_to_scale(designs: Mapping[str, Cyclone]) -> Figure:
 
 def control_cylinder(cyclone: Cyclone) -> Figure:
     """Barth's control cylinder, with its height."""
-    figure, axes = plt.subplots(figsize=(4.5, 5.2))
+    figure, axes = plt.subplots(figsize=figure_size(1, 110))
     drawing.draw_cyclone(axes, cyclone)
     drawing.draw_control_surface(axes, cyclone)
     wall, inner = float(cyclone.body_diameter) / 2, float(cyclone.outlet_diameter) / 2
@@ -134,7 +134,7 @@ def control_cylinder(cyclone: Cyclone) -> Figure:
 
 def velocity_profiles(swirls: pd.DataFrame, inward: pd.DataFrame, downward: pd.DataFrame) -> Figure:
     """The three velocity components against the radius, which is each table's index."""
-    figure, panels = plt.subplot_mosaic("ab;ac", figsize=(8, 4.8), width_ratios=[1.4, 1])
+    figure, panels = plt.subplot_mosaic("ab;ac", figsize=figure_size(2, 100), width_ratios=[1.4, 1])
     for index, name in enumerate(swirls):
         style: dict[str, Any] = series_style(index) | {"label": name}
         panels["a"].plot(swirls[name], markevery=(2 * index, 14), **style)
@@ -151,7 +151,7 @@ def velocity_profiles(swirls: pd.DataFrame, inward: pd.DataFrame, downward: pd.D
 
 def profiles_in_the_body(cyclone: Cyclone, profiles: pd.DataFrame) -> Figure:
     """Each column, scaled to its peak and mirrored about the axis, drawn inside the cyclone."""
-    figure, axes = plt.subplots(figsize=(5, 4.6))
+    figure, axes = plt.subplots(figsize=figure_size(1, 85))
     drawing.draw_cyclone(axes, cyclone)
     wall, radius = float(cyclone.body_diameter) / 2, profiles.index.to_numpy()
     spacing = 0.8 * wall
@@ -168,7 +168,7 @@ def profiles_in_the_body(cyclone: Cyclone, profiles: pd.DataFrame) -> Figure:
 
 def vortex_regions(smooth: pd.Series, cornered: pd.Series, joint: float) -> Figure:
     """Ogawa's and Rankine's swirl against the radius. The free vortex begins at the `joint`."""
-    figure, axes = plt.subplots(figsize=(6, 3.6))
+    figure, axes = plt.subplots(figsize=figure_size(1, 68))
     axes.plot(smooth, label="Ogawa")
     axes.plot(cornered, "--", label="Rankine, with the same peak")
     edges = [0, smooth.idxmax() ** 2 / joint, joint, smooth.index[-1]]
@@ -183,7 +183,7 @@ def vortex_regions(smooth: pd.Series, cornered: pd.Series, joint: float) -> Figu
 
 def unrolled_duct(narrowing: float) -> Figure:
     """The outer vortex as a straight duct, with the wall above it and the core below."""
-    figure, axes = plt.subplots(figsize=(6.5, 2.8))
+    figure, axes = plt.subplots(figsize=figure_size(2, 70))
     end = 1 - narrowing
     axes.fill_between([0, 1], [-1, -end], 0, color=COLOURS[5], alpha=0.3, linewidth=0)
     axes.plot([0, 1], [0, 0], "k", linewidth=2.5)
@@ -208,7 +208,7 @@ def unrolled_duct(narrowing: float) -> Figure:
 def duct_slice(inner: float, width: float) -> Figure:
     """The dust balance on a slice of the stream, which starts at the radius `inner`."""
     outer, middle = inner + width, inner + width / 2
-    figure, axes = plt.subplots(figsize=(5.5, 3))
+    figure, axes = plt.subplots(figsize=figure_size(1, 58))
     span, piece = np.linspace(-48, 48, 80), np.linspace(-12, 12, 20)
     axes.plot(*_at(outer, span), "k", linewidth=2.5)
     axes.plot(*_at(inner, span), "k--", linewidth=0.8)
