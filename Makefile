@@ -100,7 +100,7 @@ bench: $(call extras,test) ## Run the benchmarks, or ONLY=<name> of them; use a 
 	@status=0; for script in $(patsubst %,tests/benchmarks/bench_%.py,$(or $(ONLY),*)); do \
 	  echo "== $$script"; $(BIN)/python $$script || status=1; done; exit $$status
 
-CFD_DRIVERS := rig electrocyclone spray_dryer
+CFD_DRIVERS := hydrocyclone rig electrocyclone spray_dryer
 cfd: $(READY) ## Solve the 3-D flows with OpenFOAM, on RANKS=N by LAUNCHER=...; takes hours
 	@failed=; for driver in $(CFD_DRIVERS); do echo "== $$driver"; \
 	  $(BIN)/python -m swirltools.studies.$$driver $(CFD_OPTIONS) || failed="$$failed $$driver"; done; \
@@ -130,6 +130,9 @@ $(READY)-%: $(READY)
 build/%.done: %.ipynb requirements.lock $(TOOLS)/runner/kernel.py $(TOOLS)/runner/publish.py \
     | $(READY)
 	@$(RUNNER) build $<
+
+# These use whichever of the runs are stored, so a new one must be noticed too.
+$(call stamps,$(wildcard notebooks/hydrocyclone/0[2346]_*.ipynb)): $(wildcard data/hydrocyclone/*.nc)
 
 # The folders change when a notebook is removed.
 figures/claims.csv: $(call stamps,$(WANTED)) $(sort $(dir $(NOTEBOOKS))) notebooks/ \

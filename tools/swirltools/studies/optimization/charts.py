@@ -129,7 +129,7 @@ def other_readings(table: pd.DataFrame, names: Mapping[str, str]) -> Figure:
         panels[0].set_ylabel("Over the starting value")
         panels[1].set_title(str(cyclone))
         plain_log_axis(panels[0].yaxis)
-    _legend_above(figure, len(names))
+    _legend_above(figure, 3)
     return figure
 
 

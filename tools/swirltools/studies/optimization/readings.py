@@ -16,14 +16,13 @@ def plausible_drops(cyclone: Cyclone, conditions: Conditions, form: str) -> np.n
     model, friction = get_model("pressure_drop", "spiral_duct"), plausible_ranges("optimization")
     ends = friction["friction_factor"].low, friction["friction_factor"].high
     apexes = [form, *[avci_karagoz.REFERENCE_MEAN] * (form == "reference")]
-    return np.array(
-        [
-            model.formula(cyclone, conditions, form=apex, friction_factor=factor, length=length)
-            for apex, length, factor in product(
-                apexes, avci_karagoz.VORTEX_LENGTHS, np.geomspace(*ends, 25)
-            )
-        ]
-    )
+    drops = [
+        model.formula(cyclone, conditions, form=apex, friction_factor=factor, length=length)
+        for apex, length, factor in product(
+            apexes, avci_karagoz.VORTEX_LENGTHS, np.geomspace(*ends, 25)
+        )
+    ]
+    return np.array(np.broadcast_arrays(*drops))
 
 
 def legible_part(cyclone: Cyclone, length: str = "simple") -> Values:
