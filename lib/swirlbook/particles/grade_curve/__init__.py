@@ -19,7 +19,7 @@ _ODDS_ERROR = 0.05  # of the ratio of the two products' masses, behind a stated 
 _FEWEST_CLASSES = 4
 # A cut size is poorly determined if its interval spans the first factor, and not at all beyond.
 _WIDE, _WIDEST = 3.0, 10.0
-_REACH = 1.5  # the factor by which a cut size may lie beyond the sieves
+_REACH = 1.5  # the factor by which a cut size may lie below the finest sieve
 _LARGE_MOVE = 0.03  # of a stream's cumulative curve
 
 
@@ -162,7 +162,7 @@ def measure_grade(
     >>> coarse = Binned(fractions=[6.1, 3.5, 7.4, 14.8, 23.0, 25.3, 19.9], **sieves)
     >>> fine = Binned(fractions=[46.0, 14.3, 15.9, 14.5, 7.6, 1.6, 0.1], **sieves)
     >>> round(1e6 * measure_grade(coarse=coarse, fine=fine, efficiency=0.6).best.d50.value)
-    77
+    76
     """
     given = {name: x for name, x in zip(STREAMS, (feed, coarse, fine), strict=True) if x}
     enough = len(given) + (efficiency is not None) >= len(STREAMS)
@@ -293,14 +293,14 @@ def _contradictions(found: MeasuredGrade) -> list[str]:
 def _judged(found: MeasuredGrade, warnings: list[str]) -> MeasuredGrade:
     """The result with its `warnings`, and without the numbers that the samples do not determine."""
     size, (finest, coarsest) = found.best.corrected_d50, found.edges[[1, -2]]
-    if not finest / _REACH <= size.value <= coarsest * _REACH:
+    if not finest / _REACH <= size.value <= coarsest:
         side, sieve = ("below", finest) if size.value < finest else ("above", coarsest)
         cause = f"it lies {side} {1e6 * sieve:.3g} µm, where their common sizes end"
     elif size.high > _WIDEST * size.low:
         cause = f"its interval spans more than a factor of {_WIDEST:g}"
     else:
-        if not finest <= size.value <= coarsest:
-            warnings.append("the cut size is extrapolated beyond the samples' sizes")
+        if size.value < finest:
+            warnings.append("the cut size is extrapolated below the samples' sizes")
         if size.high > _WIDE * size.low:
             warnings.append("the samples determine the cut size poorly")
         return replace(found, warnings=tuple(warnings))

@@ -19,8 +19,13 @@ _FLOOR = 0.03  # an empty class is as uncertain as one with this share of the me
 def passing(sample: Binned, sizes: np.ndarray) -> np.ndarray:
     """The share finer than each size (m), on a smooth rising curve through the sample's sieves."""
     sieves = sample.edges[sample.edges > 0]
-    curve = PchipInterpolator(np.log(sieves), sample.cumulative(sieves))
-    return curve(np.log(np.clip(sizes, sieves[0], sieves[-1])))
+    if (
+        sample.fractions[-1] > _OPEN_TOP
+    ):  # its upper edge may be assumed, and must not bend the curve
+        sieves = sieves[:-1]
+    curve = PchipInterpolator(np.log(sieves), sample.cumulative(sieves), extrapolate=False)
+    smooth = curve(np.log(sizes))
+    return np.where(np.isnan(smooth), sample.cumulative(sizes), smooth)
 
 
 def common_edges(samples: list[Binned]) -> np.ndarray:

@@ -65,6 +65,9 @@ def fit_curves(analyses: Analyses, split: float, split_error: float) -> list[tup
     """Each shape with and without a bypass, after its weight by Schwarz's criterion; best first."""
     feed = analyses.balanced(split)["feed"]
     nodes, other_pan = (class_nodes(analyses.edges, feed, x) for x in (1, np.exp(-_PAN_DOUBT)))
+    other_top = np.vstack(
+        [nodes[:-1], nodes[-1] * (nodes[-1] / analyses.edges[-2])]
+    )  # twice as wide
     measured = np.array(list(analyses.streams.values()))
     scale = np.sqrt([analyses.variance(name) for name in analyses.streams])
     other_split = split + 0.01 * split * (1 - split)
@@ -108,9 +111,8 @@ def fit_curves(analyses: Analyses, split: float, split_error: float) -> list[tup
             return inverse @ found.jac.T @ (residuals(found.x, curve, *other) - found.fun)  # type: ignore[arg-type]
 
         of_split = shift(other_split, nodes) * split_error / (other_split - split)
-        spread = np.column_stack(
-            [np.linalg.cholesky(noise * inverse), of_split, shift(split, other_pan)]
-        )
+        of_ends = [shift(split, other) for other in (other_pan, other_top)]
+        spread = np.column_stack([np.linalg.cholesky(noise * inverse), of_split, *of_ends])
         return Fit(curve, found.x, spread, degrees, squares, (1 - alike) / (1 + alike))
 
     with np.errstate(over="ignore", divide="ignore"):
