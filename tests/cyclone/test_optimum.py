@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize
 
 from swirlbook.cyclone import Conditions, Cyclone, list_models, rate
-from swirlbook.cyclone.optimum import VARIED, dimension_curves, optimize_dimensions, usual_bounds
+from swirlbook.cyclone.optimum import dimension_curves, optimize_dimensions, usual_bounds
 from swirlbook.cyclone.recommended import recommended, recommended_pressure_drop
 from swirlbook.errors import InputError
 
@@ -23,30 +22,26 @@ def test_a_problem_with_an_exact_answer():
         cut_size_model=lambda c, _: c.outlet_diameter + c.dust_outlet_diameter,
         pressure_model=lambda c, _: 1 / c.outlet_diameter + 1 / c.dust_outlet_diameter,
     )
-    assert [best.outlet_diameter, best.dust_outlet_diameter] == pytest.approx([0.1, 0.1], rel=0.03)
-    assert best.cylinder_height == START.cylinder_height
+    assert [best.outlet_diameter, best.dust_outlet_diameter] == pytest.approx([0.1, 0.1], rel=0.005)
+    assert best.cylinder_height == pytest.approx(START.cylinder_height)
 
 
-def test_a_gradient_search_finds_no_better_shape():
-    def at(x):
-        return START.changed(**dict(zip(VARIED, x, strict=True))), RUN
-
+def test_no_random_shape_does_better():
     bounds = usual_bounds(START) | {"outlet_diameter": (0.05, 0.12)}
-    other = minimize(
-        lambda x: recommended_pressure_drop(*at(x)) / 1e3,
-        [getattr(START, name) for name in VARIED],
-        bounds=list(bounds.values()),
-        constraints={"type": "ineq", "fun": lambda x: 1 - recommended(*at(x)) / 1.8e-6},
-    )
-    best = optimize_dimensions(START, RUN, cut_size=1.8e-6)
-    assert recommended_pressure_drop(best, RUN) == pytest.approx(1e3 * other.fun, rel=0.01)
+    random = np.random.default_rng(0)
+    shapes = START.changed(**{name: random.uniform(*ends, 50_000) for name, ends in bounds.items()})
+    least = recommended_pressure_drop(shapes, RUN)[recommended(shapes, RUN) <= 1.7e-6].min()
+    best = optimize_dimensions(START, RUN, cut_size=1.7e-6)
+    assert 0.99 * least < recommended_pressure_drop(best, RUN) <= least
 
 
 @pytest.mark.parametrize("model", list_models("cut_size"), ids=lambda model: model.id)
 def test_by_every_model_the_optimum_is_buildable_and_no_worse_than_the_start(model):
     best = optimize_dimensions(START, RUN, cut_size_model=model.id)
     assert model.formula(best, RUN) <= model.formula(START, RUN) * (1 + 1e-9)
-    assert recommended_pressure_drop(best, RUN) <= recommended_pressure_drop(START, RUN)
+    assert recommended_pressure_drop(best, RUN) <= recommended_pressure_drop(START, RUN) * (
+        1 + 1e-9
+    )
     assert best.annulus >= best.inlet_width * (1 - 1e-6)
 
 

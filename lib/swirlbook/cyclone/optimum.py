@@ -116,35 +116,45 @@ def optimize_dimensions(
     >>> bool(best.outlet_diameter > start.outlet_diameter)
     True
     """
+    from scipy.optimize import minimize
+
     cut, drop = _formulas(cut_size_model, pressure_model)
     allowed = float(cut(cyclone, conditions)) if cut_size is None else cut_size
     require_positive(cut_size=allowed)
     limits = dict(bounds or usual_bounds(cyclone))
     start = {name: float(getattr(cyclone, name)) for name in limits}
-    best = {name: np.clip(start[name], *limits[name]) for name in limits}
-    for reach in (1.0, 0.5, 0.25, 0.12, 0.06, 0.02):
-        axes = [
-            np.append(np.linspace(*np.clip(x + reach * (b - a) * _SIDES, a, b), 19), x)
-            for x, (a, b) in zip(best.values(), limits.values(), strict=True)
-        ]
-        grid = [axis.ravel() for axis in np.meshgrid(*axes)]
-        sizes = _buildable(cyclone, dict(zip(limits, grid, strict=True)))
-        shapes = cyclone.changed(**sizes)
-        moved = sum(abs(np.log(sizes[name] / start[name])) for name in limits)
-        cuts, drops, _ = np.broadcast_arrays(
-            cut(shapes, conditions), drop(shapes, conditions), moved
+    axes = [
+        np.append(np.linspace(*ends, 21), np.clip(start[n], *ends)) for n, ends in limits.items()
+    ]
+    grid = (axis.ravel() for axis in np.meshgrid(*axes))
+    sizes = _buildable(cyclone, dict(zip(limits, grid, strict=True)))
+    shapes = cyclone.changed(**sizes)
+    moved = sum(abs(np.log(sizes[name] / start[name])) for name in limits)
+    cuts, drops, _ = np.broadcast_arrays(cut(shapes, conditions), drop(shapes, conditions), moved)
+    if not (fine := cuts <= allowed * (1 + 1e-12)).any():
+        raise InputError(
+            f"no shape within the bounds cuts at {1e6 * allowed:.3g} µm; the finest cuts at "
+            f"{1e6 * np.nanmin(cuts):.3g} µm. Allow a coarser cut, or raise the flow"
         )
-        if not (fine := cuts <= allowed * (1 + 1e-12)).any():
-            raise InputError(
-                f"no shape within the bounds cuts at {1e6 * allowed:.3g} µm; the finest cuts at "
-                f"{1e6 * np.nanmin(cuts):.3g} µm. Allow a coarser cut, or raise the flow"
-            )
-        chosen = np.nanargmin(np.where(fine, drops * (1 + 1e-9 * moved), np.inf))
-        best = {name: sizes[name][chosen] for name in limits}
-    return cyclone.changed(**best)
+    chosen = np.nanargmin(np.where(fine, drops * (1 + 1e-9 * moved), np.inf))
 
+    def at(logs: np.ndarray) -> Cyclone:
+        return cyclone.changed(as_printed=True, **dict(zip(limits, np.exp(logs), strict=True)))
 
-_SIDES = np.array([-1, 1])
+    def margins(logs: np.ndarray) -> list[Values]:
+        room = at(logs).annulus / min(cyclone.inlet_width, cyclone.annulus)
+        return [1 - 1e-6 - cut(at(logs), conditions) / allowed, room - 1]
+
+    on_grid = np.log([sizes[name][chosen] for name in limits])
+    refined = minimize(
+        lambda logs: drop(at(logs), conditions) / drops[chosen],
+        on_grid,
+        bounds=np.log(list(limits.values())),
+        constraints={"type": "ineq", "fun": margins},
+    )
+    sound = refined.success and refined.fun < 1 and not any(at(refined.x).faults().values())
+    best = np.exp(refined.x) if sound else [sizes[name][chosen] for name in limits]
+    return cyclone.changed(**dict(zip(limits, best, strict=True)))
 
 
 def _formulas(cut: str | Formula, drop: str | Formula) -> tuple[Formula, Formula]:

@@ -96,6 +96,21 @@ def ratio_of_forms(table: pd.DataFrame) -> Figure:
 def sweep_chart(table: pd.DataFrame, unit: str, y_label: str) -> Figure:
     """One dimension varied from the start and from the optimum, with their printed values."""
     figure, axes = plt.subplots(figsize=figure_size(1, 68))
+    _draw_sweep(axes, table, unit, y_label)
+    _legend_above(figure, 2)
+    return figure
+
+
+def both_sweeps(drops: pd.DataFrame, cut_sizes: pd.DataFrame) -> Figure:
+    """The `sweep_chart` of the pressure drop beside that of the cut size."""
+    figure, panels = plt.subplots(1, 2, figsize=figure_size(2, 70))
+    _draw_sweep(panels[0], drops, "pa", "Pressure drop (Pa)")
+    _draw_sweep(panels[1], cut_sizes, "um", "Cut size (µm)")
+    _legend_above(figure, 2)
+    return figure
+
+
+def _draw_sweep(axes: Axes, table: pd.DataFrame, unit: str, y_label: str) -> None:
     first = table.iloc[0]
     for colour, (name, size) in zip(
         COLOURS, {"start": first["start_m"], "optimum": first["chosen_m"]}.items(), strict=False
@@ -112,8 +127,6 @@ def sweep_chart(table: pd.DataFrame, unit: str, y_label: str) -> Figure:
     axes.set_ylim(0, 1.15 * axes.get_ylim()[1])
     axes.margins(x=0.02)
     label_curves(axes)
-    _legend_above(figure, 2)
-    return figure
 
 
 def other_readings(table: pd.DataFrame, names: Mapping[str, str]) -> Figure:
