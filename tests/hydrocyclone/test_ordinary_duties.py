@@ -3,6 +3,7 @@
 import csv
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -46,7 +47,7 @@ def duties(count, seed):
 def results(solve):
     for model in MODELS:
         try:
-            yield solve(model)
+            yield solve(model=model)
         except InputError:
             continue
 
@@ -58,10 +59,9 @@ def test_a_design_that_is_rated_again_meets_its_duty(model, target):
     for between, slurry, feed in duties(40 if model else 150, seed=1):
         size = between(0.15, 1) * feed.median
         drop, flow = between(4e4, 4e5), between(2, 3000) / 3600
+        solve = partial(design, slurry, pressure_drop=drop, flow=flow, feed=feed, **{target: size})
         try:
-            built = design(
-                slurry, pressure_drop=drop, flow=flow, model=model, feed=feed, **{target: size}
-            )
+            built = solve(model=model)
         except InputError as error:
             refusal = str(error)
         else:
@@ -76,6 +76,8 @@ def test_a_design_that_is_rated_again_meets_its_duty(model, target):
         assert 0.999 * 2e4 <= rated.pressure_drop <= drop * (1 + 1e-6)
         assert rated.products.underflow_volume_fraction < roping_limit(slurry)
         assert rated.unit.diameter <= 1
+        if model is None and built.out_of_range:
+            assert all(one.out_of_range for one in results(solve))
     assert designed > 15
 
 
@@ -90,7 +92,7 @@ def test_no_leading_rating_is_impossible_or_out_of_range_while_another_is_in(siz
         best = rate(*case, **point)
         leaders.add(best.model)
         if best.out_of_range:
-            others = results(lambda model: rate(*case, **point, model=model))  # noqa: B023
+            others = results(partial(rate, *case, **point))
             assert all(one.out_of_range for one in others)
         if best.products:
             assert 0 < best.water_split < 1

@@ -103,7 +103,7 @@ def mass_classes(feed: SizeDistribution | None) -> Binned | None:
     """The feed by mass, on classes that are fine enough to integrate over."""
     if feed is not None and feed.diameter_kind != "geometric":
         raise InputError(f"the feed needs geometric diameters, not {feed.diameter_kind} ones")
-    return feed and feed.to_basis("mass").refined()
+    return None if feed is None else feed.to_basis("mass").refined()
 
 
 def removed_share(slurry: Slurry, classes: Binned | None, result: Performance) -> float:

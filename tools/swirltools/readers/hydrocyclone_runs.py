@@ -119,6 +119,11 @@ def read_hydrocyclone_runs(
     if taken:
         names = ", ".join(taken).replace("_", " ")
         notes.append(f"{table.source}: taken from the duty where a run gives none: {names}")
+    if "underflow_diameter" in taken.keys() - (defaults or {}).keys():
+        notes.append(
+            f"{table.source}: a run without an apex is taken to have {proportions.underflow:g} of "
+            "its diameter; the cut size depends much on it, so add underflow_diameter_mm"
+        )
     if ignored:
         notes.append(f"{table.source}: columns not used: {', '.join(ignored)[:300]}")
     return runs, tuple(notes)

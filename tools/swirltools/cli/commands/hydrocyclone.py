@@ -316,7 +316,7 @@ def _solve(
 def _is_unwieldy(design: "Rating") -> bool:
     """Whether it takes tiny units, or a host of small ones, to cut a thick feed so finely."""
     least = 0.5 if design.count > 40 else 0.05 if design.count > 1 else 0
-    return design.slurry.volume_fraction > 0.1 and design.unit.diameter < least
+    return design.slurry.volume_fraction > 0.1 and float(design.unit.diameter) < least
 
 
 def _dilution(arguments: argparse.Namespace, slurry: "Slurry", **common: Any) -> str:

@@ -195,11 +195,12 @@ def table(
     sizes = ", ".join(f"{name} {_number(first[key], 3)}" for key, name in _DIMENSIONS.items())
     parts = [opening, f"Each unit, in mm: {sizes}.\n"]
     if first["efficiency_pct"] is not None:
-        rows = (
-            [label, *(_rounded(first[f"{stream}_{key}"], 2 + ("_h" in key)) for stream in _STREAMS)]
-            for key, label in _OF_A_STREAM.items()
-            if first[f"feed_{key}"]
-        )
+        rows = []
+        for key, label in _OF_A_STREAM.items():
+            if whole := first[f"feed_{key}"]:
+                values = (first[f"{stream}_{key}"] for stream in _STREAMS)
+                known = (0.0 if x and x < 1e-4 * whole else x for x in values)
+                rows.append([label, *(_rounded(x, 3 if "_h" in key else 2) for x in known)])
         parts.append(format_table(["", *map(str.capitalize, _STREAMS)], rows))
     parts.append(_models("The same units by", records, designs, "Its own design"))
     lines = []
@@ -223,7 +224,7 @@ def _models(
             _rounded(one["cut_size_um"]),
             _rounded(one["pressure_drop_kpa"]),
             _rounded(one["flow_m3_h"], 3),
-            _rounded(one["water_split_pct"]),
+            _rounded((split := one["water_split_pct"]) and round(split, 2)),
             _rounded(one["sharpness"]),
             *([own.get(one["model"], "-")] if own else []),
             one["out_of_range"],
