@@ -14,7 +14,7 @@ from matplotlib.patches import Polygon
 
 from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.probing import chamber_of
-from swirltools.plots.style import COLOURS, series_style
+from swirltools.plots.style import COLOURS, figure_size, series_style
 
 #: For each field: its label with unit, its column in tables, and the factor from SI.
 QUANTITIES = {
@@ -61,7 +61,7 @@ def draw_dimensions(axes: Axes, chamber: Chamber) -> None:
         (
             f"air slot, ⌀{2e3 * slot[0]:.0f} to ⌀{2e3 * slot[1]:.0f}",
             (slot.mean(), 0),
-            (0.3, -0.045),
+            (0.1, -0.05),
         ),
         (
             f"wheel, ⌀{1e3 * chamber.wheel_diameter:.0f}",
@@ -102,7 +102,7 @@ def plot_profiles(
     """Plot a field along each level with its six points, and the `measured` points as crosses.
 
     `band` holds the half-widths of a shaded band, by the field's name. `whole` is a stored 3-D run
-    on the same levels, whose mean and range round the axis are drawn as small dots with bars.
+    on the same levels, whose mean is drawn as small dots.
     """
     label, _, factor = QUANTITIES[name]
     for index, depth in enumerate(result.level.values):
@@ -119,14 +119,8 @@ def plot_profiles(
         axes.plot([], [], **style, markerfacecolor="white", label=f"model, {depth:.2f} m deep")
         if whole is not None:
             own = whole.isel(level=index, position=slice(None, None, 3))
-            mean, least, most = (
-                factor * own[f"{part}_{name}"].values for part in ("profile", "least", "most")
-            )
-            radii, bars = (
-                own.position.values * float(level.profile_r[-1]),
-                np.abs([mean - least, most - mean]),
-            )
-            axes.errorbar(radii, mean, bars, fmt=".", color=style["color"], ms=3, elinewidth=0.7)
+            radii = own.position * float(level.profile_r[-1])
+            axes.plot(radii, factor * own[f"profile_{name}"], ".", color=style["color"], ms=3)
         if measured is not None and name in measured and measured[name].notna().any():
             nearest = np.abs(measured["depth"].to_numpy()[:, None] - result.level.values).argmin(1)
             near = measured[nearest == index]
@@ -139,7 +133,7 @@ def plot_profiles(
 
 def plot_dryer(result: xr.Dataset, measured: pd.DataFrame | None = None) -> Figure:
     """Profiles of temperature, humidity and axial velocity, beside maps of the first two."""
-    figure = plt.figure(figsize=(10.0, 7.0))
+    figure = plt.figure(figsize=figure_size(2, 140))
     panels = figure.subplot_mosaic("tTH;hTH;uTH", width_ratios=[2, 1, 1])
     steady, spread = result.attrs.get("steady", 1), None
     names = {"t": "temperature", "h": "humidity", "u": "axial_velocity"}
@@ -180,7 +174,7 @@ def plot_map(
 
 def draw_probe(outer: float, inner: float) -> Figure:
     """Sketch the sampling probe from its tubes' diameters, mm. Lengths are not to scale."""
-    figure, axes = plt.subplots(figsize=(6.5, 2.4))
+    figure, axes = plt.subplots(figsize=figure_size(2, 62))
     wide, narrow = outer / 2, inner / 2
     _draw_tubes(axes, wide, narrow)
     axes.set(aspect="equal", xlim=(-42, 150), ylim=(-wide - 9, wide + 30))

@@ -3,12 +3,14 @@
 import math
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.material import BOUNDED_OCTABORATE
 from swirlbook.dryer.simulation import RESOLUTIONS, simulate_dryer
 from swirlbook.errors import SwirlbookError
@@ -17,7 +19,7 @@ from swirlbook.validation import require
 _RPM = math.pi / 30
 
 #: For each unknown, the trials made of it: a description and the inputs that change. The values
-#: are judgements of what a pilot dryer may have, not bounds.
+#: are the ends of ``data/spray_dryer/ranges.toml``.
 UNKNOWNS: dict[str, dict[str, dict[str, Any]]] = {
     "wall heat loss": {
         "none": {"wall_heat_transfer": 0.0},
@@ -114,7 +116,8 @@ def rank_unknowns(
     mapper
         Runs the cases in order; pass an executor's ``map`` to run them side by side.
     **inputs
-        The base case, for :func:`simulate_dryer`. Its resolution is coarse unless given.
+        The base case, for :func:`simulate_dryer`. Unless given, its resolution is coarse and its
+        chamber is the paper's.
 
     Returns
     -------
@@ -123,24 +126,41 @@ def rank_unknowns(
         most at the top. The row ``sampling`` changes only the seed: it is the noise floor.
         A trial that cannot be solved is named in a warning, and its row is NaN.
     """
+    return rank_trials(*solve_trials(unknowns, mapper=mapper, **inputs))
+
+
+def solve_trials(
+    unknowns: Mapping[str, Mapping[str, Mapping[str, Any]]],
+    *,
+    mapper: Callable[..., Iterable[Any]] = map,
+    **inputs: Any,
+) -> tuple[xr.Dataset, dict[tuple[str, str], xr.Dataset | None]]:
+    """The solved base case of :func:`rank_unknowns`, and each trial, or None if it failed."""
     require(all(unknowns.values()), "every unknown needs at least one trial")
-    base: dict[str, Any] = {"resolution": "coarse"} | inputs
+    base: dict[str, Any] = {"resolution": "coarse"} | asdict(Chamber()) | inputs
     trials = {
         (name, trial): change for name in unknowns for trial, change in unknowns[name].items()
     }
     trials["sampling", "another seed"] = {"seed": base.get("seed", 0) + 1}
-    cases = [base, *({**base, **change} for change in trials.values())]
-    reference, *solved = mapper(_solve, cases)
+    reference, *solved = mapper(_solve, [base, *({**base, **one} for one in trials.values())])
     if isinstance(reference, SwirlbookError):
         raise reference
-    rows = []
+    results: dict[tuple[str, str], xr.Dataset | None] = dict.fromkeys(trials)
     for trial, result in zip(trials, solved, strict=True):
         if isinstance(result, SwirlbookError):
             warnings.warn(f"the trial '{': '.join(trial)}' failed: {result}", stacklevel=2)
-            rows.append(dict.fromkeys(profile_change(reference, reference), np.nan))
         else:
-            rows.append(profile_change(result, reference))
-    table = pd.DataFrame(rows, pd.MultiIndex.from_tuples(trials, names=["unknown", "trial"]))
+            results[trial] = result
+    return reference, results
+
+
+def rank_trials(
+    reference: xr.Dataset, trials: Mapping[tuple[str, str], xr.Dataset | None]
+) -> pd.DataFrame:
+    """The table of :func:`rank_unknowns`, from what :func:`solve_trials` returns."""
+    rows = [{} if one is None else profile_change(one, reference) for one in trials.values()]
+    index = pd.MultiIndex.from_tuples(trials, names=["unknown", "trial"])
+    table = pd.DataFrame(rows, index, list(profile_change(reference, reference)))
     largest = table.temperature.groupby("unknown").transform("max")
     return table.iloc[np.argsort(-largest.to_numpy(), kind="stable")]
 

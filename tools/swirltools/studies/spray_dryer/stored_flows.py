@@ -7,6 +7,7 @@ from pathlib import Path
 import xarray as xr
 
 from swirlbook.dryer.chamber import Chamber
+from swirlbook.dryer.probing import chamber_of
 from swirlbook.errors import InputError
 from swirlbook.validation import require_choice
 from swirltools.paths import data_path
@@ -68,9 +69,30 @@ def load_coupled(kind: str, result: xr.Dataset, *, folder: Path | None = None) -
     return _load(path, {name: result.attrs[name] for name in DRYER_INPUTS}, remedy)
 
 
+def load_time_means(
+    result: xr.Dataset, *, second: bool = False, folder: Path | None = None
+) -> dict[str, xr.Dataset]:
+    """The stored means over time in 3-D of the dryer that `result` solved, coarsest mesh first.
+
+    They are for the paper's duty, or for the `second`. The finer meshes may be unfinished, and
+    are then left out.
+    """
+    inputs, means = {name: result.attrs[name] for name in DRYER_INPUTS}, {}
+    for mesh in ("coarse", "medium", "fine"):
+        path = in_time_path(f"second-{mesh}" if second else mesh, folder)
+        if path.exists() or not means:
+            mean = _load(
+                path, inputs, "solve it with: python -m swirltools.studies.spray_dryer --spray"
+            )
+            radius = xr.DataArray(chamber_of(result).wall_radius(mean.level), dims="level")
+            means[mesh] = mean.assign(profile_r=radius * mean.position)
+    return means
+
+
 def in_time_path(name: str, folder: Path | None = None) -> Path:
     """Where the mean of one of the study's runs in time is stored."""
-    return (folder or data_path("spray_dryer")) / f"in-time-{name}.nc"
+    path = (folder or data_path("spray_dryer/README.md").parent) / f"in-time-{name}.nc"
+    return data_path(f"spray_dryer/{path.name}") if folder is None and path.exists() else path
 
 
 def coupled_path(kind: str, folder: Path | None = None) -> Path:
