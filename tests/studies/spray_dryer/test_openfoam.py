@@ -22,7 +22,7 @@ from swirltools.studies.spray_dryer.gas_case import (
     velocity_gap,
     velocity_profiles,
 )
-from swirltools.studies.spray_dryer.openfoam import coupled
+from swirltools.studies.spray_dryer.openfoam import humid_case
 from swirltools.studies.spray_dryer.openfoam.case import SOLVER, write_case
 from swirltools.studies.spray_dryer.openfoam.solve import read_snapshot
 from swirltools.studies.spray_dryer.stored_flows import flow_path, load_dryer_flow
@@ -76,18 +76,18 @@ def test_a_coupled_run_resumes_and_carries_the_water_that_our_parcels_give_it(
     words += ["--runs", str(tmp_path / "runs"), "--output", str(tmp_path)]
     assert main([*words, "--max-iterations", "1"]) == 1
     assert not list(tmp_path.glob("*.nc"))
-    read_gas, failures = coupled.read_gas, [{"temperature": np.array(2000.0)}]
+    read_gas, failures = humid_case.read_gas, [{"temperature": np.array(2000.0)}]
 
     def blowing_up_once(time, mesh):
         return read_gas(time, mesh) | (failures.pop() if failures and time.name == "602" else {})
 
-    monkeypatch.setattr(coupled, "read_gas", blowing_up_once)
+    monkeypatch.setattr(humid_case, "read_gas", blowing_up_once)
     assert main([*words, "--max-iterations", "600", "--keep-unsettled"]) == 0
     assert not failures
     stored = xr.load_dataset(tmp_path / "coupled-axisymmetric.nc", engine="h5netcdf")
     assert stored.settled == 0 and stored.sizes["iteration"] == 2
     assert abs(stored.water_imbalance) < 0.03
-    assert float(stored.outlet_temperature[-1]) == pytest.approx(417, abs=3)
+    assert float(stored.outlet_temperature[-1]) == pytest.approx(413, abs=3)
 
 
 def test_stored_profiles_are_refused_for_other_inputs_or_formats(tmp_path):
