@@ -74,13 +74,12 @@ def load_time_means(
 ) -> dict[str, xr.Dataset]:
     """The stored means over time in 3-D of the dryer that `result` solved, coarsest mesh first.
 
-    They are for the paper's duty, or for the `second`. The finer meshes may be unfinished, and
-    are then left out.
+    They are for the paper's duty, or for the `second`. A run that is not stored is left out.
     """
     inputs, means = {name: result.attrs[name] for name in DRYER_INPUTS}, {}
     for mesh in ("coarse", "medium", "fine"):
         path = in_time_path(f"second-{mesh}" if second else mesh, folder)
-        if path.exists() or not means:
+        if path.exists():
             mean = _load(
                 path, inputs, "solve it with: python -m swirltools.studies.spray_dryer --spray"
             )
