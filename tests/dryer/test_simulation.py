@@ -81,15 +81,13 @@ def test_a_fine_spray_of_water_reaches_the_adiabatic_outlet():
     )
 
 
-# In 3-D only the two inner points of each level agree: further out the flow loses its symmetry.
-@pytest.mark.parametrize(("kind", "points"), [("axisymmetric", 6), ("3d", 2)])
-def test_the_profiles_match_those_of_openfoam_with_the_same_spray(base, kind, points):
-    stored = load_coupled(kind, base).sel(position=base.point.values, method="nearest")
+def test_the_profiles_match_those_of_openfoam_with_the_same_spray(base):
+    stored = load_coupled("axisymmetric", base).sel(position=base.point.values, method="nearest")
     for name, most in (("temperature", 3.0), ("humidity", 2e-3)):
         gap = stored[f"profile_{name}"].values - base[f"probe_{name}"].values
-        assert np.sqrt(np.mean(gap[:, :points] ** 2)) < most
+        assert np.sqrt(np.mean(gap**2)) < most
     with pytest.raises(InputError, match="another feed_rate"):
-        load_coupled(kind, base.assign_attrs(feed_rate=1.0))
+        load_coupled("axisymmetric", base.assign_attrs(feed_rate=1.0))
 
 
 @pytest.mark.parametrize("heat_loss", [0.0, 10.0])

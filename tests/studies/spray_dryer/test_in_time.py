@@ -70,7 +70,9 @@ def test_the_band_holds_the_true_mean_nineteen_times_in_twenty():
 
 
 def test_the_stored_means_are_long_enough_and_balance(paper):
-    for mean in load_time_means(paper).values():
+    if not (means := load_time_means(paper)):
+        pytest.skip("no run in time is stored; `make cfd` solves them")
+    for mean in means.values():
         assert mean.averaged_time >= 4 * float(paper.air_residence_time)
         assert abs(mean.water_imbalance) < 0.02
         outlet = mean.sel(time=slice(mean.discarded_time, None)).mean("time")

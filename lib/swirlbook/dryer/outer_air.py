@@ -1,0 +1,46 @@
+"""The stirring of the air round the jet, by motions that an axisymmetric flow cannot have."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from swirlbook.dryer.chamber import AirSupply, Chamber
+from swirlbook.flow.mesh import Mesh
+from swirlbook.validation import require_non_negative
+
+
+@dataclass(frozen=True, kw_only=True)
+class OuterExchange:
+    """An added diffusivity of heat and vapour outside the jet, Γ = C ṁ/√A.
+
+    In three dimensions the jet swings about, and the slow air round it turns over. The jet drives
+    both, so Γ goes as the root of its momentum flux times its density. That is the air flow ṁ over
+    the root of the slot's area A. Γ rises from nothing at the jet's edge to its full value at twice
+    that radius.
+
+    Attributes
+    ----------
+    strength
+        C, a pure number.
+    spread
+        How far the jet's edge moves out from the slot's outer lip, per unit of depth.
+    """
+
+    strength: float
+    spread: float
+
+    def __post_init__(self) -> None:
+        require_non_negative(strength=self.strength, spread=self.spread)
+
+    def on_faces(self, mesh: Mesh, chamber: Chamber, air: AirSupply) -> np.ndarray:
+        """Γ on each inner face of the chamber's mesh, kg/(m s)."""
+        faces = mesh.faces
+        depth = (mesh.z[faces.owner] + mesh.z[faces.neighbour]) / 2
+        edge = chamber.slot_outer_diameter / 2 + self.spread * depth
+        outside = np.clip(faces.radius / edge - 1, 0, 1)
+        return self.strength * air.mass_flow / math.sqrt(chamber.slot_area) * outside
+
+
+#: What ``simulate_dryer`` uses.
+FITTED: OuterExchange | None = None
