@@ -151,7 +151,9 @@ def test_a_hydrocyclone_is_simulated_resumed_and_not_solved_twice(tmp_path, caps
     assert (ends[0], ends[-1]) == pytest.approx((0, 1), abs=0.12)
     (folder / "log.simpleFoam").unlink()
     status, text, _ = command(words.replace("json", "table"), tmp_path, capsys)
-    assert f"Cut size: {record['d50_um']:.3g} µm" in text
+    assert text.startswith(f"Cut size: {record['d50_um']:.3g} µm\nPressure drop: ")
+    assert "e+0" not in text
+    assert min(ends) >= 0
     assert not (folder / "log.simpleFoam").exists()
 
 
@@ -168,6 +170,8 @@ def test_without_openfoam_the_install_line_is_given(tmp_path, capsys, monkeypatc
         (f"{LIQUID} --temperature 50degC", "--temperature describes a gas cyclone"),
         (f"{LIQUID} --velocity 3m/s", "one of --flow and --velocity"),
         (f"{LIQUID} --underflow-share 1.5", "underflow"),
+        (f"{GAS} --air-core", "a hydrocyclone needs"),
+        (f"{LIQUID} --cone-angle 200deg", "between 0 and 180°"),
         (f"{GAS} --series 2", "one cyclone is simulated at a time"),
         (f"{GAS} --outlet-length 280mm", "cannot be meshed"),
         (f"{GAS} --particles 5", "at least 100 particles"),

@@ -42,6 +42,33 @@ def test_a_particle_in_turning_water_drifts_as_in_a_centrifuge(density):
     assert 1 - end["z"][0] == pytest.approx(9.80665 / spin**2, rel=0.02, abs=0)
 
 
+def test_stirred_tracers_fill_the_liquid_evenly_and_stay_out_of_an_air_core():
+    eta, core, count = np.linspace(0, 1, 41), 0.3, 4000
+    liquid = (eta > core + 1e-9) & (eta < 1)
+    grid = flow_grid(
+        pipe_field(eta, u_theta=0.0, energy=0.3 * liquid),
+        wall_radius=np.full(3, RADIUS),
+        finder=Finder(RADIUS, RADIUS, 2.0),
+        kinematic_viscosity=1e-6,
+        air_core=np.full(3, eta[12]),
+    )
+    start = RADIUS * np.sqrt(np.linspace(0.33**2, 0.97**2, count))
+    physics = Physics(slip=False, brownian=False, gravity=False, pressure_gradient=True)
+    ends = track(
+        grid,
+        position=np.c_[start, 0 * start, 1 + 0 * start],
+        velocity=(0, 0, 0),
+        diameter=1e-8,
+        density=1100.0,
+        gas=WATER,
+        time_limit=0.2,
+        physics=physics,
+    )
+    assert (ends["r"] < core * RADIUS).mean() < 0.005  # a rare step overshoots
+    inner_share = (0.6**2 - core**2) / (1 - core**2)
+    assert (ends["r"] < 0.6 * RADIUS).mean() == pytest.approx(inner_share, abs=0.03)
+
+
 def test_the_wall_law_is_viscous_at_the_wall_and_logarithmic_far_from_it():
     assert reichardt(np.array(0.5)) == pytest.approx(0.5, rel=0.01)
     assert reichardt(np.array(300.0)) == pytest.approx(np.log(9.8 * 300) / 0.41, rel=0.01)

@@ -35,8 +35,10 @@ def cy50(
 
     Parameters
     ----------
-    unit, slurry
-        The hydrocyclone and its feed.
+    unit
+        The hydrocyclone.
+    slurry
+        Its feed.
     flow
         q, m³/s.
     pressure_drop
@@ -109,6 +111,16 @@ def chart_groups(reynolds: Values, loss_factor: Values) -> tuple[Values, Values]
     """
     root = np.sqrt(loss_factor / 2)
     return reynolds * root / RIETEMA.inlet, np.pi / 4 * reynolds**2 * root
+
+
+def from_chart_groups(diameter_group: Values, flow_group: Values) -> tuple[Values, Values]:
+    """Re_inlet and G from the two :func:`chart_groups`.
+
+    >>> [round(float(value), 6) for value in from_chart_groups(*chart_groups(5e4, 7.0))]
+    [50000.0, 7.0]
+    """
+    reynolds = 4 * flow_group / (np.pi * RIETEMA.inlet * diameter_group)
+    return reynolds, 2 * (diameter_group * RIETEMA.inlet / reynolds) ** 2
 
 
 def chart_scales(slurry: Slurry, pressure_drop: Values) -> tuple[Values, Values]:

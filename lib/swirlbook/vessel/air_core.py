@@ -22,12 +22,15 @@ class CoreTrial(NamedTuple):
         The mean of ½ρv² on its surface, Pa.
     pressure_drop
         The inlet's pressure, Pa.
+    settled
+        Whether the flow was run until it had settled.
     """
 
     ratio: float
     pressure: float
     swirl_head: float
     pressure_drop: float
+    settled: bool = False
 
     @property
     def misfit(self) -> float:
@@ -38,8 +41,8 @@ class CoreTrial(NamedTuple):
 def next_air_core(tried: Sequence[CoreTrial], bore: float) -> float:
     """The core's diameter to try next, over the body's, to three decimals.
 
-    In a vortex dp/d(ln r) = ρv². A wider core also narrows the overflow, so only two thirds of
-    Newton's step is taken, and after an overshoot no more than the secant's.
+    In a vortex dp/d(ln r) = ρv². A wider core also narrows the overflow, so only half of Newton's
+    step is taken, and after an overshoot no more than the secant's.
 
     Parameters
     ----------
@@ -49,7 +52,7 @@ def next_air_core(tried: Sequence[CoreTrial], bore: float) -> float:
         The vortex finder's bore over the body's diameter.
     """
     last = tried[-1]
-    slope = max(3 * last.swirl_head, abs(last.pressure) / _LONGEST_STEP)
+    slope = max(4 * last.swirl_head, abs(last.pressure) / _LONGEST_STEP)
     for before in tried[-2:-1]:
         if before.pressure * last.pressure < 0 and before.ratio != last.ratio:
             secant = (last.pressure - before.pressure) / math.log(last.ratio / before.ratio)

@@ -57,7 +57,14 @@ class Simulation:
     @property
     def grade(self) -> pd.Series:
         """The share that is collected, by the particles' diameter in m."""
-        return self.data["efficiency"].to_series().astype(float)
+        # Sampling can leave a little less than the underflow's liquid carries.
+        return self.data["efficiency"].to_series().astype(float).clip(0, 1)
+
+    @property
+    def air_core_diameter(self) -> float | None:
+        """The air core's diameter, m; None without a core."""
+        ratio = self.data.attrs.get("air_core_ratio")
+        return None if ratio is None else float(ratio * self.data.attrs["body_diameter"])
 
     @property
     def notes(self) -> list[str]:
@@ -70,7 +77,7 @@ class Simulation:
 
     def efficiency(self, feed: SizeDistribution) -> float:
         """The share of a feed's mass that is collected, with the underflow's liquid included."""
-        attributes, grade = self.data.attrs, self.grade.clip(0, 1)
+        attributes, grade = self.data.attrs, self.grade
         if feed.diameter_kind != "geometric":
             density = attributes["particle_density"]
             feed = to_diameter_kind(feed, "geometric", particle_density=density)
@@ -82,9 +89,8 @@ class Simulation:
         return float(carried + (1 - carried) * feed.to_basis("mass").split(collected).efficiency)
 
     def __repr__(self) -> str:
-        return (
-            f"<Simulation: d50 {1e6 * self.d50:.3g} µm, pressure drop {self.pressure_drop:.4g} Pa>"
-        )
+        drop = f"{self.pressure_drop:.0f} Pa"
+        return f"<Simulation: d50 {1e6 * self.d50:.3g} µm, pressure drop {drop}>"
 
 
 def load_simulation(path: Path | str) -> Simulation:

@@ -12,7 +12,7 @@ from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 
 from swirlbook.vessel.shape import Vessel
-from swirltools.plots.style import COLOURS, plain_log_axis
+from swirltools.plots.style import COLOURS, figure_size, plain_log_axis
 
 
 def plot_simulation(
@@ -20,11 +20,14 @@ def plot_simulation(
 ) -> tuple[Figure, pd.DataFrame]:
     """The flow beside the grade curve, the cut size's `interval` (m) and others' cut sizes (µm)."""
     figure, axes = plt.subplot_mosaic(
-        [["flow", "grade"], ["flow", "others"]], figsize=(8.5, 6), width_ratios=(1, 1.25)
+        [["flow", "grade"], ["flow", "others"]], figsize=figure_size(2, 125), width_ratios=(1, 1.25)
     )
     draw_flow(axes["flow"], data)
     grade, others = axes["grade"], axes["others"]
-    sizes, collected = 1e6 * data["diameter"].to_numpy(), 100 * data["efficiency"].to_numpy()
+    sizes, collected = (
+        1e6 * data["diameter"].to_numpy(),
+        100 * data["efficiency"].to_numpy().clip(0, 1),
+    )
     grade.semilogx(sizes, collected, "o-", label="Simulated")
     others.sharex(grade)
     others.set_xscale("log")
@@ -37,7 +40,6 @@ def plot_simulation(
     grade.set(xlabel="Particle diameter (µm)", ylabel="Collected (%)", title="Grade curve")
     grade.legend(loc="upper left")
     others.set(xlabel="Cut size (µm)", title="Correlations")
-    others.tick_params(axis="y", labelsize=7)
     plain_log_axis(grade.xaxis)
     return figure, pd.DataFrame({"diameter_um": sizes, "collected_percent": collected})
 
@@ -60,6 +62,9 @@ def draw_flow(axes: Axes, data: xr.Dataset) -> None:
         axes.plot(side * wall, depth[:, 0], color="black", linewidth=1)
         finder = side * 1e3 * np.array([shape.finder_inner_radius, shape.finder_outer_radius])
         axes.fill_between(finder, 0, 1e3 * shape.finder_length, color="black", linewidth=0.5)
+    if ratio := data.attrs.get("air_core_ratio"):
+        core = wall * shape.air_core_share(ratio, z)
+        axes.fill_betweenx(depth[:, 0], -core, core, facecolor="white", edgecolor="grey", lw=0.5)
     axes.set(aspect="equal", xlabel="Radius (mm)", ylabel="Depth below the roof (mm)")
     axes.set_ylim(depth.max(), 0)
     axes.grid(False)

@@ -7,7 +7,7 @@ to standard error. After an interruption the same command resumes.
   swirlbook simulate --family stairmand_he --diameter 200mm --velocity 15m/s \\
       --particle-density 2700kg/m3 --ranks 2 --plot flow.png
   swirlbook simulate --diameter 75mm --flow 3m3/h --liquid-density 998kg/m3 \\
-      --viscosity 1cP --solid-density 2650kg/m3
+      --viscosity 1cP --solid-density 2650kg/m3 --air-core
 """
 
 import argparse

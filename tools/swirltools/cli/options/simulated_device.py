@@ -1,6 +1,7 @@
 """The gas cyclone or hydrocyclone that the options of ``simulate`` describe."""
 
 import argparse
+import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,10 +17,11 @@ _LIQUID = {
     "viscosity": ("Pa*s", "of the liquid, such as 1cP"),
     "solid_density": ("kg/m^3", "such as 2650kg/m3"),
     "underflow_share": ("", "of the feed, which a valve lets out of the apex (default: 10%%)"),
+    "cone_angle": ("deg", "the cone's full angle (default: 20deg)"),
 }
 _EITHER = ("family", "body_diameter", "inlet_velocity", "flow", "particle_density")
 _GAS_ONLY = [name for name in (*shared.SHAPE, *shared.CONDITIONS) if name not in _EITHER]
-_LIQUID_ONLY = [*_LIQUID, *DIMENSION_OPTIONS]
+_LIQUID_ONLY = [*_LIQUID, "air_core", *DIMENSION_OPTIONS]
 
 
 class Device(NamedTuple):
@@ -45,6 +47,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "the diameter; the defaults are those of --family rietema, or of --family bradley.",
     )
     shared.add_quantities(group, _LIQUID)
+    open_to_air = "it is open to the air, so find the core that forms round its axis"
+    group.add_argument("--air-core", action="store_true", default=None, help=open_to_air)
     for name, flag in DIMENSION_OPTIONS.items():
         group.add_argument(flag, dest=name, type=quantity_in("m", ""), metavar="SIZE")
 
@@ -115,4 +119,7 @@ def _hydrocyclone(given: dict[str, Any]) -> Device:
     slurry = Slurry(**{name: given[name] for name in needed[1:]})
     flow = given["flow"] if "flow" in given else given["inlet_velocity"] * unit.inlet_area
     options = {"flow": flow, "underflow": given.get("underflow_share", 0.1)}
+    options["air_core"] = "air_core" in given
+    if "cone_angle" in given:
+        options["cone_angle"] = math.radians(given["cone_angle"])
     return Device(unit, slurry, options)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from swirltools.openfoam import Simulation
 
 FORMAT_VERSION = 1
+_DRAFT = "A draft mesh loses the inner vortex. Do not use this result."
 _RUN = (
     "mesh",
     "cells",
@@ -31,11 +32,13 @@ def record(
 ) -> dict[str, Any]:
     """Everything that the command reports, with each unit in its key."""
     attributes, (low, high) = result.data.attrs, result.d50_interval
-    notes = result.notes
+    notes, core = result.notes, result.air_core_diameter
     if "underflow" in attributes:
-        notes.append("The interval comes from gas cyclones; no hydrocyclone has been compared.")
+        notes.append("The interval comes from gas cyclones, as no hydrocyclone has been validated.")
+        if "axis" not in attributes:
+            notes.append("If the hydrocyclone discharges into the air, add --air-core.")
     if attributes["mesh"] == "draft":
-        notes.append("A draft mesh loses the inner vortex. Do not use this result.")
+        notes.append(_DRAFT)
     return {
         "format_version": FORMAT_VERSION,
         "d50_um": 1e6 * result.d50,
@@ -44,6 +47,7 @@ def record(
         "d50_standard_error_um": 1e6 * result.d50_error,
         "pressure_drop_pa": result.pressure_drop,
         "pressure_drop_standard_error_pa": attributes["pressure_drop_error"],
+        "air_core_diameter_mm": core and 1e3 * core,
         "efficiency": None if feed is None else result.efficiency(feed),
         "grade_curve": [
             {"diameter_um": 1e6 * size, "efficiency": share} for size, share in result.grade.items()
@@ -56,38 +60,58 @@ def record(
 
 
 def readable(record: dict[str, Any]) -> str:
-    """The result, the correlations, the grade curve and the notes."""
-    run = record["run"]
+    """The answer, its doubt, the correlations, the grade curve and the notes."""
+    run, drop = record["run"], record["pressure_drop_pa"]
+    unit, scale = ("kPa", 1e3) if drop >= 1e4 else ("Pa", 1.0)
+    size, low, high = (_rounded(record[f"d50{part}_um"]) for part in ("", "_low", "_high"))
+    answer = [f"Cut size: {size} µm", f"Pressure drop: {_rounded(drop / scale)} {unit}"]
+    if record["efficiency"] is not None:
+        answer.append(f"Efficiency: {100 * record['efficiency']:.1f} %")
+    if record["air_core_diameter_mm"]:
+        answer.append(f"Air core: {_rounded(record['air_core_diameter_mm'])} mm wide")
+    if run["mesh"] == "draft":
+        answer.append(_DRAFT)
+    size_error = _rounded(record["d50_standard_error_um"], 2)
+    drop_error = _rounded(record["pressure_drop_standard_error_pa"] / scale, 2)
+    others = [
+        [
+            row["title"],
+            row["d50_um"],
+            row["pressure_drop_pa"] and row["pressure_drop_pa"] / scale,
+            row["in_range"],
+        ]
+        for row in record["correlations"]
+    ]
     lines = [
-        "Cut size: {d50_um:.3g} µm; 90 % of measurements are expected from {d50_low_um:.3g} to "
-        "{d50_high_um:.3g} µm".format_map(record),
-        "Pressure drop: {pressure_drop_pa:.4g} Pa".format_map(record),
-        *(
-            []
-            if record["efficiency"] is None
-            else [f"Efficiency: {100 * record['efficiency']:.1f} %"]
-        ),
-        "Standard errors of the averaging: {d50_standard_error_um:.2g} µm and "
-        "{pressure_drop_standard_error_pa:.2g} Pa".format_map(record),
-        f"Solved on {run['cells']:,} cells in {run['iterations']:,} iterations\n",
+        *answer,
+        f"\nA measured cut size would lie between {low} and {high} µm in 9 cases of 10.",
+        f"The averaging over {run['iterations']:,} iterations on {run['cells']:,} cells has "
+        f"standard errors of {size_error} µm and {drop_error} {unit}.\n",
         output.format_table(
-            ["correlation", "d50 (µm)", "pressure drop (Pa)", "in range"],
-            (list(row.values())[1:] for row in record["correlations"]),
+            ["correlation", "d50 (µm)", f"pressure drop ({unit})", "in range"], others, digits=3
         ),
         output.format_table(
             ["diameter (µm)", "collected (%)"],
-            ([row["diameter_um"], 100 * row["efficiency"]] for row in record["grade_curve"]),
+            (
+                [row["diameter_um"], round(100 * row["efficiency"], 1)]
+                for row in record["grade_curve"]
+            ),
             digits=3,
         ),
-        *record["notes"],
+        *(note for note in record["notes"] if note != _DRAFT),
         f"The plot is {record['plot']}, and ParaView opens {record['case']}.\n",
     ]
     return "\n".join(lines)
+
+
+def _rounded(value: float, digits: int = 3) -> str:
+    return f"{float(f'{value:.{digits}g}'):,g}"
 
 
 def csv(record: dict[str, Any]) -> str:
     """One row for each size of the grade curve, with the other results repeated in each."""
     results = {name: value for name, value in record.items() if name.endswith(("_um", "_pa"))}
     results |= {"overall_efficiency": record["efficiency"], "format_version": FORMAT_VERSION}
+    results["air_core_diameter_mm"] = record["air_core_diameter_mm"]
     rows = [point | results for point in record["grade_curve"]]
     return output.format_csv(list(rows[0]), (list(row.values()) for row in rows))

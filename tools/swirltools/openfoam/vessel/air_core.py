@@ -73,14 +73,13 @@ def solve_with_air_core(
 
     while len(tried) < _MOST_STAGES:
         ratio = next_air_core(tried, bore) if tried else round(_FIRST_GUESS * bore, 3)
-        # A young flow can fit by chance, so two stages running must agree.
-        fits = len(tried) > 1 and _fits(tried[-2], 1) and _fits(tried[-1], 1 / 2)
         stuck = len(tried) > 2 and all(one.ratio == ratio for one in tried[-3:])
-        final = fits or stuck
+        final = stuck or _is_near(tried)
         stage, trial_case = folder / f"stage-{len(tried) + 1}", replace(case, air_core=ratio)
         solved = solve_from(stage, trial_case, start, full if final else short, parallel)
         names = "air_core_pressure", "air_core_swirl_head", "pressure_drop"
-        trial = CoreTrial(ratio, *(solved.field.attrs[name] for name in names))
+        pressure, head, drop = (solved.field.attrs[name] for name in names)
+        trial = CoreTrial(ratio, pressure, head, drop, settled=final)
         _LOG.info("%s: a core of %.3f D is %+.1f %% off", case.name, ratio, 100 * trial.misfit)
         if final and _fits(trial, 1):
             return solved
@@ -102,6 +101,13 @@ def _bore(case: VesselCase) -> float:
 
 def _fits(trial: CoreTrial, share: float) -> bool:
     return abs(trial.misfit) <= share * TOLERANCE
+
+
+def _is_near(tried: list[CoreTrial]) -> bool:
+    """Whether the next radius is worth a long stage. A young flow can fit once by chance."""
+    if any(trial.settled for trial in tried):
+        return _fits(tried[-1], 3)
+    return len(tried) > 1 and _fits(tried[-2], 1) and _fits(tried[-1], 1 / 2)
 
 
 def _read_search(folder: Path) -> tuple[list[CoreTrial], str]:
