@@ -149,10 +149,11 @@ def test_a_median_that_was_interpolated_linearly_still_decides_the_edges(write):
     assert found.percentile(50) == pytest.approx(8**0.5 * 1e-6)
 
 
-def test_an_option_cannot_contradict_the_file(write):
+def test_an_option_overrules_a_header_but_not_the_numbers(write):
     path = write("Size (µm),Volume %,% under\n1,0,0\n2,50,50\n4,50,100\n")
-    with pytest.raises(InputError, match="is not in mm"):
-        read_samples(path, size_unit="mm")
+    found, notes = read_distribution(path, size_unit="mm")
+    assert found.percentile(50) == pytest.approx(2e-3)
+    assert any("is read in mm, as was asked" in note for note in notes)
     with pytest.raises(InputError, match="differs from '% under'"):
         read_samples(path, sizes="lower")
 

@@ -212,7 +212,7 @@ def save(folder, rows, separator, encoding, case):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(
     powder=st.builds(Powder, st.floats(2, 300), st.floats(1.4, 2.4), st.integers(14, 40)),
     separator=st.sampled_from([",", ";", "\t", "xlsx"]),

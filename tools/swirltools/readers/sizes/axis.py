@@ -1,13 +1,13 @@
 """The sizes of a block in metres, from lengths, ranges, radii, sieve numbers or phi."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from swirlbook.errors import InputError
 from swirltools.readers.sizes import sieves
-from swirltools.readers.sizes.blocks import Block, Cells
+from swirltools.readers.sizes.description import Block, Cells
 from swirltools.readers.sizes.headers import Heading
 from swirltools.readers.units.convert import conversion, words
 from swirltools.readers.units.numbers import (
@@ -40,6 +40,7 @@ _CLASS_FORMS = [
     )
 ]
 _NUMBERED = re.compile(r"(?i)(?:#|no\.?|nr\.?) ?(\d[\d./ ]*)|(\d+) ?(?:#|mesh)")
+_STARTS_AS_SIZE = re.compile(r"[<>≤≥=+−(\[-]* ?[-−]?[.,]?[\d¼-¾⅐-⅞]")
 _OPENING = re.compile(rf"(?i).*\(({_SIZE})\)|(\d[\d.,]* ?[uµμm]m) ?\(.*\)")
 _PHI_RANGE = re.compile(r"([+-]?[\d.,]+) ?(?:to|-|–|\.\.) ?([+-]?[\d.,]+)")
 _NO_SIZE = "no size; write 'pan' for what passes the finest, and delete a row that is no class"
@@ -61,12 +62,10 @@ def is_pan(cell: str) -> bool:
 
 def looks_like_size(cell: str) -> bool:
     """Whether a cell is a size, a class, a sieve's number or the pan."""
-    return bool(
-        re.match(r"[<>≤≥=+−(\[-]* ?[.,]?[\d¼-¾⅐-⅞]", cell)
-        or _NUMBERED.match(cell)
-        or limits_in(cell)
-        or (is_pan(cell) and len(words(cell)) < 4)
-    )
+    if not cell or len(cell) > 32 or "%" in cell or ":" in cell:
+        return False
+    starts = _STARTS_AS_SIZE.match(cell) or _NUMBERED.match(cell)
+    return bool(starts or limits_in(cell) or (is_pan(cell) and len(words(cell)) < 4))
 
 
 @dataclass(frozen=True)
@@ -81,6 +80,7 @@ class Axis:
     side : "passing" if every size is written as "<x", and "oversize" if as ">x"
     scale : the metres in the unit of the file's sizes, or NaN
     told : how the numbers became diameters, if that needs telling
+    stray : the place in the file of the one size that breaks the order of the rest
     """
 
     lower: np.ndarray
@@ -93,17 +93,21 @@ class Axis:
     scale: float
     marks: set[str]
     told: tuple[str, ...]
+    stray: int | None
+    limits: dict[str, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)  # a cache
+
+    def of(self, used: np.ndarray) -> "Axis":
+        """The axis of the `used` classes alone."""
+        own = {name: getattr(self, name)[used] for name in ("lower", "upper", "order")}
+        return replace(self, **own, limits={})
 
 
-def read_axis(block: Block, size_unit: str | None, decimal: str | None) -> Axis:
-    """The sizes of `block`. `size_unit` is the user's word on their unit."""
-    columns = [cells._replace(heading=_with_unit(block, cells, size_unit)) for cells in block.sizes]
-    reader = _SizeCells(block, columns, decimal)
+def read_axis(block: Block) -> Axis:
+    """The sizes of `block`."""
+    columns = [cells._replace(heading=_with_unit(block, cells)) for cells in block.sizes]
+    reader = _SizeCells(block, columns)
     heading, first = reader.heading, reader.texts[0]
-    pans = [
-        (place in block.pans and not looks_like_size(text)) or is_pan(text)
-        for place, text in enumerate(first)
-    ]
+    pans = [place in block.pans or is_pan(text) for place, text in enumerate(first)]
     pairs = [(0.0, np.nan) if pan else reader.bounds(0, i) for i, pan in enumerate(pans)]
     lower, upper = np.array(pairs).T
     if len(columns) == 2:
@@ -125,18 +129,28 @@ def read_axis(block: Block, size_unit: str | None, decimal: str | None) -> Axis:
     told += [f"{sieves.NAMES[reader.series]} sieve numbers"] if reader.series else []
     scale = conversion(heading.unit, "m")[0] if heading.unit not in ("", *SCALES) else np.nan
     told += [f"in {heading.unit}"] * (scale > 0 and not any(c[-1:].isalpha() for c in first[1:-1]))
-    return Axis(
-        lower,
-        upper,
-        order,
-        has_limits,
-        sieved,
-        _side(first),
-        heading,
-        scale,
-        reader.marks,
-        tuple(told),
+    stray = _stray(block, columns[0], lower, order)
+    form = has_limits, sieved, _side(first), heading, scale, reader.marks, tuple(told), stray
+    return Axis(lower, upper, order, *form)
+
+
+def _stray(block: Block, cells: Cells, lower: np.ndarray, order: np.ndarray) -> int | None:
+    """The place of the one size without which the rest are in order. Worse disorder is noted."""
+    places = np.sort(order[lower > 0])  # a pan may stand at either end
+    logs = np.log(lower[np.argsort(order)][places])
+    signs = np.sign(np.diff(logs))
+    against = np.flatnonzero(signs != (np.sign(signs.sum()) or 1))
+    if not against.size:
+        return None
+    suspects = {i for step in against[:2] for i in (step, step + 1)} if logs.size > 3 else set()
+    steps = {i: np.diff(np.delete(logs, i)) for i in suspects}
+    if mending := [i for i in suspects if abs(np.sign(steps[i]).sum()) == steps[i].size]:
+        return int(places[min(mending, key=lambda i: (steps[i].std(), -i))])
+    place = places[against[0] + 1]
+    block.source.note(
+        cells.lines[place], f"from {cells.texts[place]} on, the sizes had to be sorted"
     )
+    return None
 
 
 def _side(texts: list[str]) -> str:
@@ -156,44 +170,47 @@ def _check(
         raise block.fault(cells, 0, "this row is alone in its sample")
     for row in np.flatnonzero(np.diff(lower) == 0):
         cause = f"the size {cells.texts[order[row + 1]]} repeats line {cells.lines[order[row]]}"
+        if not (block.scans or block.source.declared.group_by):
+            cause += "; if several samples follow each other, give --group-by"
+            cause += "" if block.source.declared.cell_range else ", or --range for one of them"
         raise block.fault(cells, order[row + 1], cause)
     written = np.fmax(lower, upper)[np.argsort(order)]
     steps = np.diff(np.log10(written[written > 0]))
     against = steps[steps * np.median(steps) < 0] if steps.size > 2 else steps[:0]
     if against.size == 1 and 2 < abs(against[0]) < 3:  # as in 2.36, 1.18, 600, 300
         cause = "the sizes seem to change between mm and µm; write each one's unit beside it"
-        raise InputError(block.sheet.at(block.line, cause))
+        raise block.refusal(cause)
     middle = np.median(np.fmax(lower, upper))
     if not _SMALLEST < middle < _LARGEST:
         cause = f"sizes of about {middle:.3g} m are not plausible; is the unit right?"
-        raise InputError(block.sheet.at(block.line, f"{cause} It can be given with --size-unit"))
+        raise block.refusal(cause + " Give --size-unit" * (not block.source.declared.size_unit))
 
 
-def _with_unit(block: Block, cells: Cells, declared: str | None) -> Heading:
-    """The heading with the unit that the file, the user or the instrument gives."""
-    heading, own = cells.heading, cells.heading.unit
+def _with_unit(block: Block, cells: Cells) -> Heading:
+    """The heading with the unit that the user, the file or the instrument gives."""
+    heading, own, declared = cells.heading, cells.heading.unit, block.source.declared.size_unit
     if own != "phi" and re.match(r"(log(10)?|ln|lg)\b", fold(heading.text).replace("_", " ")):
         cause = f"{heading.text!r} holds logarithms; give the sizes themselves"
-        raise InputError(block.sheet.at(block.line, cause))
+        raise block.refusal(cause)
     if declared is None:
         if re.search(r"[x×*] ?10+\b|\b10 ?(\^|[-−]\d)|\b1e-?\d", fold(heading.text)):
-            cause = f"{heading.text!r} has a factor; give the sizes themselves, in a plain unit"
-            raise InputError(block.sheet.at(block.line, cause))
+            cause = f"{heading.text!r} has a factor; write the sizes in a plain unit"
+            raise block.refusal(cause)
         partner = next((other.heading.unit for other in block.sizes if other.heading.unit), "")
-        return replace(heading, unit=own or partner or block.instrument.size_unit)
+        return replace(heading, unit=own or partner or block.source.instrument.size_unit)
     unit = declared.lower() if declared.lower() in SCALES else declared
     # A lone "m" may be "µm" that has lost a letter, and a "sieve no." may hold openings.
     if own not in ("", "m", "mesh", "astm", unit) and (
         {own, unit} & set(SCALES) or conversion(own, "m") != conversion(unit, "m")
     ):
-        raise InputError(block.sheet.at(block.line, f"{heading.text!r} is not in {declared}"))
+        block.source.note(block.line, f"{heading.text!r} is read in {declared}, as was asked")
     return replace(heading, unit=unit)
 
 
 class _SizeCells:
     """Turns each cell into metres, with one decimal mark and one series of sieves for all."""
 
-    def __init__(self, block: Block, columns: list[Cells], decimal: str | None) -> None:
+    def __init__(self, block: Block, columns: list[Cells]) -> None:
         self.block, self.columns, self.heading = block, columns, columns[0].heading
         self.texts = [[_cleaned(text) for text in cells.texts] for cells in columns]
         if self.heading.unit != "phi":
@@ -202,17 +219,17 @@ class _SizeCells:
         self.marks = marks_shown(parts)
         amounts = (t for one in block.series for c in one.columns for t in c.texts)
         others = set() if block.scans or self.marks else marks_shown(amounts)
-        self.mark = decimal_mark(
-            self.marks, others, separator=block.sheet.separator, decimal=decimal
-        )
+        separator, decimal = block.source.sheet.separator, block.source.declared.decimal
+        self.mark = decimal_mark(self.marks, others, separator=separator, decimal=decimal)
         if not self.heading.unit and all(
             is_number(p) or not looks_like_size(p) or is_pan(p) for p in parts
         ):
             name = self.heading.text or "size"
             cause = f"{name!r} needs a unit, as in '{name} (µm)'; or give --size-unit"
             if "mesh" in words(name):
-                cause = f"{name!r}: only ASTM's and Tyler's numbers are known; give the openings"
-            raise InputError(block.sheet.at(block.line, cause))
+                cause = f"{name!r}: only ASTM's and Tyler's numbers are known; add the openings"
+            raise block.refusal(cause)
+        block.source.understood["size_unit"] = self.heading.unit or "in each cell"
         numbers = {number for part in parts if (number := self._sieve_number(part)) is not None}
         self.series = self.heading.unit if self.heading.unit in sieves.NAMES else ""
         if numbers and not self.series:
@@ -220,10 +237,10 @@ class _SizeCells:
             try:
                 self.series = "astm" if named else sieves.series_of(numbers)
             except InputError as error:
-                raise InputError(block.sheet.at(block.line, str(error))) from None
+                raise block.refusal(str(error)) from None
         if len(numbers) > 3 and max(numbers) - min(numbers) == len(numbers) - 1 < 9:
-            cause = f"{self.heading.text!r} only counts the sieves; give their openings"
-            raise InputError(block.sheet.at(block.line, cause))
+            cause = f"{self.heading.text!r} only counts the sieves; add their openings"
+            raise block.refusal(cause)
 
     def bounds(self, column: int, place: int) -> tuple[float, float]:
         """A cell's lower and upper limit, or its one size and NaN."""

@@ -29,28 +29,6 @@ def whole_of(values: np.ndarray, unit: str) -> float | None:
     return 1.0 if values.max() <= 1 + _ROUNDING else 100.0
 
 
-def settle_kind(role: str, values: np.ndarray, unit: str, has_pan: bool) -> str:
-    """One of :data:`KINDS`, where the header alone ("retained", "cumulative") leaves it open."""
-    steps = np.diff(values)
-    rises, falls = bool((steps >= 0).all()), bool((steps <= 0).all())
-    if role == "cumulative":
-        return "passing" if values[-1] >= values[0] else "oversize"
-    whole = whole_of(values, unit)
-    if whole is None or role not in ("retained", "classes"):
-        return "classes" if role == "retained" else role
-    total, top = values.sum() / whole, values.max() / whole
-    if total > 1 + _ROUNDING and top <= 1 + _ROUNDING and (falls or rises):
-        if role == "retained" and falls:
-            return "oversize"
-        if top >= 1 - _ROUNDING or unit:
-            raise RowError(
-                0, "the values look cumulative; give --kind passing, oversize or classes"
-            )
-    if role == "retained" and falls and not has_pan and 0 < total < 1 - _ROUNDING:
-        raise RowError(0, "retained on each sieve, or cumulative? Give --kind classes or oversize")
-    return "classes"
-
-
 def from_cumulative(
     sizes: np.ndarray, values: np.ndarray, unit: str, kind: str
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -68,9 +46,10 @@ def from_cumulative(
         raise RowError(values.argmax(), "the header says percent, but no value is above 1")
     finer = values / max(whole, values.max())
     finer = finer if kind == "passing" else 1 - finer
-    if (wrong := np.flatnonzero(np.diff(finer) < 0)).size:
+    if (wrong := np.flatnonzero(np.diff(finer) < -1e-9)).size:
         direction = "fall" if kind == "passing" else "rise"
         raise RowError(wrong[0] + 1, f"a cumulative {kind} curve cannot {direction} with size")
+    finer = np.maximum.accumulate(finer)
     if not values.any():
         return np.array([0, sizes[-1], np.inf]), np.zeros(2)
     measured = sizes > 0  # a pan's row repeats what is known: nothing passes it

@@ -1,18 +1,14 @@
 """What a file says twice: shares against a cumulative column, and our median against its own."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from swirlbook.particles.size_distribution import Binned
-from swirltools.readers.sizes import forms, statistics
+from swirltools.readers.sizes import statistics
 from swirltools.readers.sizes.axis import Axis
-from swirltools.readers.sizes.blocks import Block, SampleError, Series
-from swirltools.readers.sizes.forms import CUMULATIVE, Amounts
-
-if TYPE_CHECKING:
-    from swirltools.readers.sizes.rows import Declared
+from swirltools.readers.sizes.description import Block, SampleError, Series
+from swirltools.readers.sizes.forms import CUMULATIVE, Amounts, with_pan
 
 _WAIVE = "to read the classes all the same, give --no-cross-check"
 
@@ -23,7 +19,6 @@ class Checks:
 
     block: Block
     axis: Axis
-    declared: "Declared"
 
     def compare(
         self, main: Amounts, other: Amounts, meaning: str, why: str, remarks: list[str]
@@ -45,8 +40,13 @@ class Checks:
             gap = gaps[best]
             if gap < tolerance and why:
                 return main, best, "as the cumulative column proves"
-            if self.declared.sizes in gaps and other.cells.heading.role != "cumulative":
-                gap = gaps[self.declared.sizes]
+            if self.block.source.declared.amount_column:
+                return main, meaning, why
+            if (
+                self.block.source.declared.sizes in gaps
+                and other.cells.heading.role != "cumulative"
+            ):
+                gap = gaps[self.block.source.declared.sizes]
             elif gap >= tolerance and (edge := _edge_but_for_the_ends(main.values, other.finer())):
                 return self._wider(main, other, meaning, edge, remarks)
         if gap >= tolerance:
@@ -55,6 +55,16 @@ class Checks:
             )
             self._disagree(main, cause, remarks)
         return main, meaning, why
+
+    def order(self, main: Amounts, remarks: list[str]) -> None:
+        """Name a size that breaks the order. A curve that is sound if sorted vouches for it."""
+        if (place := self.axis.stray) is not None:
+            cells, steps = self.block.sizes[0], np.diff(main.values)
+            cause = f"the size {cells.texts[place]} is out of order"
+            is_sound = main.kind in CUMULATIVE and steps.min() * steps.max() >= 0
+            if self.block.source.declared.cross_check and not is_sound:
+                raise self.block.fault(cells, place, f"{cause}; correct it, or, {_WAIVE}")
+            remarks.append(f"{cause} at line {cells.lines[place]}, and is sorted in")
 
     def _wider(
         self, main: Amounts, curve: Amounts, meaning: str, edge: str, remarks: list[str]
@@ -65,7 +75,9 @@ class Checks:
             remarks.append(f"{text!r} also counts what lies outside the classes, which is left out")
             return main, meaning, ""
         remarks.append(f"{text!r} is read, as it also counts what lies outside the classes")
-        curve = curve._replace(values=forms.complete(self.axis, curve, scans=False)[0])
+        curve = with_pan(self.axis, curve)
+        for row in np.flatnonzero(np.isnan(curve.values)):
+            raise self.block.fault(curve.cells, self.axis.order[row], "no value")
         if not self.axis.has_limits:
             return curve, "points", ""
         finer = curve.finer()
@@ -74,21 +86,24 @@ class Checks:
         return curve, "limits", ""
 
     def _disagree(self, main: Amounts, cause: str, remarks: list[str]) -> None:
-        if self.declared.cross_check:
+        if self.block.source.declared.cross_check:
             line = main.cells.lines[0] if self.block.scans else self.block.line
             named = cause if self.block.scans else f"{main.cells.heading.text!r}: {cause}"
-            raise SampleError(self.block.sheet.at(line, f"{named}; {_WAIVE}"))
+            raise SampleError(self.block.source.sheet.at(line, f"{named}; {_WAIVE}"))
         remarks.append(cause)
 
     def stated(self, series: Series, name: str, near: float) -> statistics.Stated | None:
         """The file's own statistic `name` for this sample, if it gives one."""
         return statistics.stated_size(
-            series.facts, name, self.block.instrument, self.axis.scale, near
+            series.facts, name, self.block.source.instrument, self.axis.scale, near
         )
 
     def median(self, series: Series, binned: Binned, main: Amounts, remarks: list[str]) -> str:
         """Hold the result against the file's own median, and say so if they agree."""
-        instrument, mean = self.block.instrument, binned.geometric_mean if series.facts else 0.0
+        instrument, mean = (
+            self.block.source.instrument,
+            binned.geometric_mean if series.facts else 0.0,
+        )
         if not (stated := self.stated(series, "median", mean)):
             stated = self.stated(series, "geometric mean", mean)
             if stated and abs(mean / stated.size - 1) > statistics.AGREEMENT + stated.rounding:

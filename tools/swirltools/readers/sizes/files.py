@@ -1,14 +1,8 @@
-"""Size distributions from any file that holds them.
+"""Size distributions from any file that holds them."""
 
-A file is read in three steps. Its instrument, if it has one, is recognized.
-Its layout is found, and its cells are gathered into blocks of sizes and amounts. Then the numbers
-of each block are given their meaning and checked, whatever the layout. The package ``_sizes``
-lists the modules of each step.
-"""
-
-import itertools
-from collections import Counter
-from collections.abc import Iterable, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,21 +10,19 @@ from typing import Any, NamedTuple
 from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import BASES, DIAMETER_KINDS, Binned
 from swirlbook.validation import require_choice
-from swirltools.readers.sizes.axis import SCALES
-from swirltools.readers.sizes.blocks import Block
-from swirltools.readers.sizes.classes import KINDS
-from swirltools.readers.sizes.column_header import find_headers
-from swirltools.readers.sizes.headers import read_heading
-from swirltools.readers.sizes.instruments import recognize
-from swirltools.readers.sizes.meaning import read_blocks
-from swirltools.readers.sizes.rows import Declared
+from swirltools.readers.sizes.axis import SCALES, read_axis
+from swirltools.readers.sizes.classes import KINDS, RowError
+from swirltools.readers.sizes.cross_checks import Checks
+from swirltools.readers.sizes.description import Block, Declared, Meaning, SampleError, Source
+from swirltools.readers.sizes.guess.layout import find_blocks, holds_sizes
+from swirltools.readers.sizes.guess.meaning import guess_labels, guess_meaning
+from swirltools.readers.sizes.read import read_amounts, read_sample, unread
+from swirltools.readers.sizes.refusal import explain
 from swirltools.readers.sizes.samples import Sample
-from swirltools.readers.sizes.scan_rows import find_header_row, repeating_blocks, scan_blocks
-from swirltools.readers.sizes.tables import _table_blocks
-from swirltools.readers.tables.cells import SEARCH_ROWS, Row, Sheet, choose_sheet, read_sheets
-from swirltools.readers.tables.table import column_cells
+from swirltools.readers.tables.cells import choose_sheet, read_sheets
 from swirltools.readers.units.convert import conversion
-from swirltools.readers.units.numbers import is_number
+
+__all__ = ["SizeFile", "read_distribution", "read_samples", "sample_summary"]
 
 
 class SizeFile(NamedTuple):
@@ -43,6 +35,10 @@ class SizeFile(NamedTuple):
 def read_samples(
     path: str | Path,
     *,
+    cell_range: str | None = None,
+    size_column: str | Sequence[str] = (),
+    amount_column: str | Sequence[str] = (),
+    group_by: str | Sequence[str] = (),
     basis: str | None = None,
     kind: str | None = None,
     sizes: str | None = None,
@@ -56,18 +52,25 @@ def read_samples(
 ) -> SizeFile:
     """Read the size distributions in a table, a sieve sheet or an instrument's export.
 
-    Every option states what the file itself leaves open.
+    What is given is obeyed, and the rest is guessed. A column is named by its letter or header.
 
     Parameters
     ----------
+    cell_range : the table's cells, with its header if it has one, such as "A2:D6"
+    size_column : the column of sizes, or the two with the lower and the upper edges
+    amount_column : the columns that are samples; "C:F" stands for several
+    group_by : the columns that name the samples of a long table
     basis : "number", "volume", "mass", "surface" or "length"
     kind : what the amounts are: "classes", "passing", "oversize" (cumulative retained),
         "log-density" (such as dN/dlogDp) or "density" (dN/dDp)
     sizes : whether the one size of a class is its "lower" or "upper" edge, or "midpoints"
     diameter_kind : "geometric", "aerodynamic" or "mobility"
     size_unit : a length such as "um", or "phi", or "astm" or "tyler" for sieve numbers
-    cross_check : whether to stop where the file's own median or cumulative column disagrees
-    encoding, decimal, sheet, ignore : as for :func:`swirltools.readers.tables.table.read_table`
+    cross_check : whether to stop where the file's own median, cumulative column or order disagrees
+    encoding : that of a text file, such as "cp1254"
+    decimal : the decimal mark, "point" or "comma"
+    sheet : the name of a worksheet
+    ignore : the columns to leave out
 
     Returns
     -------
@@ -89,12 +92,20 @@ def read_samples(
             require_choice(name, value, choices)
     if size_unit is not None and size_unit.lower() not in SCALES:
         conversion(size_unit, "m")
-    declared = Declared(basis=basis, kind=kind, sizes=sizes, diameter_kind=diameter_kind)
-    declared = replace(declared, size_unit=size_unit, cross_check=cross_check, ignore=tuple(ignore))
-    chosen = choose_sheet(read_sheets(path, encoding=encoding, sheet=sheet), _holds_sizes)
-    notes = list(chosen.notes)
-    samples = _read_sheet(chosen, notes, declared, decimal)
-    return SizeFile(samples, tuple(dict.fromkeys(notes)))
+    named = size_column, amount_column, group_by, ignore
+    columns = [(one,) if isinstance(one, str) else tuple(one or ()) for one in named]
+    declared = Declared(
+        cell_range=cell_range, size_column=columns[0], amount_column=columns[1],
+        group_by=columns[2], ignore=columns[3], basis=basis, kind=kind, sizes=sizes,
+        diameter_kind=diameter_kind, size_unit=size_unit, cross_check=cross_check, decimal=decimal,
+    )  # fmt: skip
+    chosen = choose_sheet(read_sheets(path, encoding=encoding, sheet=sheet), holds_sizes)
+    source = Source(chosen, declared, list(chosen.notes))
+    try:
+        return SizeFile(sheet_samples(source), tuple(dict.fromkeys(source.notes)))
+    except InputError as error:
+        explain(error, replace(source, sheet=chosen))
+        raise
 
 
 def read_distribution(
@@ -147,64 +158,54 @@ def sample_summary(path: str | Path, samples: list[Sample]) -> list[str]:
     return lines
 
 
-def _top(sheet: Sheet) -> list[Row]:
-    return list(itertools.islice(sheet.rows(), SEARCH_ROWS))
-
-
-def _holds_sizes(sheet: Sheet) -> bool:
-    top = _top(sheet)
-    instrument = recognize(top)
-    has_table = any(header.merit[0] == 2 and any(header.merit[1:3]) for header in find_headers(top))
-    return has_table or instrument.in_rows or find_header_row(top, instrument) is not None
-
-
-def _read_sheet(
-    sheet: Sheet, notes: list[str], declared: Declared, decimal: str | None
-) -> list[Sample]:
-    samples = read_blocks(_blocks(sheet, notes, declared), notes, declared, decimal)
-    if not samples:
-        raise InputError(f"{sheet.source}: the export holds no scans")
+def sheet_samples(source: Source) -> list[Sample]:
+    """The samples of a sheet. A remark that holds for many of them is noted once."""
+    samples, faults = [], []
+    remarked: dict[str, list[str]] = defaultdict(list)
+    names: Counter[str] = Counter()
+    for block in find_blocks(source):
+        for sample, remarks, fault in block_samples(block):
+            names[name := sample.name] += 1
+            name += f" ({names[name]})" if names[name] > 1 else ""
+            samples.append(replace(sample, name=name))
+            faults += [fault] if fault and not block.scans else []
+            for remark in remarks:
+                subject = f"scan {name}" if block.scans else name
+                alike = (
+                    re.sub(r"\d[\d.e+-]*", "", remark)
+                    if block.scans or len(samples) > 8
+                    else remark
+                )
+                remarked[alike].append(f"{source.sheet.source}: {subject}: {remark}")
+    if len(faults) == len(samples):
+        raise faults[0] if faults else InputError(f"{source.sheet.source}: the file holds no scans")
+    for first, *others in remarked.values():
+        source.notes.append(first + (f" (likewise in {len(others)} more)" if others else ""))
     return samples
 
 
-def _blocks(sheet: Sheet, notes: list[str], declared: Declared) -> Iterable[Block]:
-    """The blocks of the layout that the sheet has."""
-    top = _top(sheet)
-    instrument = recognize(top)
-    if blocks := repeating_blocks(sheet, top, instrument, notes):
-        return blocks
-    across = find_header_row(top, instrument)
-    if instrument.in_rows and (across or instrument.header):
-        return scan_blocks(sheet, instrument, 0, notes)
-    if across and not _has_sizes_down(top, across):
-        if turned := _turned(sheet, across):
-            return _table_blocks(turned, instrument, notes, declared)
-        return scan_blocks(sheet, instrument, across, notes)
-    return _table_blocks(sheet, instrument, notes, declared)
-
-
-def _has_sizes_down(top: list[Row], across: int) -> bool:
-    """Whether a table with one class a row outranks the row of sizes at the line `across`."""
-    down = max(find_headers(top), key=lambda header: header.merit, default=None)
-    if not down or down.line < across or down.merit[0] < 2 or not any(down.merit[1:3]):
-        return False
-    if down.line > across:
-        return True
-    # In "Size (µm), 1, 2, 4" the numbers are sizes only if the first column counts the samples.
-    names = [heading.text for heading in down.headings[1:]]
-    first = column_cells([row for row in top if row[0] > across], down.headings[0].index)
-    counting = [str(number) for number in range(1, len(top) + len(names))]
-    counts_rows = first == counting[: len(first)] and names != counting[: len(names)]
-    return all(map(is_number, names)) and not counts_rows
-
-
-def _turned(sheet: Sheet, start: int) -> Sheet | None:
-    """The sheet with rows for columns, if its rows are headed as a table's columns would be."""
-    rows = list(itertools.islice((row for row in sheet.rows() if row[0] >= start), 50))
-    first = next(index for index, cell in enumerate(rows[0][1]) if cell)
-    headings = [read_heading(0, text) for text in column_cells(rows[:3], first)]
-    if len(rows) == 50 or not headings[0].is_size or not all(h.role for h in headings[:2]):
-        return None
-    width = max(len(cells) for _, cells in rows)
-    columns = [(index + 1, column_cells(rows, index)) for index in range(first, width)]
-    return replace(sheet, rows=[row for row in columns if any(row[1])].__iter__, counted="column")
+def block_samples(block: Block) -> Iterator[tuple[Sample, list[str], InputError | None]]:
+    """Each sample of a table, what was assumed in reading it, and the fault that stopped it."""
+    axis, file = read_axis(block), block.source.sheet.source
+    for series in block.series:
+        remarks: list[str] = []
+        checks, main = Checks(block, axis), None
+        meaning = Meaning("", block.source.instrument.diameter_kind or "geometric", "")
+        try:
+            if series.problem:
+                raise SampleError(series.problem)
+            meaning = guess_labels(block, axis, series, remarks)
+            columns, undersize = read_amounts(block, axis, series, remarks)
+            if not columns:
+                yield unread(series, meaning), remarks, None
+                continue
+            checks, main, meaning = guess_meaning(checks, series, columns, meaning, remarks)
+            yield read_sample(checks, series, main, undersize, meaning, remarks), remarks, None
+        except (SampleError, RowError) as error:
+            fault: InputError = error
+            if isinstance(error, RowError):
+                cells = main.cells if main else series.columns[0]
+                fault = block.fault(cells, checks.axis.order[error.row], str(error))
+            place, _, cause = str(fault).removeprefix(file).partition(": ")
+            problem = f"{file}{place}: scan {series.name}: {cause}" if block.scans else str(fault)
+            yield replace(unread(series, meaning), problem=problem), [], fault

@@ -6,8 +6,8 @@ import numpy as np
 
 from swirltools.readers.sizes import classes
 from swirltools.readers.sizes.axis import Axis
-from swirltools.readers.sizes.blocks import Cells
 from swirltools.readers.sizes.classes import RowError
+from swirltools.readers.sizes.description import Cells
 
 CUMULATIVE = ("passing", "oversize")
 
@@ -28,37 +28,19 @@ class Amounts(NamedTuple):
         return share if self.kind == "passing" else 1 - share
 
 
-def complete(axis: Axis, amounts: Amounts, *, scans: bool) -> tuple[np.ndarray, str]:
-    """The values without blanks, and "lower" or "upper" if a blank shows the sizes to be edges."""
-    values, blank, shown = amounts.values.copy(), np.isnan(amounts.values), ""
-    cumulative = amounts.kind in CUMULATIVE
-    if not blank.any():
-        return values, shown
-    has_spare_edge = blank[-1] or (blank[0] and not axis.sieved)  # but a pan needs its mass
-    if cumulative and not axis.lower[0] > 0 and blank[0] and not axis.has_limits:
-        whole = classes.whole_of(values[1:], amounts.unit)
-        values[0] = 0 if amounts.kind == "passing" else whole
-    elif blank.sum() == 1 and has_spare_edge and not (cumulative or axis.has_limits):
-        shown, values[blank] = "upper" if blank[0] else "lower", 0
-    if scans:  # blank ends lie outside the range that was scanned
-        first, last = np.flatnonzero(~blank)[[0, -1]]
-        values[:first] = values[first] if amounts.kind == "oversize" else 0
-        values[last + 1 :] = values[last] if amounts.kind == "passing" else 0
-    for row in np.flatnonzero(np.isnan(values)):
-        raise RowError(
-            row, "a channel is blank" if scans else "no value; write 0 for an empty class"
-        )
-    return values, shown
+def with_pan(axis: Axis, curve: Amounts) -> Amounts:
+    """A cumulative column with its blank at the pan filled in, as nothing passes that."""
+    values = curve.values.copy()
+    if np.isnan(values[0]) and not (axis.lower[0] > 0 or axis.has_limits):
+        whole = classes.whole_of(values[~np.isnan(values)], curve.unit)
+        values[0] = 0 if curve.kind == "passing" else whole
+    return curve._replace(values=values)
 
 
 def under_curve(axis: Axis, amounts: Amounts) -> tuple[np.ndarray, np.ndarray]:
     """The edges and shares under a cumulative curve."""
-    lower, upper, values, passing = (
-        axis.lower,
-        axis.upper,
-        amounts.values,
-        amounts.kind == "passing",
-    )
+    lower, upper, values = axis.lower, axis.upper, amounts.values
+    passing = amounts.kind == "passing"
     sizes = np.nan_to_num(lower)
     if axis.has_limits and passing:
         sizes = np.where(np.isnan(upper), np.append(lower[1:], np.inf), upper)

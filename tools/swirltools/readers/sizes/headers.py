@@ -3,15 +3,12 @@
 The words are English, Turkish and German, folded to lower case without accents.
 """
 
-import itertools
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from swirltools.readers.tables.cells import Sheet
-from swirltools.readers.tables.table import HEADER_SEARCH_ROWS
 from swirltools.readers.units.convert import unit_dimensions, words
-from swirltools.readers.units.names import AREA, DENSITY, LENGTH, MASS, Dimension
+from swirltools.readers.units.names import AREA, DENSITY, LENGTH, MASS, RATIO, Dimension
 from swirltools.readers.units.spelling import fold, mend_micro
 
 _SIZE_ROLES = {
@@ -30,6 +27,7 @@ _BASES = {
     "volume": "volume vol dv hacim volumen",
     "mass": "mass weight wt dm kutle kutlesi agirlik agirligi masse masa massa gewicht peso poids",
 }
+_SYMBOLS = ("n", "dn", "ds", "dv", "dm", "area", "da", "q0", "p0", "q2", "p2")
 _PERCENT = "% pct percent percentage yuzde"
 _PASSING = (
     "passing passed pass undersize under finer smaller below less gecen alti durchgang "
@@ -48,28 +46,40 @@ _NOT_DATA = (
     "std sd stdev error uncertainty width dlogdp dlogd no index efficiency recovery intensity "
     "spec specification limit limits target tolerance moisture"
 )
-_OTHER_LENGTHS = "width delta perimeter circumference wavelength"
+_OTHER_SHARES = re.compile(
+    r"(grade |collection |fractional |separation )?(efficiency|recovery|intensity)|moisture.*"
+)
+#: Words for an error band or a limit, which lies to one side of its sample, and for scatter.
+STATISTIC = re.compile(
+    r"(?<![a-z])(?:(?P<limit>(?:[-+±−] ?[\d.]* ?|\d ?)(?:s\.? ?[de]|sigma|σ|std)|"
+    r"(?P<round>spec(?:ification)?s?|limits?|target|tolerance|envelope)|"
+    r"m(?:in|ax)(?:imum)?(?=\W*$|\W*[%(])|ci|[lu][cs]l|confidence|bounds?)|"
+    r"s\.? ?[de]|st(?:an)?d(?:ard)?\W*(?:dev(?:iation)?|err(?:or)?)?|stdev|sem|rsd|cv|sigma|σ|"
+    r"err(?:or)?|uncertainty|variance|±)(?![a-z])"
+)
+_OTHER_LENGTHS = "width delta perimeter circumference wavelength depth elevation distance"
 _HOLDERS = "sieve elek sieb tamis tamiz peneira pan dish container filter substrate foil plate"
 _RADIUS = re.compile(r"r(p|h|eff|ad|ayon|adio|aggio|aio)?|.*radi(us|i|en)|yaricapi?|радиус|.*半径")
 _TARE = "tare empty clean initial before pre dara bos leer tara vide vacio"
 _GROSS = "gross final after post loaded full with plus incl including brut dolu brutto bruto plein"
 _FILLERS = (
     "of on in by per each the than individual total incremental relative rel class sample soil "
-    "material dust dry size sieve stage channel chan q p q3 p3 1 g mg ug kg gr lg density "
+    "material dust dry size sieve stage channel chan q p q3 p3 g mg ug kg gr lg density "
     "distribution concentration conc um m3 cm3 elek dlogdp dlogd dlog dln dd"
 )
 _VOCABULARY = frozenset(
-    " ".join(
-        [*_BASES.values(), _PASSING, _RETAINED, _CUMULATIVE, _SHARES, _TARE, _GROSS, _FILLERS]
-    ).split()
+    " ".join([*_BASES.values(), _PASSING, _RETAINED, _CUMULATIVE, _SHARES, _FILLERS]).split()
 )
+_SIZE_WORDS = frozenset(" ".join(_SIZE_ROLES.values()).split()) | {*_TARE.split(), *_GROSS.split()}
 _NAMES = ("sample", "sample id", "sample name", "sample no", "sample number", "numune", "probe")
 _INDEX = re.compile(r"(channel|class|bin|stage|row|size class) ?(number|no|nr|index|id)?|no|nr")
 # Outside brackets, a word such as "in" or "t" is seldom a unit.
-_BARE_UNITS = (
-    r"[nucm]?m|in|inch(es)?|mi[ck]rons?|(micro|milli|nano)met(er|re)s?|[umk]?g|grams?|lbs?"
-)
+BARE_UNITS = r"[nucm]?m|in|inch(es)?|mi[ck]rons?|(micro|milli|nano)met(er|re)s?|[umk]?g|grams?|lbs?"
 _DERIVATIVE = re.compile(r"\bd ?([nsvmwc]|q\d?)(?:\(\w+\))?[ /]*d ?\(?(log|ln|lg|d|x|r)")
+# In "0-10 cm", "Blend 20%" and "Number 2", the unit or word is part of a name.
+_IN_NAMES = re.compile(
+    r"(?i)(?<![a-z\d.])[<>]?\d[\d.,]*(?:%|[ _]?(?:[nuµμcm]?m|in|ft)(?![a-z]))|\bnumber \d+"
+)
 _PER_SIZE = re.compile(r"(?:[%1] ?/ ?|\bper )(?:[unm]m|micron)\b|\b[unm]m\^?[-−]1")
 _SIDES = {"upper": _PASSING, "lower": _RETAINED}  # as in "Passing (mm), Retained on (mm)"
 
@@ -102,13 +112,26 @@ class Heading:
         """Whether the column is known to hold amounts."""
         return not self.is_size and self.role not in ("", "name", "unused", "tare", "gross")
 
-    @property
+    @cached_property
     def label(self) -> tuple[str, ...]:
         """The words that say nothing of the form, and so may name a sample."""
-        return tuple(word for word in words(self.text) if word not in _VOCABULARY)
+        weighing = f"{_TARE} {_GROSS} {_HOLDERS} and w" if self.role in ("tare", "gross") else ""
+        return tuple(word for word in _foreign(self.text) if word not in weighing.split())
 
 
-def _unit(header: str, dimension: Dimension) -> str:
+def _foreign(text: str) -> list[str]:
+    return [word for word in words(text) if word not in _VOCABULARY]
+
+
+def names_quantity(heading: Heading) -> bool:
+    """Whether a header gives another quantity with its unit, as "Pressure (bar)" does."""
+    units = re.findall(r"[(\[]([^()\[\]]{2,})[)\]]", heading.text)
+    if any(set(unit_dimensions(unit)) - {MASS, RATIO} for unit in units):
+        return True
+    return heading.unit == "%" and bool(_OTHER_SHARES.fullmatch(" ".join(heading.label)))
+
+
+def unit_in(header: str, dimension: Dimension) -> str:
     """The unit of this dimension, in any brackets or at the end of `header`."""
     for text in re.findall(r"[(\[]([^()\[\]]+)[)\]]", header):
         if dimension in unit_dimensions(text) and text.lower() not in ("mt", "t", "u", "-"):
@@ -117,7 +140,12 @@ def _unit(header: str, dimension: Dimension) -> str:
     if dimension in (DENSITY, AREA) or own[-2:] in (["volume", "in"], ["%", "in"]):
         return ""  # "Volume In %" is how laser sizers say "in this class"
     last = "".join(own[-1:])
-    return last if re.fullmatch(_BARE_UNITS, last) and dimension in unit_dimensions(last) else ""
+    is_known = any(
+        word in _VOCABULARY or word in _SIZE_WORDS for word in own[:-1] if word != "sample"
+    )
+    if last in ("in", "m", "g") and not (is_known or header.strip("()[]") == last):
+        return ""  # as in "Cyclone G"
+    return last if re.fullmatch(BARE_UNITS, last) and dimension in unit_dimensions(last) else ""
 
 
 def read_heading(index: int, text: str) -> Heading:
@@ -127,7 +155,7 @@ def read_heading(index: int, text: str) -> Heading:
     >>> heading.role, heading.basis, heading.unit
     ('oversize', 'mass', '%')
     """
-    return Heading(index, text, *_classify(mend_micro(text[:200])))
+    return Heading(index, text, *_classify(_IN_NAMES.sub(" ", mend_micro(text[:200]))))
 
 
 def names_radius(text: str) -> bool:
@@ -153,6 +181,8 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
     own = _Words(text)
     if (phrase := " ".join(own.all)) in _NAMES:
         return "name", "", None, None, False
+    if _foreign(text) and (own.has(_PERCENT) or not own.first(_SIZE_ROLES)):
+        own.all = [word for word in own.all if word not in _SYMBOLS]  # as in "Site N"
     kind = own.first({"aerodynamic": "aerodynamic dae da", "mobility": "mobility"}) or None
     if derivative := _DERIVATIVE.search(re.sub("[δ∆]", "d", fold(text)).replace("_", " ")):
         own.all = [*own.all, f"d{derivative[1]}", derivative[1] if derivative[1][0] == "q" else ""]
@@ -167,17 +197,17 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
         return "", "", basis, kind, False  # per size or per log size: the user must say
     size_role, percent = own.first(_SIZE_ROLES), own.has(_PERCENT)
     radius = names_radius(text)
-    if not percent and (length := _unit(text, LENGTH) or _scale(own)):
+    if not percent and (length := unit_in(text, LENGTH) or _scale(own)):
         if size_role in ("", "size", "sieve") and (side := own.first(_SIDES)):
             size_role = side
         role = "sieve" if length in ("astm", "tyler", "mesh") else size_role or "size"
         return "unused" if own.has(_OTHER_LENGTHS) else role, length, None, kind, radius
-    mass = _unit(text, MASS)
+    mass = unit_in(text, MASS)
     if _INDEX.fullmatch(phrase) and (phrase not in ("class", "bin", "size class")):
         return "unused", "", None, None, False
-    if _unit(text, DENSITY) and not own.has("density"):
+    if unit_in(text, DENSITY) and not own.has("density"):
         return _amount_role(own) or "classes", "", "mass", kind, False
-    if _unit(text, DENSITY) or (_unit(text, AREA) and not own.has("surface")):
+    if unit_in(text, DENSITY) or (unit_in(text, AREA) and not own.has("surface")):
         return "unused", "", None, None, False
     if (
         not percent
@@ -186,7 +216,7 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
     ):
         return weighing, mass, "mass", kind, False
     if own.has(_NOT_DATA) and not (percent and own.has("no")) and not (basis and own.has("no")):
-        return "unused", "", None, None, False
+        return "unused", "%" * percent, None, None, False
     if not (role := _amount_role(own)):
         if size_role and not (percent or mass or (basis and size_role != "sieve")):
             return size_role, "", None, kind, radius
@@ -196,7 +226,7 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
 
 def _scale(own: _Words) -> str:
     """The scale of a size that is given by no length: phi, or the numbers of sieves."""
-    if _amount_role(own) or own.has("mass weight wt") or _unit(own.text, MASS):
+    if _amount_role(own) or own.has("mass weight wt") or unit_in(own.text, MASS):
         return ""
     numbered = own.has("sieve elek") and (own.has("no nr number us") or "#" in own.text)
     scales = {"phi": "phi φ ϕ", "tyler": "tyler", "astm": "astm"}
@@ -227,12 +257,3 @@ def _weighing(own: _Words) -> str:
         return "gross"
     load = own.has(f"{_RETAINED} {_PASSING} on in net collected sample soil material dust gain")
     return "tare" if own.has(_TARE) or (holder and not load) else ""
-
-
-def find_size_header(sheet: Sheet) -> tuple[int, list[Heading]] | None:
-    """The last line and the columns of the header that most plainly heads a size table."""
-    from swirltools.readers.sizes.column_header import find_headers  # which builds on this module
-
-    top = itertools.islice(sheet.rows(), HEADER_SEARCH_ROWS)
-    best = max(find_headers(top), key=lambda header: header.merit, default=None)
-    return (best.line, best.headings) if best else None

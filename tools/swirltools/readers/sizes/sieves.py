@@ -18,6 +18,12 @@ OPENINGS = {
     "astm": {astm: opening * 1e-6 for opening, astm, _ in _SERIES if astm},
     "tyler": {tyler: opening * 1e-6 for opening, _, tyler in _SERIES},
 }
+_STANDARD = (
+    *OPENINGS["tyler"].values(),
+    *(10 ** (step / 10) for step in range(-47, -8)),  # such as 0.4 and 0.63 mm
+    *(1e-3 * 2 ** (step / 4) for step in range(-22, 30)),  # quarter steps in phi
+    *(0.0254 * inches for inches in (1 / 4, 3 / 8, 1 / 2, 3 / 4, 1, 1.5, 2, 3)),
+)
 NAMES = {"astm": "ASTM E11", "tyler": "Tyler"}
 
 
@@ -44,8 +50,8 @@ def opening(number: float, series: str) -> float:
     return OPENINGS[series][number]
 
 
-def are_standard(sizes: list[float]) -> bool:
-    """Whether all `sizes` (m) are openings of standard sieves, or such as 0.4 and 0.63 mm."""
-    standard = [*OPENINGS["tyler"].values(), *(10 ** (step / 10) for step in range(-44, -9))]
-    standard += [9.5e-3, 19e-3, 37.5e-3, 75e-3]
-    return all(any(abs(size / one - 1) < 0.015 for one in standard) for size in sizes)
+def is_standard(size: float) -> bool:
+    """Whether `size` (m) is the opening of a standard sieve, perhaps rounded to two figures."""
+    figures = f"{size * 1e3:.3g}".replace(".", "").strip("0")
+    slack = {1: 0.07, 2: 0.045}.get(len(figures), 0.015)
+    return any(abs(size / one - 1) < slack for one in _STANDARD)

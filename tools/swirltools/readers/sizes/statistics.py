@@ -10,7 +10,7 @@ import numpy as np
 
 from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import Binned
-from swirltools.readers.sizes.headers import _unit
+from swirltools.readers.sizes.headers import unit_in
 from swirltools.readers.sizes.instruments import Instrument
 from swirltools.readers.tables.facts import key
 from swirltools.readers.units.convert import conversion
@@ -19,6 +19,8 @@ from swirltools.readers.units.numbers import parse_number
 
 #: Statistics that differ by less than this share agree.
 AGREEMENT = 0.01
+
+ONLY_STATISTICS = "it holds statistics such as d50, but no size classes; export the distribution"
 
 _MEDIAN = re.compile(
     r"((number|volume|mass)?median(size|diameter)?|[dx][vx]?(50|05)|mmad|x.?q3500*|xq3500*)(um|mm|nm)?"
@@ -54,7 +56,7 @@ def stated_size(
             continue
         try:
             value, rest = parse_number(text, "," if "," in text and "." not in text else ".")
-            unit = rest.strip("()[] ") or _unit(label, LENGTH)
+            unit = rest.strip("()[] ") or unit_in(label, LENGTH)
             scales = [conversion(unit, "m")[0]] if unit else [scale, 1e-3, 1e-6, 1e-9]
         except InputError:
             continue  # such as the "-1.#IND" of an empty scan
@@ -82,12 +84,17 @@ def allows_median(classes: Binned, stated: Stated) -> bool:
     return below <= 0.502 and above >= 0.498
 
 
+def is_sample_mass(label: str) -> bool:
+    """Whether `label` names the mass that went onto the sieves."""
+    return bool(_SAMPLE_MASS.fullmatch(key(label)))
+
+
 def weighed_in(facts: Sequence[tuple[str, str]], unit: str) -> float | None:
     """The sample's dry mass before sieving, in `unit`, if the file states it just once."""
     masses = []
     for label, text in facts:
-        if _SAMPLE_MASS.fullmatch(key(label)):
+        if is_sample_mass(label):
             with contextlib.suppress(InputError):
                 value, rest = parse_number(text, "?")
-                masses.append(value * conversion(rest or _unit(label, MASS) or unit, unit)[0])
+                masses.append(value * conversion(rest or unit_in(label, MASS) or unit, unit)[0])
     return masses[0] if len(masses) == 1 else None

@@ -1,4 +1,4 @@
-"""A CSV, TSV, text or xlsx file as rows of text cells with their line numbers."""
+"""A CSV, TSV, text file or workbook as rows of text cells with their line numbers."""
 
 import codecs
 import csv
@@ -57,13 +57,11 @@ def read_sheets(
 ) -> list[Sheet]:
     """The sheets of a workbook (or only the one named), or the single sheet of a text file."""
     content = _read_bytes(Path(path))
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _read_workbook(content, str(path), sheet)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: an old or password-protected workbook; save it as xlsx or CSV")
     text, notes = _decode(content, str(path), encoding)
     if text[:2000].count("\x00") > 2 or text.startswith("%PDF"):
-        raise InputError(f"{path}: not a text file or an xlsx workbook")
+        raise InputError(f"{path}: not a text file or a workbook")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text or text.isspace():
         raise InputError(f"{path}: the file is empty")
@@ -209,15 +207,12 @@ def _aligned_rows(text: str) -> Iterator[Row]:
 
 def _read_workbook(content: bytes, source: str, wanted: str | None) -> list[Sheet]:
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            _require_small(sum(member.file_size for member in archive.infolist()), source)
-            if {"content.xml", "xl/workbook.bin"}.intersection(archive.namelist()):
-                raise InputError(f"{source}: an ods or xlsb workbook; save it as xlsx or CSV")
-            books = read_worksheets(content, archive)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever a damaged archive raises
-        raise InputError(f"{source}: not a readable xlsx workbook ({error})") from None
+        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        if archive and sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+            raise InputError(f"unpacked, it is larger than the limit of {MAX_BYTES // 10**6} MB")
+        books = read_worksheets(content, archive)
+    except Exception as error:  # a damaged archive may raise anything
+        raise InputError(f"{source}: not a readable xlsx, xls or ods workbook ({error})") from None
     if wanted is not None and wanted not in books:
         raise InputError(f"{source}: no sheet {wanted!r}; it has {', '.join(books)}")
     hidden = [title for title, book in books.items() if book.hidden and wanted is None]
@@ -226,6 +221,8 @@ def _read_workbook(content: bytes, source: str, wanted: str | None) -> list[Shee
         name = f"{source}, sheet {title!r}" if len(books) > 1 else source
         rows = {line: cells for line, cells in enumerate(books[title].cells, 1) if any(cells)}
         notes = [f"{source}: the hidden sheet {one!r} is read only with --sheet" for one in hidden]
+        if not archive:
+            notes.append(f"{name}: in an xls file, 50 % is read as 0.5 and an error as a blank")
         if lines := [line for line in books[title].hidden_lines if line in rows]:
             notes.append(f"{name}: {len(lines)} hidden rows are read too, from line {lines[0]}")
         return Sheet(name, lambda: iter(rows.items()), notes=tuple(notes))

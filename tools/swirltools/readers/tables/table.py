@@ -99,7 +99,7 @@ def read_table(
     strict: bool = False,
     ignore: Sequence[str] = (),
 ) -> Table:
-    """Read `columns` from a CSV, TSV, text or xlsx file, with one case a row or one a column.
+    """Read `columns` from a CSV, TSV, text file or workbook, with one case a row or one a column.
 
     A unit may follow the name (``inlet_velocity_m_s``, ``Body diameter (in)``), fill a row below
     the header, or follow each number. A fault of the whole file raises :class:`InputError`. A

@@ -1,24 +1,27 @@
-"""An xlsx workbook as text cells that say what its user sees."""
+"""A workbook as text cells that say what its user sees.
 
-import html
+python-calamine gives the values. What it leaves out of an xlsx or ods file is taken from the XML:
+number formats, errors, formulas that were never calculated, and hidden rows.
+"""
+
 import io
 import re
-import warnings
 import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
+from xml.etree import ElementTree
 
+from swirlbook.errors import InputError
+from swirltools.readers.tables.addresses import column_index
 from swirltools.readers.units.convert import unit_dimensions
 from swirltools.readers.units.names import MASS, RATIO
 from swirltools.readers.units.numbers import StoredNumber
 
-_FORMULA = re.compile(
-    rb"<(?:\w+:)?c ([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*?(?:/>|>([^<]*)</(?:\w+:)?f>)"
-    rb"\s*(?:<(?:\w+:)?v>([^<]*))?"
-)
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^<>]*hidden="(?:1|true)")[^<>]*?\br="(\d+)"')
+#: A sheet is refused if the rectangle around its filled cells holds more than this many.
+MAX_CELLS = 50_000_000
+
 _WITH_UNIT = re.compile(r'(?:General|[#0,.]*[#0])((?:"[^"]*"|\\.| )+)')
 _LITERAL = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 
@@ -29,88 +32,156 @@ class MergedNumber(StoredNumber):
 
 @dataclass
 class Worksheet:
-    """The cells of one sheet from A1 on, and what of it is hidden."""
+    """The cells of one sheet from A1 on, and what of it is hidden.
 
-    cells: list[list[str]]
-    hidden: bool
+    By row and column index, `formats` has the number formats that matter, and `faults` the text
+    of errors and of formulas without a result.
+    """
+
+    cells: list[list[str]] = field(default_factory=list)
+    hidden: bool = False
     hidden_lines: list[int] = field(default_factory=list)
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
 
 
-def read_worksheets(content: bytes, archive: zipfile.ZipFile) -> dict[str, Worksheet]:
+def read_worksheets(content: bytes, archive: zipfile.ZipFile | None) -> dict[str, Worksheet]:
     """Every worksheet by its title. A formula that was never calculated shows as its text."""
-    import openpyxl
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        # A library that writes formulas stores 0 for each, and asks for a calculation on opening.
-        stale = any(
-            re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(name))
-            for name in archive.namelist()
-            if name.endswith("workbook.xml")
-        )
-        sheets = {}
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs store wrong ones
-            cells = [[_cell_text(cell) for cell in row] for row in sheet.iter_rows()]
-            source = archive.read(sheet._worksheet_path)  # read-only sheets hide what follows
-            _show_uncalculated(cells, source, stale)
-            _fill_merged(cells, source)
-            hidden = [int(line) for line in _HIDDEN_ROW.findall(source)]
-            sheets[sheet.title] = Worksheet(cells, sheet.sheet_state != "visible", hidden)
+    members = archive.namelist() if archive else []
+    marked = dict(_xlsx_marks(archive)) if archive and "xl/workbook.xml" in members else {}
+    marked |= dict(_ods_marks(archive)) if archive and "content.xml" in members else {}
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), {}
+    for listed in (one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet):
+        sheet = sheets[listed.name] = marked.get(listed.name, Worksheet())
+        values = book.get_sheet_by_name(listed.name)
+        sheet.hidden = listed.visible != SheetVisibleEnum.Visible
+        for row, own in enumerate(values.to_python(skip_empty_area=False)):
+            sheet.cells.append([_text(v, sheet.formats.get((row, i))) for i, v in enumerate(own)])
+        for (row, column), text in sheet.faults.items():
+            sheet.cells += [[] for _ in range(row + 1 - len(sheet.cells))]
+            _put(sheet.cells[row], column, text)
+        _fill_merged(sheet.cells, values.merged_cell_ranges or sheet.merged)
     return sheets
 
 
-def _cell_text(cell: Any) -> str:
-    value = cell.value
+def _text(value: Any, style: str | None) -> str:
     if type(value) not in (int, float):
-        return "" if value is None else str(value).strip()
-    if "%" in (style := cell.number_format or "") and "%" in _LITERAL.sub("", style):
+        return str(value).strip()
+    if style == "%":
         return StoredNumber(f"{100 * value:.15g}%")
-    return StoredNumber(f"{value} {unit}" if (unit := _unit_shown(style)) else value)
+    return StoredNumber(f"{str(value).removesuffix('.0')} {style or ''}".strip())
 
 
 @lru_cache(maxsize=256)
 def _unit_shown(style: str) -> str:
-    """The unit that a number format such as `0 "°F"` shows. Only the shares of masses matter."""
+    """The "%" or the unit that a format such as `0 "°F"` shows. Only shares of masses matter."""
+    if "%" in _LITERAL.sub("", style):
+        return "%"
     match = _WITH_UNIT.fullmatch(style.partition(";")[0])
     unit = re.sub(r'["\\]', "", match[1]).strip() if match else ""
     return unit if unit and set(unit_dimensions(unit)) - {RATIO, MASS} else ""
 
 
-def _put(cells: list[list[str]], line: int, column: int, text: str) -> None:
-    row = cells[line - 1]
-    row += [""] * (column - len(row))
-    row[column - 1] = text
+def _attributes(element: ElementTree.Element) -> dict[str, str]:
+    return {name.rpartition("}")[2]: value for name, value in element.items()}
 
 
-def _show_uncalculated(cells: list[list[str]], source: bytes, stale: bool) -> None:
-    from openpyxl.utils.cell import coordinate_to_tuple
+def _xlsx_marks(archive: zipfile.ZipFile) -> Iterator[tuple[str, Worksheet]]:
+    def listed(member: str, path: str) -> list[dict[str, str]]:
+        xml = archive.read(member) if member in archive.namelist() else b"<none/>"
+        return list(map(_attributes, ElementTree.fromstring(xml).iterfind(path)))
 
-    for attributes, formula, result in _FORMULA.findall(source):
-        empty_text = b't="str"' in attributes and not stale
-        if (not result and not empty_text) or (stale and result == b"0"):
-            place = re.search(rb'\br="(\w+)"', attributes)
-            if place is None:
-                raise ValueError("a formula was never calculated")
-            line, column = coordinate_to_tuple(place[1].decode())
-            _put(cells, line, column, "=" + html.unescape(formula.decode()))
+    codes = {one["numFmtId"]: one["formatCode"] for one in listed("xl/styles.xml", "*/{*}numFmt")}
+    codes = {"9": "%", "10": "%"} | codes
+    styles = (one.get("numFmtId", "") for one in listed("xl/styles.xml", "{*}cellXfs/*"))
+    units = {str(index): _unit_shown(codes.get(style, "")) for index, style in enumerate(styles)}
+    targets = {one["Id"]: one["Target"] for one in listed("xl/_rels/workbook.xml.rels", "*")}
+    # A library that writes formulas stores 0 for each, and asks for a calculation on opening.
+    stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+    for one in listed("xl/workbook.xml", "{*}sheets/*"):
+        sheet, line, height, width = Worksheet(), 0, 0, 0
+        member = "xl/" + targets[one["id"]].lstrip("/").removeprefix("xl/")
+        for _, row in ElementTree.iterparse(archive.open(member)):
+            if row.tag.rpartition("}")[2] != "row":
+                continue
+            line, column = int(row.get("r", line + 1)), -1
+            sheet.hidden_lines += [line] * (row.get("hidden") in ("1", "true"))
+            for cell in filter(len, row) if all(c.get("r") for c in row) else row:
+                column = (
+                    column_index(cell.get("r", "").rstrip("0123456789"))
+                    if cell.get("r")
+                    else column + 1
+                )
+                height, width, kind = line, max(width, column + 1), cell.get("t")
+                formula, result = cell.findtext("{*}f"), cell.findtext("{*}v")
+                if formula is not None and (
+                    result in (None, "", "0") if stale else not result and kind != "str"
+                ):
+                    sheet.faults[line - 1, column] = f"={formula}"
+                elif kind == "e":
+                    sheet.faults[line - 1, column] = result or "#N/A"
+                elif unit := units.get(cell.get("s", "0")):
+                    sheet.formats[line - 1, column] = unit
+            row.clear()
+        if height * width > MAX_CELLS:
+            raise InputError(
+                f"sheet {one['name']!r} spans more than the limit of {MAX_CELLS:,} cells"
+            )
+        yield one["name"], sheet
 
 
-def _fill_merged(cells: list[list[str]], source: bytes) -> None:
+def _ods_marks(archive: zipfile.ZipFile) -> Iterator[tuple[str, Worksheet]]:
+    for table in ElementTree.parse(archive.open("content.xml")).iterfind(".//{*}table"):
+        sheet, top = Worksheet(), 0
+        for row in table.iterfind(".//{*}table-row"):
+            rows, left = (
+                range(top, top := top + int(_attributes(row).get("number-rows-repeated", 1))),
+                0,
+            )
+            sheet.hidden_lines += [rows.stop] * (
+                _attributes(row).get("visibility", "visible") != "visible"
+            )
+            for cell in row:
+                own, shown = _attributes(cell), "".join(cell.itertext())
+                columns = range(left, left := left + int(own.get("number-columns-repeated", 1)))
+                places = ((r, c) for r in rows for c in columns)
+                if own.get("value-type") == "percentage":
+                    sheet.formats.update(dict.fromkeys(places, "%"))
+                elif (
+                    own.get("value-type", "error") == "error"
+                    and "formula" in own
+                    and (shown or not len(cell))
+                ):
+                    sheet.faults.update(
+                        dict.fromkeys(places, shown or own["formula"].removeprefix("of:"))
+                    )
+                down, right = (
+                    int(own.get(f"number-{n}-spanned", 1)) - 1 for n in ("rows", "columns")
+                )
+                if down or right:
+                    sheet.merged.append(
+                        ((rows[0], columns[0]), (rows[0] + down, columns[0] + right))
+                    )
+        yield _attributes(table)["name"], sheet
+
+
+def _put(row: list[str], column: int, text: str) -> None:
+    row += [""] * (column + 1 - len(row))
+    row[column] = text
+
+
+def _fill_merged(cells: list[list[str]], areas: list[Any]) -> None:
     """Repeat a merged value in each row that it spans, and a number in each column too."""
-    from openpyxl.utils.cell import range_boundaries
-
     width = max(map(len, cells), default=0)
-    for area in _MERGED.findall(source):
-        left, top, right, bottom = range_boundaries(area.decode())
-        if top > len(cells) or left > len(cells[top - 1]):
+    for (top, left), (bottom, right) in areas:
+        if top >= len(cells) or left >= len(cells[top]):
             continue
-        value = cells[top - 1][left - 1]
+        value = cells[top][left]
         is_number = isinstance(value, StoredNumber)
-        for line in range(top, min(bottom, len(cells)) + 1):
-            if not any(cells[line - 1]):
-                continue  # rows merged for their height only
-            for column in range(left, (min(right, width) if is_number else left) + 1):
-                if (line, column) != (top, left):
-                    _put(cells, line, column, MergedNumber(value) if is_number else value)
+        for row in filter(any, cells[top : bottom + 1]):  # others are merged for their height only
+            for column in range(left, (min(right, width - 1) if is_number else left) + 1):
+                if row is not cells[top] or column != left:
+                    _put(row, column, MergedNumber(value) if is_number else value)

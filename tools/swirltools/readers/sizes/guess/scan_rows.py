@@ -5,11 +5,12 @@ import re
 from collections.abc import Iterator
 
 from swirlbook.errors import InputError
-from swirltools.readers.sizes.blocks import Block, Cells, Series
+from swirltools.readers.sizes.description import Block, Cells, Series, Source
+from swirltools.readers.sizes.guess.row_header import channel_run, is_ordered, read_header_row
+from swirltools.readers.sizes.guess.scan_fields import NAME_KEYS, Export, Record, holds_amounts
 from swirltools.readers.sizes.headers import Heading, read_heading
 from swirltools.readers.sizes.instruments import SCAN_LABEL, Instrument
-from swirltools.readers.sizes.row_header import channel_run, is_ordered, read_header_row
-from swirltools.readers.sizes.scan_fields import NAME_KEYS, Export, Record, holds_amounts
+from swirltools.readers.tables.addresses import letters
 from swirltools.readers.tables.cells import Row, Sheet
 from swirltools.readers.tables.facts import key
 from swirltools.readers.tables.table import column_cells, data_rows
@@ -17,11 +18,13 @@ from swirltools.readers.units.numbers import is_number
 from swirltools.readers.units.spelling import fold
 
 
-def find_header_row(top: list[Row], instrument: Instrument) -> int | None:
+def find_header_row(
+    top: list[Row], instrument: Instrument, given: list[int] | None = None
+) -> int | None:
     """The line of the first row of sizes that has rows of amounts below it."""
     texts_above: list[str] = []
     for place, (line, cells) in enumerate(top):
-        run = channel_run(cells, instrument)
+        run = channel_run(cells, instrument, given)
         if run and instrument.in_rows:
             return line
         sizes = [cells[index] for index in run]
@@ -46,32 +49,33 @@ def _names_columns(cells: list[str], run: list[int]) -> bool:
     return len(set(names)) > 1 and (all(names) or is_known)
 
 
-def scan_blocks(
-    sheet: Sheet, instrument: Instrument, start: int, notes: list[str]
-) -> Iterator[Block]:
+def scan_blocks(source: Source, start: int) -> Iterator[Block]:
     """A block for each header from the line `start` on: exports may be pasted together."""
     numbers = itertools.count(1)
-    scans = _scans(sheet, instrument, start, notes)
-    for export, own in itertools.groupby(scans, lambda scan: scan[0]):
+    for export, own in itertools.groupby(_scans(source, start), lambda scan: scan[0]):
         series = (export.series(record, next(numbers)) for _, record in own)
         turned = export.header.sizes[0].lines[0] != export.header.sizes[0].lines[-1]
-        layout = "one sample a " + ("column" if turned and not instrument.channels else "row")
+        layout = "one sample a " + (
+            "column" if turned and not source.instrument.channels else "row"
+        )
         header = export.header
-        yield Block(sheet, layout, header.line, header.sizes, series, instrument, scans=True)
+        ends = (letters(header.channels[end]) for end in (0, -1))
+        source.understood |= {"cell_range": f"from line {header.line} on, with {layout}"}
+        source.understood |= {"size_column": "", "amount_column": " to ".join(ends), "group_by": ""}
+        yield Block(source, layout, header.line, header.sizes, series, scans=True)
 
 
-def _scans(
-    sheet: Sheet, instrument: Instrument, start: int, notes: list[str]
-) -> Iterator[tuple[Export, Record]]:
+def _scans(source: Source, start: int) -> Iterator[tuple[Export, Record]]:
+    sheet, instrument, given = source.sheet, source.instrument, source.given.get("amount_column")
     above: list[Row] = []
     export = None
-    for lines, cells in _records(sheet, instrument, notes):
+    for lines, cells in _records(sheet, instrument, source.notes):
         is_header = lines[0] >= start and (export is None or export.is_headed_again(cells))
-        if is_header and (run := channel_run(cells, instrument)):
-            header = read_header_row(sheet, (lines[0], cells), run, above, instrument)
+        if is_header and (run := channel_run(cells, instrument, given)):
+            header = read_header_row(source, (lines[0], cells), run, above)
             if lines[0] != lines[-1]:
                 header.sizes = [header.sizes[0]._replace(lines=[lines[i] for i in header.channels])]
-            export, above = Export(sheet, instrument, header, above, export), []
+            export, above = Export(source, header, above, export), []
         elif export and export.is_scan(cells):
             yield export, (lines, cells)
         elif export and not above and not export.started and sum(map(bool, cells)) > 1:
@@ -113,9 +117,7 @@ def _records(sheet: Sheet, instrument: Instrument, notes: list[str]) -> Iterator
     yield from turned()
 
 
-def repeating_blocks(
-    sheet: Sheet, top: list[Row], instrument: Instrument, notes: list[str]
-) -> Iterator[Block] | None:
+def repeating_blocks(source: Source, top: list[Row]) -> Iterator[Block] | None:
     """Blocks for rows in which the header's last columns, a size and its amounts, repeat."""
     for (line, labels), (_, below) in itertools.pairwise(top):
         if len(below) < len(labels) + 4 or any(map(is_number, labels)):
@@ -126,20 +128,15 @@ def repeating_blocks(
         if size and size.is_size and size.unit:
             sizes = list(filter(None, below[size.index :: len(amounts) + 1]))
             if len(sizes) > 3 and all(map(is_number, sizes)) and is_ordered(sizes):
-                return _repeating(sheet, line, headings, [size, *amounts], instrument, notes)
+                return _repeating(source, line, headings, [size, *amounts])
     return None
 
 
 def _repeating(
-    sheet: Sheet,
-    start: int,
-    headings: list[Heading],
-    group: list[Heading],
-    instrument: Instrument,
-    notes: list[str],
+    source: Source, start: int, headings: list[Heading], group: list[Heading]
 ) -> Iterator[Block]:
     fields = headings[: -len(group)]
-    rows = (row for row in data_rows(sheet, start, notes) if any(map(is_number, row[1])))
+    rows = (r for r in data_rows(source.sheet, start, source.notes) if any(map(is_number, r[1])))
     for number, (line, cells) in enumerate(rows, 1):
         count = -(-len(list(filter(None, cells[group[0].index :]))) // len(group))
         padded = cells + [""] * (len(group) + group[0].index)
@@ -152,4 +149,4 @@ def _repeating(
         name = next((names[one] for one in NAME_KEYS if one in names), str(number))
         series = [Series(name, amounts, facts=facts)]
         layout = "one sample a row, each size with its amounts"
-        yield Block(sheet, layout, line, [size], series, instrument, scans=True)
+        yield Block(source, layout, line, [size], series, scans=True)

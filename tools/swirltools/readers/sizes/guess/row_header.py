@@ -9,8 +9,8 @@ import numpy as np
 
 from swirlbook.errors import InputError
 from swirltools.readers.sizes.axis import is_pan, limits_in
-from swirltools.readers.sizes.blocks import Cells
-from swirltools.readers.sizes.headers import Heading, _unit, names_radius, read_heading
+from swirltools.readers.sizes.description import Cells, Source
+from swirltools.readers.sizes.headers import Heading, names_radius, read_heading, unit_in
 from swirltools.readers.sizes.instruments import Instrument
 from swirltools.readers.tables.cells import Row, Sheet
 from swirltools.readers.units.convert import words
@@ -23,6 +23,8 @@ _WITH_UNIT = re.compile(
     r"[ _]?[(\[]?(?P<unit>[nuµμm]m|microns?|mesh|phi|φ)\b[)\]]?(?P<after>\D*)"
 )
 _SIEVE = re.compile(r'(?i)(#|no\.? ?)\d+|\d[\d /-]*("| ?in\.?)')
+_PREFIXED = re.compile(r"(?i)(\D*?)[ _]?(-?\d+(?:[.,]\d+)?)(\D*)")
+_PREFIX = re.compile(r"(bin|ch(an(nel)?)?|x|dp|size|diam(eter)?|sieve|mesh|phi|[unm]m)\W*")
 _PERCENTILE = re.compile(r"(?i)\b(d[vnx]?|x|pm|pn)[ _(]?$")
 _LEAST_CHANNELS = 3
 
@@ -44,20 +46,28 @@ class HeaderRow:
 
 
 @lru_cache(maxsize=4096)
-def _size_label(cell: str) -> tuple[str, str] | None:
-    """The size in a header's cell, and the words around it."""
+def _size_label(cell: str, any_words: bool = False) -> tuple[str, str] | None:
+    """The size in a header's cell, and the words around it: a unit, a prefix, or `any_words`."""
     cell = re.sub(r"(?i)^stage ?\d+(?= ?[(\[:])", "stage", mend_micro(cell[:80]))
     if is_number(cell) or limits_in(cell) or _SIEVE.fullmatch(cell):
         return cell, ""
     if (match := _WITH_UNIT.fullmatch(cell)) and not _PERCENTILE.search(match["before"]):
-        return f"{match['size']} {match['unit']}", fold(
-            f"{match['before']} {match['after']}"
-        ).strip(" _")
+        around = fold(f"{match['before']} {match['after']}").strip(" _")
+        return f"{match['size']} {match['unit']}", around
+    if match := _PREFIXED.fullmatch(cell):
+        around = fold(f"{match[1]} {match[3]}").strip(" _")
+        return (match[2], around) if any_words or _PREFIX.fullmatch(around) else None
     return None
 
 
-def channel_run(cells: list[str], instrument: Instrument) -> list[int]:
-    """The places of the first run of sizes, or of an instrument's numbered channels."""
+def channel_run(
+    cells: list[str], instrument: Instrument, given: list[int] | None = None
+) -> list[int]:
+    """The places of the first run of sizes or of an instrument's channels, or the `given` ones."""
+    if given and not instrument.channels:
+        labels = ["".join(cells[index : index + 1]) for index in given]
+        are_sizes = all(_size_label(text, True) or _is_pan_label(text, "") for text in labels)
+        return sorted(given) if are_sizes and given[2:] and not _are_numbered(labels) else []
     if instrument.header and not any(re.fullmatch(instrument.header, fold(c)) for c in cells if c):
         return []
 
@@ -73,11 +83,24 @@ def channel_run(cells: list[str], instrument: Instrument) -> list[int]:
         run = list(group)
         ends = (index for index in (run[0] - 1, run[-1] + 1) if 0 <= index < len(cells))
         pans = [i for i in ends if _is_pan_label(cells[i], shared) and not instrument.in_rows]
-        if len(run := sorted(run + pans)) >= _LEAST_CHANNELS:
+        is_numbered = shared and not instrument.channels and _are_numbered([cells[i] for i in run])
+        if len(run := sorted(run + pans)) >= _LEAST_CHANNELS and not is_numbered:
             # Raw counts or a cumulative curve may follow, under the same sizes again.
             again = [index for index in run[_LEAST_CHANNELS:] if cells[index] == cells[run[0]]]
             return run[: run.index(again[0])] if again else run
     return []
+
+
+def _are_numbered(labels: list[str]) -> bool:
+    """Whether labels without a unit count their columns, as "Bin 1", or are such as "x50"."""
+    if any(
+        is_number(text) or re.search(r"\d ?[nuµμm]m", text) or "phi" in fold(text)
+        for text in labels
+    ):
+        return False
+    numbers = [abs(rough_number(text) or 0) for text in labels]
+    is_percentile = 50 in numbers and 100 - numbers[0] == numbers[-1]
+    return is_percentile or (set(np.diff(numbers)) == {1})
 
 
 def _is_pan_label(cell: str, shared: str) -> bool:
@@ -87,7 +110,7 @@ def _is_pan_label(cell: str, shared: str) -> bool:
 
 def is_ordered(cells: list[str]) -> bool:
     """Whether the sizes in `cells` rise or fall throughout, but for open ends and inches."""
-    inner = [cell for cell in cells if not re.match(r'[<>≤≥+]|.*["/]|.* ?in\b', cell)]
+    inner = [cell for cell in cells if not re.match(r'[<>≤≥+]|.*["/]|.* ?in\b|$', cell)]
     if len(inner) < 2 or not all(map(is_number, inner)):
         return True
     readings = (np.diff([parse_number(cell, mark)[0] for cell in inner]) for mark in ".,")
@@ -107,12 +130,11 @@ def damaged_neighbours(header: HeaderRow) -> list[int]:
     return [place for place in found if place != header.undersize]
 
 
-def read_header_row(
-    sheet: Sheet, row: Row, run: list[int], above: list[Row], instrument: Instrument
-) -> HeaderRow:
+def read_header_row(source: Source, row: Row, run: list[int], above: list[Row]) -> HeaderRow:
     """The header in `row`, whose channels are at `run`, completed from the rows `above` it."""
-    line, cells = row
-    _check_whole(sheet, row, run, instrument)
+    (line, cells), sheet, instrument = row, source.sheet, source.instrument
+    if not (source.declared.amount_column or source.declared.cell_range):
+        _check_whole(sheet, row, run, instrument)
     labels = list(cells)
     if above and sum(map(bool, cells)) <= len(run) + 1:  # the other labels have a row of their own
         pairs = itertools.zip_longest(cells, above[-1][1], fillvalue="")
@@ -120,15 +142,16 @@ def read_header_row(
     undersize = next((i for i in run if instrument.undersize and cells[i].startswith("<")), None)
     run = [index for index in run if index != undersize]
     if instrument.channels:
-        return HeaderRow(
-            line, cells, labels, run, _listed_edges(sheet, line, run, above, instrument)
-        )
-    found = [_size_label(cells[index]) or ("pan", "") for index in run]
+        edges = _listed_edges(sheet, line, run, above, instrument)
+        return HeaderRow(line, cells, labels, run, edges)
+    found = [_size_label(cells[index], True) or ("pan", "") for index in run]
     texts = [size for size, _ in found]
     heading = _size_heading(cells, run, above, instrument)
+    hint = found[len(found) // 2][1]
     if any(re.search("(?i)phi|φ", text) for text in texts):
         heading = Heading(0, heading.text, heading.role, "phi")
-    hint = found[len(found) // 2][1]
+    elif (prefix := read_heading(0, hint)).is_size and (prefix.unit or prefix.role == "sieve"):
+        heading = replace(prefix, unit=prefix.unit or heading.unit)
     if names_radius(hint):
         heading = replace(heading, is_radius=True)
     if "stage" in words(hint):
@@ -167,7 +190,7 @@ def _size_heading(
         says_size = re.search(r"size|diam|radi|sieve|mesh|phi|\bdp\b|^\W*[unm]m\W*$", fold(text))
         if heading.is_size and says_size and (heading.unit or not instrument.name):
             return heading
-        if says_size and (unit := _unit(text, LENGTH)):
+        if says_size and (unit := unit_in(text, LENGTH)):
             return Heading(0, "size", "size", unit, None, heading.diameter_kind)
     return Heading(0, "size", "size")
 
@@ -182,11 +205,8 @@ def _edge_rows(run: list[int], above: list[Row], heading: Heading) -> list[Cells
     for label in ("lb", "ub"):
         for line, cells in above[-6:]:
             if f"{label} with ri" * corrected + label * (not corrected) in map(fold, cells):
-                edges.append(
-                    Cells(
-                        heading, (cells + [""] * run[-1])[run[0] : run[-1] + 1], [line] * len(run)
-                    )
-                )
+                texts = ["".join(cells[index : index + 1]) for index in run]
+                edges.append(Cells(heading, texts, [line] * len(run)))
     return edges if len(edges) == 2 else []
 
 

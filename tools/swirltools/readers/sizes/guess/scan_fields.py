@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from swirlbook.errors import InputError
-from swirltools.readers.sizes.amounts import BASIS_KEYS
-from swirltools.readers.sizes.blocks import Cells, Series
+from swirltools.readers.sizes.description import Cells, Series, Source
+from swirltools.readers.sizes.guess.header import cell
+from swirltools.readers.sizes.guess.meaning import BASIS_KEYS
+from swirltools.readers.sizes.guess.row_header import HeaderRow, damaged_neighbours
 from swirltools.readers.sizes.headers import Heading, read_heading
 from swirltools.readers.sizes.instruments import Instrument
-from swirltools.readers.sizes.row_header import HeaderRow, damaged_neighbours
 from swirltools.readers.sizes.statistics import statistic
-from swirltools.readers.tables.cells import Row, Sheet
+from swirltools.readers.tables.addresses import parse_range
+from swirltools.readers.tables.cells import Row
 from swirltools.readers.tables.facts import key, labelled_values
 from swirltools.readers.units.numbers import EMPTY, StoredNumber, is_number
 from swirltools.readers.units.spelling import fold
@@ -48,14 +50,10 @@ class Export:
     """A header with the settings above it, which together make a series of each row."""
 
     def __init__(
-        self,
-        sheet: Sheet,
-        instrument: Instrument,
-        header: HeaderRow,
-        above: list[Row],
-        earlier: "Export | None",
+        self, source: Source, header: HeaderRow, above: list[Row], earlier: "Export | None"
     ) -> None:
-        self.sheet, self.instrument, self.header, self.started = sheet, instrument, header, False
+        self.source, self.sheet, self.header, self.started = source, source.sheet, header, False
+        instrument = self.instrument = source.instrument
         facts = {key(label): text for _, row in above for label, text in labelled_values(row)}
         self.settings: dict[str, str] = (earlier.settings if earlier else {}) | facts
         titles = [next(filter(None, row)) for _, row in above[-4:] if not any(map(is_number, row))]
@@ -64,31 +62,31 @@ class Export:
         ]
         first = header.channels[0]
         spanning = [row[first] for _, row in above[-2:] if first < len(row)]
-        self.titles = [
-            header.hint,
-            *spanning,
-            *header.cells[max(first - 1, 0) : first],
-            *titles[::-1],
-        ]
+        beside = header.cells[max(first - 1, 0) : first]
+        self.titles = [header.hint, *spanning, *beside, *titles[::-1]]
         if instrument.first_edge and (edge := instrument.first_edge(self.settings)):
             header.sizes[0].texts[0] = StoredNumber(f"{edge:.6g}")
         self.add_labels([])
 
     def add_labels(self, cells: list[str]) -> None:
         """Find the fields of a sample, with those that a row below the sizes names."""
-        self.titles.insert(1, self._cell(cells, self.header.channels[0]))  # as a row of "%"
+        self.titles.insert(1, cell(cells, self.header.channels[0]))  # as a row of "%"
         pairs = itertools.zip_longest(cells, self.header.labels, fillvalue="")
         labels = self.header.labels = [below or own for below, own in pairs]
         channels = set(self.header.channels)
         own = [(i, label) for i, label in enumerate(labels) if label and i not in channels]
-        self.damaged = [] if self.instrument.channels else damaged_neighbours(self.header)
+        is_given = self.source.declared.amount_column or self.source.declared.cell_range
+        self.damaged = (
+            [] if self.instrument.channels or is_given else damaged_neighbours(self.header)
+        )
         self.fields = {key(label): index for index, label in reversed(own)}
         self.times = sorted(i for name, i in self.fields.items() if _TIME.fullmatch(name))[:2]
         self.flags = [i for i, label in own if re.fullmatch(self.instrument.flags, fold(label))]
         self.facts = [(i, label) for i, label in own if statistic(label, self.instrument)]
         self.naming = [self.fields[name] for name in NAME_KEYS if name in self.fields]
-        if not self.instrument.name and self.header.channels[0] and 0 not in self.times:
-            self.naming.append(0)
+        left = parse_range(self.source.declared.cell_range or "A:A")[1].start
+        if not self.instrument.name and self.header.channels[0] > left and left not in self.times:
+            self.naming.append(left)
         self.total_label = next(
             (label for _, label in own if key(label).startswith("totalconc")), ""
         )
@@ -100,20 +98,16 @@ class Export:
 
     def is_scan(self, cells: list[str]) -> bool:
         """Whether a row is a sample, if perhaps an empty or damaged one."""
-        numbered = any(self._cell(cells, index).isdecimal() for index in self.naming[:1])
-        texts = [self._cell(cells, index) for index in self.header.channels]
+        numbered = any(cell(cells, index).isdecimal() for index in self.naming[:1])
+        texts = [cell(cells, index) for index in self.header.channels]
         is_setting = self.instrument.in_rows and sum(map(bool, cells)) <= min(4, len(texts) / 2)
         is_spoilt = all(texts) and (self.started or texts[0] in EMPTY or len(set(texts)) > 1)
         has_amounts = holds_amounts(cells, self.header.channels) and not is_setting
         self.started |= (found := numbered or has_amounts or is_spoilt)
         return found
 
-    @staticmethod
-    def _cell(cells: list[str], index: int | None) -> str:
-        return cells[index] if index is not None and index < len(cells) else ""
-
     def _setting(self, cells: list[str], keys: Sequence[str]) -> str:
-        own = (self._cell(cells, self.fields.get(name)) for name in keys)
+        own = (cell(cells, self.fields.get(name)) for name in keys)
         texts = itertools.chain(own, (self.settings.get(name, "") for name in keys))
         return next((text for text in texts if text and not is_number(text) and text != "Scan"), "")
 
@@ -121,18 +115,19 @@ class Export:
         """The sample in one row."""
         lines, cells = record
         header, instrument = self.header, self.instrument
-        name = next(filter(None, (self._cell(cells, i) for i in self.naming)), str(number))
-        faults = (*self.faults, *(self._cell(cells, index) for index in self.flags))
+        keys = " ".join(cell(cells, index) for index in self.source.given.get("group_by", ()))
+        name = next(filter(None, (keys, *(cell(cells, i) for i in self.naming))), str(number))
+        faults = (*self.faults, *(cell(cells, index) for index in self.flags))
         series = Series(
             str(name),
             [],
-            time=" ".join(filter(None, (self._cell(cells, index) for index in self.times))),
-            facts=[(label, self._cell(cells, index)) for index, label in self.facts],
-            undersize=self._cell(cells, header.undersize),
+            time=" ".join(filter(None, (cell(cells, index) for index in self.times))),
+            facts=[(label, cell(cells, index)) for index, label in self.facts],
+            undersize=cell(cells, header.undersize),
             flags="; ".join(text for text in faults if not _NO_FAULT.fullmatch(fold(text))),
         )
         if instrument.marker in cells:
-            series.facts = [("median", self._cell(cells, cells.index(instrument.marker) + 1))]
+            series.facts = [("median", cell(cells, cells.index(instrument.marker) + 1))]
         units, weight = self._setting(cells, _UNITS_KEYS), self._setting(cells, _WEIGHT_KEYS)
         try:
             heading, series.kind, has_total = _amounts(
@@ -144,15 +139,16 @@ class Export:
             heading, has_total = Heading(0, ""), False
             series.problem = self.sheet.at(lines[0], str(error))
         if has_total:
-            own_total = self._cell(cells, self.fields.get(key(self.total_label)))
+            own_total = cell(cells, self.fields.get(key(self.total_label)))
             series.total_unit = _bracketed_unit(self.total_label, own_total, weight, heading.text)
         for index in self.damaged:
-            if is_number(self._cell(cells, index)):
-                cause = f"the channel size {self._cell(header.labels, index)!r} is not a number"
-                raise InputError(self.sheet.at(header.line, cause))
+            if is_number(cell(cells, index)):
+                cause = f"the channel size {cell(header.labels, index)!r} is not a number"
+                advice = "mend it, or give the sizes' own columns with --amount-column"
+                raise self.source.refusal(header.line, f"{cause}; {advice}")
         if cause := self._misshapen(cells):
             series.problem = self.sheet.at(lines[0], cause)
-        texts = [self._cell(cells, index) for index in header.channels]
+        texts = [cell(cells, index) for index in header.channels]
         own_lines = [lines[min(index, len(lines) - 1)] for index in header.channels]
         series.columns = [Cells(heading, texts, own_lines)]
         return series
