@@ -48,7 +48,7 @@ help: ## List the targets
 setup: $(call extras,all) ## Install everything into .venv; other targets install only what they need
 
 lab: $(call extras,lab) ## Open the notebooks in JupyterLab
-	$(BIN)/jupyter lab
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/start.ipynb
 
 run: $(READY) ## Run NOTEBOOK=... with PARAMS="name=value ..." or a YAML file, into runs/ or OUT=...
 	@$(RUNNER) run "$$NOTEBOOK" --parameters="$$PARAMS" --out="$$OUT"

@@ -19,6 +19,8 @@ nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json
 autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+# A default shows as it is written, since a whole material would fill the page.
+autodoc_preserve_defaults = True
 napoleon_use_ivar = True
 # The word before a colon in a short docstring is no type, and needs no link.
 suppress_warnings = ["ref.python"]
@@ -28,7 +30,7 @@ toc_object_entries = False
 html_theme = "furo"
 html_static_path = ["_static"]
 html_css_files = ["book.css"]
-html_js_files = ["ledger.js"]
+html_js_files = ["ledger.js", "book.js"]
 html_extra_path = ["../extra"]
 html_copy_source = html_show_copyright = False
 mathjax_path = "tex-svg-full.js"

@@ -19,6 +19,7 @@ MOVED = {
     "swirlbook.book.__main__": "swirltools.book.__main__",
     "swirlbook.book.pages": "swirltools.book.pages",
     "swirlbook.book.pages:VERDICTS": "swirltools.ledger.claims",
+    "swirlbook.book.pages:front_page": "swirltools.book.front",
     "swirlbook.book.pages:section_label": "swirltools.book.html",
     "swirlbook.cfd": "swirltools.openfoam",
     "swirlbook.cfd._simulate": "swirltools.openfoam.simulator",

@@ -5,6 +5,7 @@ import functools
 import subprocess
 import sys
 from html.parser import HTMLParser
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -15,12 +16,13 @@ from swirltools.papers import STUDIES
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.ids, self.links, self.resources = set(), [], []
+        self.ids, self.links, self.resources, self.images = set(), [], [], []
         self.feed(path.read_text(encoding="utf-8"))
 
     def handle_starttag(self, tag, attributes):
         attributes = dict(attributes)
         self.ids.add(attributes.get("id"))
+        self.images += [attributes] * (tag == "img")
         if target := attributes.get("href") or attributes.get("src"):
             (self.links if tag == "a" else self.resources).append(target)
 
@@ -81,24 +83,124 @@ def rows_of(path):
         return list(csv.DictReader(file))
 
 
-def test_it_opens_on_the_conclusions_and_each_leads_to_its_figure(book, tab, repository):
-    conclusions = rows_of(repository / "figures/conclusions.csv")
+def sidebar(tab):
+    return tab.locator(".sidebar-tree a").evaluate_all("links => links.map(a => a.href)")
+
+
+def test_the_front_page_shows_five_findings_and_three_ways_in(book, tab):
     tab.goto((book / "index.html").as_uri())
-    listed = tab.locator("ul.conclusions li")
-    assert listed.all_text_contents() == [
-        f"{c['verdict']}{c['conclusion']}Rows: {c['basis']}" for c in conclusions
+    pictures = tab.locator("figure.headline img")
+    found = tab.locator("article p > strong").all_inner_texts()[-5:]
+    assert pictures.evaluate_all("images => images.map(image => image.alt)") == found
+    assert all(len(sentence.split()) > 5 for sentence in found)
+    assert tab.locator(".ways b").all_inner_texts() == [
+        f"For a {reader}" for reader in ("researcher", "reviewer", "student")
     ]
-    listed.locator("a").last.click()
-    tab.wait_for_url("**/papers/**")
-    assert conclusions[-1]["conclusion"] in tab.locator(":target").inner_text()
-    assert tab.locator(f":target a[href='../{conclusions[-1]['output']}']").count() > 0
+    links = sidebar(tab)
+    assert len(links) == len(set(links))
+    assert tab.locator(".sidebar-tree a:visible").count() <= 35
+    top = tab.locator(".sidebar-tree .toctree-l1 > a").evaluate_all("all => all.map(a => a.href)")
+    assert [
+        sum(f"/{study}" in link and "/docs/" not in link for link in top) for study in STUDIES
+    ] == [1] * 5
+
+
+def distance_from_top(tab):
+    tab.evaluate("Promise.all([...document.images].map(i => (i.loading = 'eager', i.decode())))")
+    return tab.locator(":target").bounding_box()["y"]
+
+
+def test_a_verdict_lands_on_its_conclusion_and_its_evidence(book, tab, repository):
+    conclusions = rows_of(repository / "figures/conclusions.csv")
+    listed = tab.locator("ul.conclusions li")
+    for place in range(len(conclusions) - 1, 0, -5):
+        tab.goto((book / "papers/verdicts.html").as_uri())
+        assert listed.count() == len(conclusions)
+        listed.nth(place).locator("a").click()
+        tab.wait_for_url("**#conclusion-*")
+        assert conclusions[place]["conclusion"] in tab.locator(":target").inner_text()
+        assert tab.locator(f":target a[href='../{conclusions[place]['output']}']:visible").count()
+        assert 0 <= distance_from_top(tab) < 150
 
 
 @pytest.mark.parametrize("study", STUDIES)
-def test_a_papers_gallery_has_every_numbered_item(book, tab, repository, study):
-    items = [row for row in rows_of(repository / "data/inventory.csv") if row["study"] == study]
+def test_a_chapter_has_every_item_in_order_with_its_verdict_and_files(book, tab, repository, study):
+    items = [row for row in rows_of(repository / "figures/items.csv") if row["study"] == study]
     tab.goto((book / "papers" / f"{study}.html").as_uri())
-    assert tab.locator("#figures-and-tables figure").count() == len(items)
+    shown = tab.locator("#figures-and-tables figure").evaluate_all(
+        """all => all.map(one => [one.querySelector(".verdict").textContent,
+            [...one.querySelectorAll("figcaption a")].map(a => a.getAttribute("href"))])"""
+    )
+    assert len(shown) == len(items) > 0
+    for (verdict, links), item in zip(shown, items, strict=True):
+        stem = f"../{item['output'][:-4]}"
+        assert verdict == item["verdict"].replace("_", " ")
+        assert f"{stem}.csv" in links and any("/notebooks/" in link for link in links)
+        assert (f"{stem}.svg" in links) == item["output"].endswith(".png")
+
+
+def test_next_leads_through_the_course_and_each_lesson_can_be_downloaded(book, tab, repository):
+    tab.goto((book / "docs/reading-order.html").as_uri())
+    for number in range(1, 13):
+        tab.goto(tab.locator("a.next-page").evaluate("link => link.href"))
+        assert tab.locator("h1").inner_text().startswith(f"Lesson {number}")
+        file = Path(urlsplit(tab.locator(".download a").evaluate("link => link.href")).path)
+        assert file.read_bytes() == (repository / file.relative_to(book)).read_bytes()
+
+
+def test_every_picture_is_described_and_has_its_size(book):
+    images = [image for path in book.rglob("*.html") for image in read(path).images]
+    assert len(images) > 200
+    assert [one["src"][:60] for one in images if not {"width", "height", "alt"} <= set(one)] == []
+    assert [one["alt"] for one in images if not one["alt"] or ".png" in one["alt"]] == []
+
+
+@pytest.mark.parametrize("words", ["table 8", "table-8", "Tab. 8"])
+def test_searching_for_an_item_gives_its_rows(book, tab, repository, words):
+    claims = rows_of(repository / "figures/claims.csv")
+    tab.goto((book / "ledger/all.html").as_uri())
+    tab.fill("form.ledger input", words)
+    expected = sum(claim["item"] == "table-8" for claim in claims)
+    assert tab.locator("table.ledger tbody tr:visible").count() == expected > 0
+
+
+def test_going_back_keeps_the_search_and_the_order(book, tab):
+    tab.goto((book / "ledger/all.html").as_uri())
+    tab.fill("form.ledger input", "table 8")
+    tab.click("th:has-text('Computed')")
+    shown = tab.locator("table.ledger tbody tr:visible")
+    before = shown.all_inner_texts()
+    shown.first.locator("a:text-is('notebook')").click()
+    tab.wait_for_url("**/notebooks/**")
+    tab.go_back()
+    assert shown.all_inner_texts() == before
+
+
+def test_on_a_phone_numbers_stay_whole_and_wide_equations_say_that_they_scroll(book, chromium):
+    phone = chromium.new_page(viewport={"width": 390, "height": 800})
+    fits = "document.documentElement.scrollWidth <= 390"
+    phone.goto((book / "ledger/all.html").as_uri())
+    lines = phone.locator("data").evaluate_all("all => all.map(n => n.getClientRects().length)")
+    assert set(lines) == {1} and phone.evaluate(fits)
+    wide = 0
+    for page in ("index", "notebooks/cut_size/01_models", "notebooks/hydrocyclone/01_swirl"):
+        phone.goto((book / f"{page}.html").as_uri())
+        phone.evaluate("window.MathJax?.startup.promise")
+        marks = phone.locator(".math-wrapper").evaluate_all(
+            """all => all.filter(box => box.querySelector("svg").getBoundingClientRect().width
+                > box.clientWidth + 1).map(box => getComputedStyle(box, "::before").content)"""
+        )
+        assert all("Scroll" in mark for mark in marks) and phone.evaluate(fits), page
+        wide += len(marks)
+    assert wide > 0
+    phone.close()
+
+
+def test_the_reference_has_short_signatures(book, tab):
+    for path in book.glob("api/swirl*.html"):
+        tab.goto(path.as_uri())
+        defaults = tab.locator(".default_value").all_text_contents()
+        assert [text for text in defaults if len(text) > 120] == [], path.name
 
 
 def test_the_ledger_is_searched_filtered_and_sorted_offline(book, tab, repository):
@@ -136,8 +238,8 @@ def test_no_table_runs_off_the_page(book, tab):
 @pytest.mark.parametrize("study", STUDIES)
 def test_one_click_leads_from_a_ledger_row_to_figure_data_and_section(book, tab, repository, study):
     claims = [row for row in rows_of(repository / "figures/claims.csv") if row["study"] == study]
-    tab.goto((book / "ledger" / f"{study}.html").as_uri())
-    rows = tab.locator("table.ledger tbody tr")
+    tab.goto((book / "ledger/all.html").as_uri() + f"?study={study}")
+    rows = tab.locator("table.ledger tbody tr:visible")
     assert rows.count() == len(claims)
     for name in ("data", "notebook"):
         assert rows.locator(f"a:text-is('{name}')").count() == len(claims)
@@ -148,7 +250,7 @@ def test_one_click_leads_from_a_ledger_row_to_figure_data_and_section(book, tab,
     tab.go_back()
     rows.locator("a:text-is('notebook')").first.click()
     tab.wait_for_url("**/notebooks/**")
-    assert tab.locator(":target").count() == 1
+    assert 0 <= distance_from_top(tab) < 700
 
 
 def test_a_lessons_answers_unfold_and_its_animation_plays_offline(book, tab):

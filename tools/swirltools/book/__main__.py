@@ -6,17 +6,30 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
-import nbformat
-
 from swirltools.book import pages
 from swirltools.book.experiments import experiments_page
-from swirltools.book.html import section_label
-from swirltools.book.papers import paper_page, with_findings
+from swirltools.book.front import front_page, with_findings
+from swirltools.book.html import toctree
+from swirltools.book.notebooks import copy_as_page, lessons, listing, titles
+from swirltools.book.papers import paper_page, verdicts_page
 from swirltools.ledger.manifest import read_manifests
 from swirltools.papers import STUDIES
 from swirltools.paths import notebooks_in
 
-_FIRST = ("reading-order", "symbols", "running", "ledger")
+
+def _docs(names: str) -> list[str]:
+    return [f"docs/{name}" for name in names.split()]
+
+
+#: The manual, in the order of what people come to do.
+_SIDEBAR = {
+    "Check the results": ["papers/verdicts", "ledger/all", *_docs("ledger"), "papers/experiments"],
+    "Learn": _docs("reading-order symbols"),
+    "Use your own data": _docs("running own-experiment size-distributions input-files"),
+    "Rate and design": _docs("rate-and-design hydrocyclone spray-dryer electrocyclone simulate"),
+    "Methods": _docs("cyclone-models recommended-model cfd flow-solver"),
+    "Reference": ["api/entry-points", "data/README", *_docs("sweeps bibliography benchmarks")],
+}
 
 
 def assemble(source: Path, executed: Path) -> None:
@@ -33,53 +46,38 @@ def assemble(source: Path, executed: Path) -> None:
     )
 
     manifests = read_manifests(Path("figures"))
-    found = notebooks_in(Path("notebooks"))
-    folders = sorted({path.parent.name for path in found})
-    studies = [*STUDIES, *(name for name in folders if name not in STUDIES)]
+    for notebook in notebooks_in(Path("notebooks")):
+        copy_as_page(executed / notebook.parent.name / notebook.name, source, notebook)
+        (source / "extra" / notebook).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(notebook, source / "extra" / notebook)
+    others = sorted({page.split("/")[1] for page in titles()} - {*STUDIES, "experiments"})
     written = {f"papers/{study}": paper_page(manifests, study) for study in STUDIES}
-    if Path("figures/experiments/scorecard.csv").exists():
-        written["papers/experiments"] = experiments_page(manifests, source / "extra" / "figures")
-    written |= {f"ledger/{name}": pages.ledger_page(manifests, name) for name in ("all", *STUDIES)}
-    written |= {f"api/{name}": text for name, text in pages.api_pages().items()}
-    for study in studies:
-        notebooks = [path for path in found if path.parent.name == study]
-        written[f"notebooks/{study}/index"] = pages.study_page(study, [n.stem for n in notebooks])
-        for notebook in notebooks:
-            _copy_with_labels(executed / study / notebook.name, source, notebook)
-    manual = sorted(path.stem for path in Path("docs").glob("*.md") if path.stem not in _FIRST)
-    contents = {
-        "Results": [name for name in written if name.startswith("papers/")],
-        "Start": [f"docs/{name}" for name in _FIRST],
-        "Ledger": [name for name in written if name.startswith("ledger/")],
-        "Notebooks": [name for name in written if name.startswith("notebooks/")],
-        "Errata": [f"docs/errata/{study}" for study in STUDIES],
-        "Manual": [f"docs/{name}" for name in manual],
-        "Data": [path.with_suffix("").as_posix() for path in sorted(Path("data").rglob("*.md"))],
-        "API reference": [name for name in written if name.startswith("api/")],
+    contents = {"The five papers": list(written), **_contents(others)}
+    written |= {
+        "index": front_page(manifests, contents),
+        "papers/verdicts": verdicts_page(manifests),
+        "papers/experiments": experiments_page(manifests, source / "extra" / "figures"),
+        "ledger/all": pages.ledger_page(manifests, "all"),
+        **{f"api/{name}": text for name, text in pages.api_pages().items()},
+        **{f"notebooks/{name}/index": pages.study_page(name, listing(name)[1]) for name in others},
     }
-    written["index"] = pages.front_page(manifests, contents)
+    data = sorted(path.with_suffix("").as_posix() for path in Path("data").glob("*/**/*.md"))
+    for name, below in {"docs/reading-order": lessons(), "data/README": data}.items():
+        hung = toctree([f"/{page}" for page in below])
+        written[name] = "\n".join([Path(f"{name}.md").read_text(encoding="utf-8"), *hung])
     for name, text in written.items():
         (source / name).parent.mkdir(parents=True, exist_ok=True)
         (source / f"{name}.md").write_text(text, encoding="utf-8")
 
 
-def _copy_with_labels(executed: Path, source: Path, name: Path) -> None:
-    """Copy a notebook, giving each heading the anchor that the ledger links to."""
-    notebook = nbformat.read(executed, as_version=4)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = "\n".join(
-                f"\n({section_label(name.as_posix(), line)})=\n{line}"
-                if line.startswith("#")
-                else line
-                for line in cell.source.splitlines()
-            )
-        elif len(cell.source.splitlines()) > 12 and "parameters" not in cell.metadata.get(
-            "tags", []
-        ):
-            cell.metadata["tags"] = ["hide-input"]
-    (source / name).parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, source / name)
+def _contents(other_studies: list[str]) -> dict[str, list[str]]:
+    """The sidebar below the papers. A page that `_SIDEBAR` does not place goes to the reference."""
+    contents = {caption: list(names) for caption, names in _SIDEBAR.items()}
+    contents["Use your own data"] += [f"notebooks/{name}/index" for name in other_studies]
+    placed = {name for names in contents.values() for name in names}
+    manual = (f"docs/{path.stem}" for path in sorted(Path("docs").glob("*.md")))
+    contents["Reference"] += [name for name in manual if name not in placed]
+    return contents
 
 
 def main() -> int:

@@ -38,7 +38,7 @@ _TASKS = {
 
 def entry_page() -> str:
     """A table for each task, of the names in its package's ``__all__``."""
-    lines = ["# Entry points", "", "Start here. All quantities are in SI units."]
+    lines = ["# Python reference", "", "Start here. All quantities are in SI units."]
     for task, (package, first) in _TASKS.items():
         if not (names := _entry_points(package, first.split())):
             continue

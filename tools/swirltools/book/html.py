@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from PIL import Image
 
 from swirltools.report.tables import table_views
 
 Manifests = list[dict[str, Any]]
+_PIXELS_PER_INCH = 120  # a little more than printed, since a screen is further away
 
 
 def section_label(notebook: str, heading: str) -> str:
@@ -33,7 +35,7 @@ def badge(verdict: str) -> str:
 def output_links(manifest: dict[str, Any], output: dict[str, Any]) -> str:
     """Links to an output's figure, its data and its section of the notebook."""
     folder, notebook = f"../figures/{manifest['study']}", manifest["notebook"]
-    names = {"png": "figure", "csv": "data"}
+    names = {"png": "figure", "svg": "vector file", "csv": "data"}
     targets = {
         names[file[-3:]]: f"{folder}/{file}" for file in output["files"] if file[-3:] in names
     }
@@ -42,10 +44,20 @@ def output_links(manifest: dict[str, Any], output: dict[str, Any]) -> str:
     return " ".join(f'<a href="{target}">{name}</a>' for name, target in targets.items())
 
 
-def picture(source: str, description: str) -> str:
-    """An image that opens at full size."""
-    image = f'<img src="{source}" alt="{html.escape(description)}" loading="lazy">'
-    return f'<a href="{source}">{image}</a>'
+def picture(source: str, description: str, file: Path | None = None) -> str:
+    """A figure, from ``figures/`` or from `file`, at its printed size. A click enlarges it.
+
+    Its size is stated, so that a link to a later place still lands there when it has loaded.
+    """
+    with Image.open(file or source.replace("../", "")) as image:
+        width, height = (round(_PIXELS_PER_INCH * n / image.info["dpi"][0]) for n in image.size)
+    tag = f'<img src="{source}" alt="{html.escape(description)}" width="{width}" height="{height}"'
+    return f'<a href="{source}">{tag} loading="lazy"></a>'
+
+
+def toctree(pages: list[str]) -> list[str]:
+    """Lines that hang `pages` under the present one in the sidebar."""
+    return ["", "```{toctree}", ":hidden:", "", *pages, "```"]
 
 
 def table(path: Path, headings: dict[str, str] | None = None, *, rows: int | None = 60) -> str:
@@ -55,33 +67,23 @@ def table(path: Path, headings: dict[str, str] | None = None, *, rows: int | Non
     return f'<div class="data">{" ".join(markup.split())}</div>'
 
 
-def exhibit(manifests: Manifests, study: str, name: str, caption: str = "") -> str:
-    """A study's figure or table, with a caption and its links."""
+def output_of(manifests: Manifests, study: str, name: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The manifest that has a study's figure or table, and its entry there."""
     manifest = next(m for m in manifests if m["study"] == study and name in m["outputs"])
-    output = manifest["outputs"][name]
-    title = f"{item_name(name)}: {caption}" if caption else item_name(name)
-    legend = f"{html.escape(title)}. {output_links(manifest, output)}"
+    return manifest, manifest["outputs"][name]
+
+
+def exhibit(manifests: Manifests, study: str, name: str, shows: str = "", status: str = "") -> str:
+    """A study's figure, or its table behind a fold, with its caption and its links."""
+    manifest, output = output_of(manifests, study, name)
+    shows = shows[:1].upper() + shows[1:]
+    title = f"<b>{html.escape(shows)}.</b> " * bool(shows)
+    legend = f"{title}{html.escape(output['note'])}<br>{status} {output_links(manifest, output)}"
     if output["files"][0].endswith(".png"):
-        body = picture(f"../figures/{study}/{name}.png", title)
-    else:
-        body = table(Path("figures", study, f"{name}.csv"), output.get("headings"))
-        legend += f"<br>{html.escape(output['note'])}" * bool(output["note"])
-    return f"<figure>{body}<figcaption>{legend}</figcaption></figure>"
-
-
-def gallery(manifests: Manifests, study: str, captions: dict[str, str]) -> list[str]:
-    """Lines that show outputs by name: the figures side by side, then the tables folded."""
-    files = {
-        n: o["files"] for m in manifests if m["study"] == study for n, o in m["outputs"].items()
-    }
-    shown = {
-        name: exhibit(manifests, study, name, captions[name]) for name in captions if name in files
-    }
-    drawn = [name for name in shown if files[name][0].endswith(".png")]
-    folded = [
-        f"<details><summary>{html.escape(f'{item_name(name)}: {captions[name]}'.rstrip(': '))}"
-        f"</summary>{shown[name]}</details>"
-        for name in shown
-        if name not in drawn
-    ]
-    return ['<div class="gallery">', *(shown[name] for name in drawn), "</div>", *folded]
+        body = picture(
+            f"../figures/{study}/{name}.png", output["message"] or shows or item_name(name)
+        )
+        return f"<figure>{body}<figcaption>{legend}</figcaption></figure>"
+    body = table(Path("figures", study, f"{name}.csv"), output.get("headings"))
+    folded = f"<details><summary>Show the table</summary>{body}</details>"
+    return f"<figure><figcaption>{legend}</figcaption>{folded}</figure>"

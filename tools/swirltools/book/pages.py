@@ -1,11 +1,13 @@
 """The book's generated pages, as Markdown."""
 
 import html
+import re
 
 from swirltools.book.api import entry_page, module_pages
-from swirltools.book.html import Manifests, badge, item_name, output_links
-from swirltools.ledger.collect import collect_claims, escape_markdown, verdict_table
-from swirltools.ledger.conclusions import causes, conclusions
+from swirltools.book.html import Manifests, badge, item_name, output_links, toctree
+from swirltools.book.notebooks import listing
+from swirltools.ledger.collect import collect_claims, escape_markdown
+from swirltools.ledger.conclusions import causes
 from swirltools.papers import STUDIES, study_title
 
 API_PACKAGES = (
@@ -16,39 +18,7 @@ API_PACKAGES = (
     *(f"swirltools.{name}" for name in ("readers", "plots", "openfoam", "report", "ledger")),
     "swirltools.studies",
 )
-
-
-def front_page(manifests: Manifests, contents: dict[str, list[str]]) -> str:
-    """Each paper's conclusions with their verdicts, and the table of `contents` by caption."""
-    lines = [
-        "# What holds, and what does not",
-        "",
-        "swirlbook recomputes five papers on cyclones and spray drying. Here are their conclusions",
-        "in our words. Each verdict is computed from rows of [the ledger](ledger/all.md), by",
-        "[fixed rules](docs/ledger.md), and links to its evidence and to what that assumes.",
-        "Under each we count the rows for it, against it and left open, and say what they rest on.",
-        "Students may prefer the [reading order](docs/reading-order.md).",
-    ]
-    found = conclusions(manifests)
-    for study, (title, paper) in STUDIES.items():
-        lines += ["", f"## {title}", "", f"*{paper}.*", "", '<ul class="conclusions">']
-        for number, one in enumerate((one for one in found if one.study == study), 1):
-            link = f'<a href="papers/{study}.html#conclusion-{number}">{badge(one.verdict)}</a>'
-            basis = f"<small>Rows: {html.escape(one.basis)}</small>"
-            lines.append(f"<li>{link}<span>{html.escape(one.conclusion)}{basis}</span></li>")
-        lines += ["</ul>", "", f"[The evidence, causes and figures](papers/{study}.md)"]
-    lines += [
-        "",
-        "## The ledger in numbers",
-        "",
-        "Arithmetic only repeats a sum on printed numbers, so it is counted apart from models,",
-        "simulations and statements. One cause can make many rows miss, so we count causes.",
-        "",
-        *verdict_table(collect_claims(manifests)),
-    ]
-    for caption, pages in contents.items():
-        lines += ["", "```{toctree}", ":hidden:", f":caption: {caption}", "", *pages, "```"]
-    return "\n".join(lines) + "\n"
+_COLUMNS = ("Item", "Claim", "Published", "Computed", "Verdict")
 
 
 def ledger_page(manifests: Manifests, study: str) -> str:
@@ -63,14 +33,13 @@ def ledger_page(manifests: Manifests, study: str) -> str:
     titles = {c.name: c.title for name in STUDIES for c in causes(claims, name)}
     labels = {name: study_title(name) for name in STUDIES} | titles
     filters = ["study"] * (study == "all") + ["verdict", "check", "cause"]
-    head = "".join(
-        f"<th><button>{name}</button></th>"
-        for name in ("Item", "Claim", "Published", "Computed", "Verdict")
-    )
-    title = "All claims" if study == "all" else study_title(study)
+    head = "".join(f"<th><button>{name}</button></th>" for name in _COLUMNS)
+    title = "The ledger" if study == "all" else study_title(study)
     lines = ["---", "hide-toc: true", "---", f"# {title}", ""]
     lines += [
-        "Click a heading to sort by it. [How verdicts are reached](../docs/ledger.md).",
+        "Each row checks one published number or statement. Search for an item, such as *table 8*,",
+        "or for any words, and click a heading to sort by it.",
+        "[How verdicts are reached](../docs/ledger.md).",
         "",
         '<form class="ledger"><label>Search <input type="search" name="search"></label>',
         *(_filter(column, claims, labels) for column in filters),
@@ -85,13 +54,15 @@ def ledger_page(manifests: Manifests, study: str) -> str:
 def study_page(study: str, notebooks: list[str]) -> str:
     """A study's list of notebooks."""
     paper = [f"{escape_markdown(STUDIES[study].paper)}.", ""] if study in STUDIES else []
-    lines = [f"# {study_title(study)}", "", *paper, "```{toctree}", ":maxdepth: 2", "", *notebooks]
-    return "\n".join([*lines, "```", ""])
+    title = "Notebooks for your own case" if study == "design" else study_title(study)
+    lines = [f"# {title}", "", *paper, *listing(study)[0], *toctree(notebooks), ""]
+    return "\n".join(lines)
 
 
 def api_pages() -> dict[str, str]:
     """The API reference: the entry points by task, and then a page for each package."""
-    return {"entry-points": entry_page()} | module_pages(API_PACKAGES)
+    modules = module_pages(API_PACKAGES)
+    return {"entry-points": entry_page() + "\n".join(toctree(list(modules)))} | modules
 
 
 def _filter(column: str, claims: list[dict[str, str]], labels: dict[str, str]) -> str:
@@ -109,18 +80,29 @@ def _row(claim: dict[str, str], links: str, causes: dict[str, str]) -> str:
     text = {column: html.escape(value) for column, value in claim.items()}
     tolerance = claim["tolerance"] not in ("", "0") and f"± {float(claim['tolerance']):.2g}"
     published, computed = (
-        f"{text[column]} {text['unit']}" if text[column] else ""
+        _unbroken(f"{text[column]} {text['unit']}") if text[column] else ""
         for column in ("published", "computed")
     )
+    span = _unbroken(f"{text['low']} to {text['high']}") if claim["low"] else ""
     cause = html.escape(causes.get(claim["cause"], claim["cause"]))
     cells = (
         f"{html.escape(item_name(claim['item']))}<small>{study_title(claim['study'])}</small>{links}",
         f"{text['quantity']}<small>{text['reason']}</small>",
         f"{published}<small>{tolerance or ''}</small>",
-        f"{computed}<small>{text['origin']}</small>",
+        f"{computed}<small>{span}</small><small>{text['origin']}</small>",
         f"{badge(claim['verdict'])}<small>{text['check']}</small><small>{cause}</small>",
     )
     data = " ".join(
-        f'data-{name}="{text[name]}"' for name in ("study", "verdict", "check", "cause")
+        f'data-{name}="{text[name]}"' for name in ("study", "item", "verdict", "check", "cause")
     )
-    return f"<tr {data}>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
+    return (
+        f"<tr {data}>"
+        + "".join(map('<td data-name="{}">{}</td>'.format, _COLUMNS, cells))
+        + "</tr>"
+    )
+
+
+def _unbroken(text: str) -> str:
+    """`text` with each of its numbers kept on one line."""
+    numbers = re.sub(r"(?<![\w#])[-+]?\d[\d.,]*(e[-+]?\d+)?", r"<data>\g<0></data>", text)
+    return f"<span>{numbers}</span>"
