@@ -8,8 +8,10 @@ every file of the package that the function's module imports, directly or not.
 import ast
 import contextlib
 import functools
+import gc
 import hashlib
 import inspect
+import logging
 import pickle
 import re
 import sys
@@ -27,7 +29,11 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Arguments = ParamSpec("_Arguments")
 # Left unset, fastmath is taken from the first caller, so results would depend on what ran first.
 _ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": False}
-_unregistered: list[Callable[..., Any]] = []
+#: The options of a :func:`kernel`. A caller that has them too shares its compiled callees.
+KERNEL: dict[str, Any] = {"_nrt": False, "forceinline": True}
+KERNEL["fastmath"] = {"contract", "arcp", "reassoc", "nsz", "afn"}
+_unregistered: list[tuple[Callable[..., Any], dict[str, Any]]] = []
+_LOG = logging.getLogger("swirlbook")
 
 
 @overload
@@ -45,7 +51,8 @@ def compiled(function: Any = None, /, **options: Any) -> Any:
     import numba
 
     _register_compilable()
-    dispatcher = numba.njit(**{"nogil": True, **_ARITHMETIC, **options})(function)
+    usual = {"nogil": True, "no_cfunc_wrapper": True, "pipeline_class": _pipelines()[0]}
+    dispatcher = numba.njit(**usual | _ARITHMETIC | options)(function)
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return dispatcher
     path = Path(inspect.getfile(function))
@@ -60,7 +67,19 @@ def compilable(function: Callable[_Arguments, Any]) -> Callable[_Arguments, Any]
 
     The result's type is left open: it is a float in compiled code, and an array for arrays.
     """
-    _unregistered.append(function)
+    return _register(function)
+
+
+def kernel(function: _Function) -> _Function:
+    """As :func:`compilable`, for a small function that allocates nothing and is always inlined.
+
+    Calling it, and counting references to its arrays, would cost more than its arithmetic.
+    """
+    return _register(function, **KERNEL)
+
+
+def _register(function: _Function, **options: Any) -> _Function:
+    _unregistered.append((function, options))
     if "numba" in sys.modules:
         _register_compilable()
     return function
@@ -71,7 +90,61 @@ def _register_compilable() -> None:
     from numba.extending import register_jitable
 
     while _unregistered:
-        register_jitable(**_ARITHMETIC)(_unregistered.pop())
+        function, options = _unregistered.pop()
+        inner = {"no_cfunc_wrapper": True, "pipeline_class": _pipelines()[1]}
+        register_jitable(**inner | _ARITHMETIC | options)(function)
+
+
+@functools.cache
+def _pipelines() -> tuple[type, type]:
+    """numba's compiler for functions that Python calls, and for those that only they call.
+
+    numba would optimize each function with all that it calls, and turn it into machine code, at
+    every level of the calls. Here only the outermost is, which more than halves the time.
+    """
+    from llvmlite import binding
+    from numba.core.codegen import JITCodeLibrary
+    from numba.core.compiler import Compiler
+
+    class ForCalling(JITCodeLibrary):
+        def _optimize_functions(self, module: Any) -> None:
+            module.data_layout = self._codegen._data_layout  # the module's passes repeat these
+
+    class Outer(Compiler):
+        def compile_extra(self, function: Any) -> Any:
+            _announce()
+            self.state.library = ForCalling(self.state.targetctx.codegen(), function.__qualname__)
+            self.state.library.enable_object_caching()
+            collecting = gc.isenabled()
+            gc.disable()  # the collector would keep searching the compiler's many objects in vain
+            try:
+                return super().compile_extra(function)
+            finally:
+                if collecting:
+                    gc.enable()
+
+    class ForLinking(ForCalling):
+        def _optimize_final_module(self) -> None:
+            # Callers get the code. All that numba looks up in the machine code is an environment.
+            self._finalized = True
+            self._get_module_for_linking()
+            found = self._final_module.global_variables
+            stub = [str(variable) for variable in found if "NumbaEnv" in variable.name]
+            self._final_module = binding.parse_assembly("\n".join(stub))
+
+    class Inner(Compiler):
+        def compile_extra(self, function: Any) -> Any:
+            self.state.library = ForLinking(self.state.targetctx.codegen(), function.__qualname__)
+            return super().compile_extra(function)
+
+    # These are numba's insides. If they change, compiling is merely slower.
+    known = ("_optimize_functions", "_optimize_final_module", "_get_module_for_linking")
+    return (Outer, Inner) if set(known) <= set(dir(JITCodeLibrary)) else (Compiler, Compiler)
+
+
+@functools.cache
+def _announce() -> None:
+    _LOG.info("compiling; this takes some seconds, and only once after installing")
 
 
 def _cache_on_disk(dispatcher: Any, name: str, stamp: str) -> None:

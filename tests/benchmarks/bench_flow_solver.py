@@ -1,8 +1,9 @@
 """The embedded flow solver beside OpenFOAM, then its smoother beside scipy's solvers.
 
-Both codes solve the dryer's gas-only case from rest, on the same cells and one core. Each is
-timed in CPU seconds, without start-up, until its velocities on the three levels are within
-0.5 % of the peak of its own converged solution.
+Both codes solve a dryer's gas from rest, on the same cells and one core. Each is timed in CPU
+seconds, without start-up, until its velocities on the three levels are within 0.5 % of the peak
+of its own converged solution. The settings of both were chosen on the paper's chamber. The second
+case was fixed before either code had solved it, and the target applies to that one.
 """
 
 import os
@@ -20,7 +21,9 @@ from foamlib import FoamFile
 from scipy import sparse
 from scipy.sparse.linalg import bicgstab, splu
 
+from swirlbook.dryer.chamber import AirSupply, Chamber
 from swirlbook.flow import kernels
+from swirlbook.flow.operators import operators
 from swirlbook.flow.solver import solve
 from swirltools.openfoam.programs import follow_tool, openfoam_available
 from swirltools.openfoam.revolved_mesh import RevolvedMesh
@@ -34,9 +37,27 @@ from swirltools.studies.spray_dryer.gas_case import (
 )
 from swirltools.studies.spray_dryer.openfoam.case import SOLVER, write_case
 from swirltools.studies.spray_dryer.openfoam.solve import read_snapshot
-from swirltools.studies.spray_dryer.stored_flows import load_dryer_flow
 
-CASE, ACCURACY, STRETCH = GasCase(), 0.005, 25
+ACCURACY, STRETCH, CONVERGED = 0.005, 25, 4000
+LARGER = Chamber(
+    diameter=1.2,
+    cylinder_height=1.0,
+    cone_angle=np.radians(70),
+    outlet_diameter=0.12,
+    slot_inner_diameter=0.11,
+    slot_outer_diameter=0.16,
+    wheel_diameter=0.08,
+    wheel_depth=0.08,
+    wheel_speed=12000 * np.pi / 30,
+    wall_heat_transfer=0.5,
+)
+CASES = {
+    "the paper's chamber": GasCase(),
+    "a larger, cooled chamber with swirl": GasCase(
+        chamber=LARGER,
+        air=AirSupply(mass_flow=250 / 3600, temperature=450.0, swirl_angle=np.radians(10)),
+    ),
+}
 
 
 def timed(function, repeats=1):
@@ -54,16 +75,14 @@ def time_embedded(problem, converged):
     raise SystemExit("the embedded solver did not reach the accuracy")
 
 
-def time_openfoam(problem, folder):
-    stored = load_dryer_flow("axisymmetric")
-    converged = np.array([stored[name][..., 0] for name in VELOCITIES])
+def time_openfoam(case, problem, folder):
     mesh = RevolvedMesh(problem.mesh, 1)
-    write_case(folder, CASE, mesh)
+    write_case(folder, case, mesh)
     # The fastest of three settings tried; the stored runs use a more cautious one.
     bold = {"U": 0.95, "h": 0.98, '"(k|epsilon)"': 0.9}
     FoamFile(folder / "system" / "fvSolution")["relaxationFactors", "equations"] = bold
-    write_control(folder, SOLVER, 0, 5000, STRETCH)
-    clock = []
+    write_control(folder, SOLVER, 0, CONVERGED + 1, STRETCH)
+    clock, profiles = [], {}
     with closing(follow_tool(folder, SOLVER)) as lines:
         for line in lines:
             if not (found := re.match(r"ExecutionTime = (\S+)", line)):
@@ -71,24 +90,34 @@ def time_openfoam(problem, folder):
             clock.append(float(found[1]))
             if (done := len(clock) - 1) and done % STRETCH == 0:
                 fields = read_snapshot(folder / str(done), mesh)
-                now = np.array([on_levels(problem.mesh, fields[name][:, 0]) for name in VELOCITIES])
-                if velocity_gap(now, converged).max() < ACCURACY:
-                    return done, clock[-1] - clock[0]
-    raise SystemExit("OpenFOAM did not reach the accuracy")
+                now = [on_levels(problem.mesh, fields[name][:, 0]) for name in VELOCITIES]
+                profiles[done] = np.array(now)
+    last = profiles[max(profiles)]
+    gaps = {done: velocity_gap(now, last).max() for done, now in profiles.items()}
+    if max(gap for done, gap in gaps.items() if done > 0.75 * max(gaps)) > ACCURACY / 5:
+        raise SystemExit(f"OpenFOAM has not converged in {CONVERGED} iterations")
+    done = min(done for done, gap in gaps.items() if gap < ACCURACY)
+    return done, clock[done] - clock[0]
 
 
 def compare_smoother(flow):
     """One relaxed step of the axial momentum equation, to the same residual."""
     mesh, values = flow.mesh, flow.axial_velocity
-    viscosity = kernels.on_faces(mesh.faces, flow.viscosity + flow.eddy_viscosity)
+    viscosity = operators(mesh).on_faces @ (flow.viscosity + flow.eddy_viscosity)
     flat = np.zeros((2, mesh.cell_count))
-    diagonal, links, _ = kernels.transport_matrix(
-        mesh.faces, flow._flux, viscosity, values, flat, False
-    )
-    diagonal, right, zero = diagonal / 0.82, diagonal * values, 0 * values
+    diagonal, links = 0 * values, np.zeros((mesh.cell_count, 4))
+    matrix = diagonal, links, 0 * values
+    kernels.add_transport(mesh.faces, flow._flux, viscosity, values, flat, False, matrix)
+    diagonal, right = diagonal / 0.82, diagonal * values
     places = np.repeat(np.arange(mesh.cell_count), 4), mesh.stencil.ravel()
     matrix = (sparse.diags(diagonal) - sparse.coo_array((links.ravel(), places))).tocsc()
-    step, ours = timed(lambda: kernels.smooth(mesh.stencil, diagonal, links, right, zero, 2), 200)
+
+    def smooth():
+        step = 0 * values
+        kernels.smooth(mesh.stencil, diagonal, links, right, step, 2, np.zeros((3, step.size)))
+        return step
+
+    step, ours = timed(smooth, 200)
     left = np.linalg.norm(matrix @ step - right) / np.linalg.norm(right)
     jacobi = sparse.diags(1 / diagonal)
     for name, function in (
@@ -99,21 +128,19 @@ def compare_smoother(flow):
 
 
 def main():
-    problem = CASE.problem()
-    converged = solve(problem, tolerance=1e-6)
-    compare_smoother(converged)
+    compare_smoother(solve(GasCase().problem()))
     if not openfoam_available():
         print("skipped the comparison with OpenFOAM: it is not installed")
         return
-    ours = time_embedded(problem, converged)
-    with tempfile.TemporaryDirectory() as folder:
-        theirs = time_openfoam(problem, Path(folder))
-    default, seconds = timed(lambda: solve(problem))
-    print(f"{problem.mesh.cell_count} cells, from rest to {ACCURACY:.1%} of peak velocity")
-    print("  embedded solver: {} iterations, {:.2f} s".format(*ours))
-    print("  OpenFOAM: {} iterations, {:.2f} s".format(*theirs))
-    print(f"  ratio {theirs[1] / ours[1]:.1f} (target 10)")
-    print(f"embedded, to its default tolerance: {default.iterations} iterations, {seconds:.2f} s")
+    for name, case in CASES.items():
+        problem = case.problem()
+        ours = time_embedded(problem, solve(problem, tolerance=1e-6))
+        with tempfile.TemporaryDirectory() as folder:
+            theirs = time_openfoam(case, problem, Path(folder))
+        print(f"{name}: {problem.mesh.cell_count} cells, to {ACCURACY:.1%} of peak velocity")
+        print("  embedded solver: {} iterations, {:.2f} s".format(*ours))
+        print("  OpenFOAM: {} iterations, {:.2f} s".format(*theirs))
+        print(f"  ratio {theirs[1] / ours[1]:.1f} (target 10)")
 
 
 if __name__ == "__main__":

@@ -31,6 +31,7 @@ from swirlbook.validation import require
 _LOG = logging.getLogger("swirlbook")
 _MOST_IMBALANCE, _MOST_MEAN_IMBALANCE = 2e-3, 0.03
 _FLOW_TOLERANCE, _FLOW_ITERATIONS = 1e-3, 200  # of the gas in one pass
+_ROUGHEST = 0.1  # its tolerance in the first passes
 _LEAST_PASSES, _LEAST_SAMPLED = 5, 8
 _SAMPLES = 5  # of a wandering gas, in each pass
 _PATHS = 24
@@ -63,18 +64,20 @@ def settle(
     feed_rate: float,
     max_passes: int,
     strict: bool = True,
+    earlier: int = 0,
 ) -> Coupled:
     """Iterate from the coupled gas `start`, or from air alone, to a coupled steady state.
 
     If the gas keeps wandering, it is returned as a `MeanFlow` over the passes that are left.
-    Unless `strict`, an unsettled state is returned too, as a start for another mesh.
+    Unless `strict`, an unsettled state is returned too, as a start for another mesh. The passes
+    are numbered on from the `earlier` ones that gave the `start`, so the first count for more.
     """
     require(max_passes >= 1, "max_passes must be 1 or more")
-    loop = _Loop(problem, diameters, start, spray, feed_rate)
+    loop = _Loop(problem, diameters, start, spray, feed_rate, earlier)
     for count in range(1, max_passes + 1):
         loop.solve_gas(loop.fly())
         state = loop.state(loop.gas)
-        calm = count >= _LEAST_PASSES and max(state.changes[-2:]) < tolerance
+        calm = count >= loop.least and max(state.changes[-2:]) < tolerance
         settled = calm and loop.gas.converged and _imbalance(state) < _MOST_IMBALANCE
         if settled or (count == max_passes and not strict):
             return state
@@ -109,13 +112,15 @@ class _Loop:
         start: Solution | None,
         spray: Spray,
         feed_rate: float,
+        earlier: int,
     ) -> None:
+        self.earlier, self.least = earlier, _LEAST_PASSES - bool(earlier)
         self.mesh, self.diameters = problem.mesh, diameters
         self.spray, self.feed_rate = spray, feed_rate
         self.improve = partial(
             solve, problem, max_iterations=_FLOW_ITERATIONS, tolerance=_FLOW_TOLERANCE, strict=False
         )
-        self.gas = start or self.improve(tolerance=0.2)
+        self.gas = start or self.improve(tolerance=0.5)
         vapour = self.gas.outflow("vapour", "inlet") / self.gas.outflow("mass", "inlet")
         inlet = self.gas.mixed_temperature("inlet"), humid_air.humidity_ratio(vapour)
         self.wet_bulb = float(humid_air.wet_bulb_temperature(*inlet, spray.pressure))
@@ -140,6 +145,12 @@ class _Loop:
         last = self.residuals[3:][-5:]
         return len(last) == 5 and min(last) > _FLOW_TOLERANCE and last[-1] > 0.5 * last[0]
 
+    @property
+    def weights(self) -> np.ndarray:
+        """Each pass's share in the mean."""
+        numbers = self.earlier + np.arange(1.0, len(self.flown) + 1)
+        return numbers / numbers.sum()
+
     def fly(self) -> Sources:
         """Send fresh parcels through the latest gas, and return the new mean of the sources."""
         count, fields = len(self.flown) + 1, dict(self.fields)
@@ -152,7 +163,7 @@ class _Loop:
             self.diameters, self.mesh, fields, outlet=outlet, paths=_PATHS, draw=count
         )
         self.flown.append(flights.parcels)
-        weight = 2 / (count + 1)
+        weight = self.weights[-1]
         self.mean = {
             name: weight * self.feed_rate * gained + (1 - weight) * self.mean.get(name, 0.0)
             for name, gained in flights.sources.items()
@@ -167,9 +178,9 @@ class _Loop:
             self.mean["enthalpy"].sum() - self.gas.outflow("enthalpy"),
         )
         # There is no use in solving the gas much more closely than the next pass will move it.
-        rough = 0.01 * self.changes[-1] if self.changes else 0.03
-        early = len(self.flown) < _LEAST_PASSES - 1
-        tolerance = float(np.clip(rough, _FLOW_TOLERANCE, 0.03)) if early else _FLOW_TOLERANCE
+        rough = 0.01 * self.changes[-1] if self.changes else _ROUGHEST / (1 + self.earlier)
+        early = len(self.flown) < self.least
+        tolerance = float(np.clip(rough, _FLOW_TOLERANCE, _ROUGHEST)) if early else _FLOW_TOLERANCE
         self._accept(self.improve(sources, anchor, tolerance=tolerance))
 
     def sample(self, passes: int) -> MeanFlow:
@@ -186,7 +197,7 @@ class _Loop:
 
     def state(self, gas: Solution) -> Coupled:
         """The coupled state with this gas."""
-        spray, parcels = self.spray, _pooled(self.flown)
+        spray, parcels = self.spray, _pooled(self.flown, self.weights)
         totals = overall_balances(
             gas,
             parcels,
@@ -222,7 +233,7 @@ def _imbalance(state: Coupled) -> float:
     return max(abs(state.totals["water_imbalance"]), abs(state.totals["energy_imbalance"]))
 
 
-def _pooled(passes: list[xr.Dataset]) -> xr.Dataset:
+def _pooled(passes: list[xr.Dataset], weights: np.ndarray) -> xr.Dataset:
     """The parcels of all passes, weighted as their sources are, and the last one's paths."""
     pooled = xr.concat(
         [one.drop_dims("path") for one in passes],
@@ -231,6 +242,6 @@ def _pooled(passes: list[xr.Dataset]) -> xr.Dataset:
         compat="override",
         coords="minimal",
     )
-    weights = np.repeat(np.arange(1.0, len(passes) + 1), passes[0].sizes["parcel"])
+    weights = np.repeat(weights, passes[0].sizes["parcel"])
     pooled["mass_share"] = "parcel", weights / weights.sum(), {"units": "1"}
     return pooled.assign(passes[-1].drop_dims(["parcel", "end_point"]))

@@ -18,18 +18,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swirlbook.compiled import compiled
+from swirlbook.compiled import kernel
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.humid_air import WATER_DENSITY, WATER_HEAT_CAPACITY, WATER_MOLAR_MASS
 from swirlbook.dryer.material import GabIsotherm, Material, gab_activity
 from swirlbook.gas import GAS_CONSTANT
 from swirlbook.validation import require
-
-#: For small functions that allocate nothing. Calling them, and counting references to their
-#: arrays, would cost more than their arithmetic.
-kernel = compiled(
-    _nrt=False, forceinline=True, fastmath={"contract", "arcp", "reassoc", "nsz", "afn"}
-)
 
 #: The span of droplet temperatures, K, over which Φ is tabulated.
 COLDEST, HOTTEST = 200.0, 646.0

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from swirlbook.compiled import compiled
+from swirlbook.compiled import compilable, compiled, kernel
 from swirlbook.dryer.droplet_equations import (
     BY_TEMPERATURE,
     DIAGONAL,
@@ -20,7 +20,6 @@ from swirlbook.dryer.droplet_equations import (
     Air,
     DropletModel,
     diameter_of,
-    kernel,
     rates,
     start_state,
     surface_activity,
@@ -56,7 +55,7 @@ _STAGE, _TRIAL, _ESTIMATE = 5, 9, 10
 _MOST_TRIALS, _MOST_STEPS = 200, 200_000
 
 
-@compiled
+@compilable
 def workspace(model: DropletModel) -> np.ndarray:
     """Scratch space for :func:`step`; one serves any number of droplets in turn."""
     return np.zeros((_ESTIMATE + 1, model.weights.size + 1))

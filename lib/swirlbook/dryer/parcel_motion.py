@@ -10,15 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swirlbook.dryer import humid_air
-from swirlbook.dryer.droplet_equations import kernel
+from swirlbook.compiled import kernel
 from swirlbook.dryer.parcel_walls import AIRBORNE, OUTLET, Walls, meet, mirror
 from swirlbook.particles.eddies import eddy_lifetime, eddy_velocity, interaction_time
 from swirlbook.particles.motion import (
     drag_factor,
     exponential_step,
     relaxation_time,
-    relaxed_fraction,
 )
 
 # Thin cells run the chamber's whole length, but the jet that needs them widens with depth.
@@ -109,7 +107,6 @@ def gas_at(
     z_faces: np.ndarray,
     r_faces: np.ndarray,
     values: np.ndarray,
-    pressure: float,
     motion: Motion,
     row: int,
     column: int,
@@ -117,15 +114,14 @@ def gas_at(
 ) -> LocalGas:
     """The gas at a parcel, whose cell is searched from the last `row` and `column`.
 
-    The rows of the parcel's sector begin at `first_row` of the `values`.
+    The rows of the parcel's sector begin at `first_row` of the `values`, which hold the density
+    and the viscosity after the solved fields.
     """
     row, above, below, down, per_height = _find(z_faces, motion.z, row)
     along = row, first_row + above, first_row + below, down, per_height
     across = _find(r_faces, motion.r, column)
     column = across[0]
     off_axis, thinnest = min(2.0 * motion.r / r_faces[1], 1.0), _THINNEST * motion.z
-    temperature = _sample(values, along, across, 3)[0]
-    vapour = _sample(values, along, across, 4)[0]
     energy, energy_slope = _sample(values, along, across, 5)
     return LocalGas(
         row,
@@ -135,10 +131,10 @@ def gas_at(
         _sample(values, along, across, 0)[0],
         _sample(values, along, across, 1)[0] * off_axis,
         _sample(values, along, across, 2)[0] * off_axis,
-        temperature,
-        vapour,
-        humid_air.density(temperature, vapour, pressure),
-        humid_air.viscosity(temperature, vapour),
+        _sample(values, along, across, 3)[0],
+        _sample(values, along, across, 4)[0],
+        _sample(values, along, across, 7)[0],
+        _sample(values, along, across, 8)[0],
         energy,
         _sample(values, along, across, 6)[0],
         energy_slope,
@@ -214,7 +210,7 @@ def advance(
         left = eddy.left - span / life
     else:
         span = eddy.left * life
-    fraction = relaxed_fraction(span, relaxation)
+    fraction = 1.0 - math.exp(-span / relaxation)  # faster than expm1, and no step is that short
     falling = felt[0] + gravity * relaxation
     down, axial = exponential_step(motion.axial, falling, relaxation, span, fraction)
     out, radial = exponential_step(motion.radial, felt[1], relaxation, span, fraction)

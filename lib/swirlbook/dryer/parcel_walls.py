@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from swirlbook.dryer.droplet_equations import kernel
+from swirlbook.compiled import kernel
 
 #: The ends of a flight. A parcel that is still "airborne" ran out of time.
 FATES = ("outlet", "roof", "cylinder", "cone", "atomizer", "evaporated", "airborne")

@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swirlbook.compiled import compiled
+from swirlbook.compiled import KERNEL, compiled, kernel
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.droplet_equations import (
     Air,
     DropletModel,
     diameter_of,
-    kernel,
     start_state,
     water_share,
 )
@@ -117,7 +116,6 @@ class _Wait(NamedTuple):
     redraw: float
 
 
-@compiled
 def fly(
     diameters: np.ndarray,
     recorded: np.ndarray,
@@ -133,20 +131,21 @@ def fly(
     times at which its water fell to each of the falling `floors`, the paths of those that are
     `recorded`, and the sum of their sources.
     """
-    count = diameters.size
-    fates, ends = np.zeros(count, np.int64), np.empty((count, len(SNAPSHOT) + 1))
+    count, air = diameters.size, (gas.values[..., 3], gas.values[..., 4])
+    properties = humid_air.density(*air, gas.pressure), humid_air.viscosity(*air)
+    gas = gas._replace(values=np.dstack([gas.values, *properties]))
+    fates, ends = np.zeros(count, np.int64), np.zeros((count, len(SNAPSHOT) + 1))
     dried = np.full((count, floors.size), np.nan)
     paths = np.full((recorded.sum(), _SAMPLES, len(SNAPSHOT)), np.nan)
     sources = np.zeros((gas.values.shape[0], gas.values.shape[1], len(SOURCES)))
-    work, no_path, track = workspace(model), np.empty((0, len(SNAPSHOT))), 0
+    work, tracks, no_path = workspace(model), iter(paths), np.empty((0, len(SNAPSHOT)))
     state = np.empty(work.shape[1])
     for index in range(count):
-        path = paths[track] if recorded[index] else no_path
-        track += recorded[index]
-        droplet, outputs = (model, state, work, floors, dried[index]), (ends[index], path, sources)
-        stream = new_stream(release.seed, index)
-        start = diameters[index], index * _GOLDEN % 1.0  # every sector gets all the sizes
-        fates[index] = _flight(start, stream, release, gas, walls, droplet, outputs)
+        outputs = ends[index], next(tracks) if recorded[index] else no_path, sources
+        droplet = model, state, work, floors, dried[index]
+        fates[index] = _flight(
+            index, float(diameters[index]), release, gas, walls, droplet, outputs
+        )
         if fates[index] == FAILED:
             break
     return fates, ends, dried, paths, sources
@@ -249,18 +248,19 @@ def _push(
     gained[3] += share * (before.r * before.swirl - after.r * after.swirl)
 
 
-@kernel
+@compiled(**KERNEL)
 def _flight(
-    start: tuple[float, float],
-    stream: np.uint64,
+    index: int,
+    diameter: float,
     release: Release,
     gas: GasField,
     walls: Walls,
     droplet: tuple,
     outputs: tuple,
 ) -> int:
-    # `start` holds the first diameter, and the place on the wheel's rim in turns.
-    (diameter, turns), (end, path, sources), model, state = start, outputs, droplet[0], droplet[1]
+    (end, path, sources), model, state = outputs, droplet[0], droplet[1]
+    stream = new_stream(release.seed, index)
+    turns = index * _GOLDEN % 1.0  # the place round the axis; every sector gets all the sizes
     rows = gas.z_faces.size - 1
     sectors = len(gas.values) // rows
     start_state(state, release.temperature, model)
@@ -276,9 +276,7 @@ def _flight(
             _store(path[sample], (time, motion.z, motion.r, drop.diameter, state[-1], drop.water))
             sample, next_sample = sample + 1, time + min(0.05 * time, 0.01 + 0.003 * time)
         first = min(int(turns * sectors), sectors - 1) * rows
-        local = gas_at(
-            gas.z_faces, gas.r_faces, gas.values, gas.pressure, motion, row, column, first
-        )
+        local = gas_at(gas.z_faces, gas.r_faces, gas.values, motion, row, column, first)
         row, column = local.row, local.column
         if eddy.left <= 0:
             stream, eddy = renewed(stream, local, motion, drop.diameter, drop.density)

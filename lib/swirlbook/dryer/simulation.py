@@ -212,10 +212,11 @@ def _couple(
             feed_rate=feed_rate,
             max_passes=level.max_passes,
             strict=strict,
+            earlier=0 if start is None else rough.max_passes,
         )
 
     # Most of the way is covered more cheaply on the coarse mesh.
-    rough = _Numerics(*RESOLUTIONS["coarse"], 3, numerics.wall_cell)
+    rough = _Numerics(*RESOLUTIONS["coarse"], 3, numerics.wall_cell)._replace(parcels=100)
     finer = numerics.refinement > 1.2 * rough.refinement
     return solved(numerics, solved(rough, None, strict=False).gas if finer else None, strict=True)
 

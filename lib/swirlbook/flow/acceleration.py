@@ -3,6 +3,7 @@
 from collections import deque
 
 import numpy as np
+from scipy.linalg import blas
 
 from swirlbook.flow.state import State
 
@@ -67,9 +68,15 @@ class Anderson:
         return not self.resting
 
     def _jump(self) -> np.ndarray:
-        differences = np.diff(np.array(self.changes), axis=0)
+        changes = np.array(self.changes)
+        for row in range(len(changes) - 1):
+            np.subtract(changes[row + 1], changes[row], out=changes[row])
+        differences = changes[:-1]
         gram = differences @ differences.T
         size = np.sqrt(np.diag(gram)) + 1e-150
         scaled = gram / np.outer(size, size) + 1e-8 * np.eye(size.size)
         weights = np.linalg.solve(scaled, differences @ self.changes[-1] / size) / size
-        return np.diff(weights, prepend=0, append=0) @ np.array(self.results)
+        jump = np.zeros_like(self.results[0])
+        for weight, result in zip(np.diff(weights, prepend=0, append=0), self.results, strict=True):
+            blas.daxpy(result, jump, a=weight)  # in place: stacking the results would cost more
+        return jump

@@ -4,6 +4,7 @@ import numpy as np
 
 from swirlbook.flow import kernels
 from swirlbook.flow.mesh import Mesh
+from swirlbook.flow.operators import operators
 from swirlbook.flow.problem import Inlet, Outlet, Problem, Profile, ProfiledInlet, Wall
 from swirlbook.gas import ROOM_TEMPERATURE
 from swirlbook.validation import require, require_finite, require_positive
@@ -75,15 +76,12 @@ def _ring_means(profile: Profile, radius: np.ndarray, area: np.ndarray) -> np.nd
 def slope_of(mesh: Mesh, values: np.ndarray, fixed: np.ndarray, given: np.ndarray) -> np.ndarray:
     """The gradient of a field that takes the `given` values on the `fixed` boundary faces."""
     edge_rise = np.where(fixed, given - values[mesh.boundary.owner], 0.0)
-    return fit_slope(mesh, kernels.rise_across(mesh.faces, values), edge_rise)
+    return (operators(mesh).gradient @ np.concatenate([values, edge_rise])).reshape(2, -1)
 
 
 def fit_slope(mesh: Mesh, rise: np.ndarray, edge_rise: np.ndarray) -> np.ndarray:
     """The gradient [component, cell] from the rises across inner and boundary faces."""
-    boundary = mesh.boundary
-    return kernels.fit_slope(
-        mesh.faces, rise, boundary.owner, boundary.fit, edge_rise, mesh.cell_count
-    )
+    return (operators(mesh).fit @ np.concatenate([rise, edge_rise])).reshape(2, -1)
 
 
 def to_cells(mesh: Mesh, edge_values: np.ndarray) -> np.ndarray:
@@ -112,13 +110,11 @@ class Equation:
         positive: bool = False,
     ) -> None:
         self.stencil, self.values = mesh.stencil, values
-        self.diagonal, self.links, self.right = kernels.transport_matrix(
-            mesh.faces, flux, diffusivity, values, slope, positive
-        )
         leaving = np.maximum(edge_flux, 0) + edge_conductance
         entering = (np.maximum(-edge_flux, 0) + edge_conductance) * given
-        self.diagonal += to_cells(mesh, leaving)
-        self.right += to_cells(mesh, entering)
+        matrix = to_cells(mesh, leaving), np.zeros((values.size, 4)), to_cells(mesh, entering)
+        kernels.add_transport(mesh.faces, flux, diffusivity, values, slope, positive, matrix)
+        self.diagonal, self.links, self.right = matrix
         #: The rate at which the quantity leaves through each boundary face.
         self.outflow = leaving * values[mesh.boundary.owner] - entering
 
@@ -128,15 +124,14 @@ class Equation:
         self.right = np.maximum(total, 0)
         self.diagonal += (self.right - total) / self.values
 
-    def imbalance(self) -> np.ndarray:
-        """The size of each cell's residual."""
-        return np.abs(
-            kernels.imbalance(self.stencil, self.diagonal, self.links, self.right, self.values)
-        )
+    def improve(self, inertia: np.ndarray, sweeps: int) -> tuple[np.ndarray, np.ndarray]:
+        """The values after one implicit step in pseudo-time, and each residual's size before it.
 
-    def improve(self, inertia: np.ndarray, sweeps: int) -> np.ndarray:
-        """Take one implicit step in pseudo-time; `inertia` is a cell's mass over that step."""
-        right = self.right + inertia * self.values
-        return kernels.smooth(
-            self.stencil, self.diagonal + inertia, self.links, right, self.values, sweeps
+        `inertia` is a cell's mass over that step.
+        """
+        values, work = self.values.copy(), np.zeros((3, self.values.size))
+        right = self.right + inertia * values
+        kernels.smooth(
+            self.stencil, self.diagonal + inertia, self.links, right, values, sweeps, work
         )
+        return values, np.abs(work[2])

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from swirlbook.flow import kernels, turbulence
+from swirlbook.flow import turbulence
 from swirlbook.flow.equation import Edges, Equation, fit_slope, slope_of, to_cells
 from swirlbook.flow.mesh import HALF
+from swirlbook.flow.operators import operators
 from swirlbook.flow.pressure import Projection
 from swirlbook.flow.problem import Problem, RngKEpsilon
 from swirlbook.flow.state import Properties, State
@@ -18,6 +19,10 @@ _SCALAR_STEP = 0.7  # a full step lets the limiter flip between two states
 _TINY = 1e-30
 
 
+def _length(vectors: np.ndarray) -> np.ndarray:
+    return np.sqrt(vectors[0] ** 2 + vectors[1] ** 2)  # several times as fast as np.hypot
+
+
 class Iteration:
     """Advances a `State`, and keeps the `residuals` and boundary `outflows` it met on the way."""
 
@@ -27,10 +32,7 @@ class Iteration:
         self.problem, self.mesh, self.edges = problem, problem.mesh, edges
         self.sources, self.state = sources, state
         self.halved = self.mesh.fill[self.mesh.index >= 0] == HALF
-        # A halved cell's gradient is mostly the wall's. In the transposed stress it would drive
-        # the cell's own velocity into the wall, so its faces take the whole neighbour's.
-        faces = self.mesh.faces
-        self.stress_faces = faces._replace(weight=faces.weight * ~self.halved[faces.neighbour])
+        self.maps = operators(self.mesh)
         self.anchor = State(**vars(state))
         self.residuals: dict[str, float] = {}
         self.outflows: dict[str, np.ndarray] = {}
@@ -53,7 +55,7 @@ class Iteration:
             for axis in range(2)
         ]
         self.spin_slope = slope_of(mesh, state.spin, edges.held, edges.spin)
-        rise = kernels.rise_across(mesh.faces, fluid.density)
+        rise = self.maps.rise @ fluid.density
         self.density_slope = fit_slope(mesh, rise, np.zeros(edges.wall.size)) / fluid.density
         swirl = state.spin * mesh.r
         self.speed = np.sqrt((state.velocity[0] ** 2 + state.velocity[1] ** 2 + swirl**2).max())
@@ -104,7 +106,7 @@ class Iteration:
         conductance = boundary.area * film * outer / (film + outer)
         drop = edges.wall * capacity * (state.temperature[boundary.owner] - edges.temperature)
         damping = self.sources["damping"]
-        wave = self._wave_inertia(self.problem.gravity * np.hypot(*self.density_slope))
+        wave = self._wave_inertia(self.problem.gravity * _length(self.density_slope))
         # The floors, a kelvin and a milligram per kilogram, let a uniform field converge.
         for name, floor, wall in (
             ("enthalpy", capacity.max(), (conductance, drop)),
@@ -119,11 +121,11 @@ class Iteration:
             equation.diagonal += damping
             self.outflows[name] = equation.outflow
             scale = self.throughput * max(np.ptp(values), floor)
-            self.residuals[name] = equation.imbalance().sum() / scale
+            inertia = (1 / _SCALAR_RELAXATION - 1) * equation.diagonal
+            better, imbalance = equation.improve(inertia + wave, _SCALAR_SWEEPS)
+            self.residuals[name] = imbalance.sum() / scale
             if self.residuals[name] > 0:
-                inertia = (1 / _SCALAR_RELAXATION - 1) * equation.diagonal
-                step = equation.improve(inertia + wave, _SCALAR_SWEEPS) - values
-                setattr(state, name, values + _SCALAR_STEP * step)
+                setattr(state, name, values + _SCALAR_STEP * (better - values))
 
     def _solve_swirl(self) -> None:
         """Balance angular momentum, r² Ω per unit mass, so that torques add up exactly."""
@@ -145,12 +147,12 @@ class Iteration:
         self.outflows["angular_momentum"] = equation.outflow
         scale = np.abs(equation.outflow).sum() + np.abs(torque).sum()
         floor = 1e-3 * self.throughput * self.speed * mesh.r_faces[-1] + _TINY
-        self.residuals["angular_momentum"] = equation.imbalance().sum() / max(scale, floor)
         rate = np.abs(state.spin)
-        wave = self._wave_inertia(2 * rate * (2 * rate + mesh.r * np.hypot(*self.spin_slope)))
+        wave = self._wave_inertia(2 * rate * (2 * rate + mesh.r * _length(self.spin_slope)))
         inertia = (1 / _SCALAR_RELAXATION - 1) * equation.diagonal + wave * mesh.r**2
-        step = equation.improve(inertia, _SCALAR_SWEEPS) - state.spin
-        state.spin = state.spin + _SCALAR_STEP * step
+        better, imbalance = equation.improve(inertia, _SCALAR_SWEEPS)
+        self.residuals["angular_momentum"] = imbalance.sum() / max(scale, floor)
+        state.spin = state.spin + _SCALAR_STEP * (better - state.spin)
 
     def _wave_inertia(self, frequency_squared: np.ndarray) -> np.ndarray:
         """The inertia, kg/s, that keeps a field from overshooting in a wave that it drives.
@@ -204,37 +206,41 @@ class Iteration:
         equation.links[near] = 0
         equation.right[near] = equation.diagonal[near] * wall_dissipation
         turnover = (mass * rate).sum() + self.throughput
-        self.residuals["dissipation"] = (equation.imbalance() / state.dissipation).sum() / turnover
         inertia = (1 / self.turbulence_relaxation - 1) * equation.diagonal
         inertia[near] = 0
-        state.dissipation = np.maximum(equation.improve(inertia, 2), 0.1 * state.dissipation)
+        better, imbalance = equation.improve(inertia, 2)
+        self.residuals["dissipation"] = (imbalance / state.dissipation).sum() / turnover
+        state.dissipation = np.maximum(better, 0.1 * state.dissipation)
 
         diffusivity = fluid.face_viscosity + fluid.face_eddy / model.sigma_k
         equation = self._scalar_equation(energy, edges.energy, diffusivity, positive=True)
         equation.diagonal += mass * state.dissipation / energy
         equation.add_keeping_positive(production + buoyant + expansion)
-        self.residuals["turbulent_energy"] = (equation.imbalance() / energy).sum() / turnover
         inertia = (1 / self.turbulence_relaxation - 1) * equation.diagonal
-        state.energy = np.maximum(equation.improve(inertia, 2), 0.1 * energy)
+        better, imbalance = equation.improve(inertia, 2)
+        self.residuals["turbulent_energy"] = (imbalance / energy).sum() / turnover
+        state.energy = np.maximum(better, 0.1 * energy)
         # Where turbulence has died, k can return before ε does. Eddies larger than the vessel
         # would then give a viscosity that blows the flow up.
         inlet = edges.inlet
         entering = (edges.energy[inlet] ** 1.5 / edges.dissipation[inlet]).max()
         largest = max(mesh.r_faces[-1] / model.c_mu**0.75, 20 * entering)
-        state.dissipation = np.maximum(state.dissipation, state.energy**1.5 / largest)
+        state.dissipation = np.maximum(
+            state.dissipation, state.energy * np.sqrt(state.energy) / largest
+        )
 
     def _solve_momentum(self, refactor: bool) -> None:
         state, mesh, edges, fluid = self.state, self.mesh, self.edges, self.properties
-        boundary = mesh.boundary
+        boundary, maps = mesh.boundary, self.maps
         faces, owner = mesh.faces, boundary.owner
         # Pressure and body forces meet on the faces, so that a fluid at rest stays at rest.
-        body = np.stack(
+        body = np.array(
             [
                 (fluid.density - self.reference_density) * self.problem.gravity,
                 fluid.density * state.spin**2 * mesh.r,
             ]
         )
-        excess = kernels.excess_rise(faces, state.pressure, body)
+        excess = maps.rise @ state.pressure - maps.along @ body.ravel()
         edge_body = (body[:, owner] * boundary.normal.T).sum(axis=0) * boundary.distance
         edge_excess = edges.outlet * (-state.pressure[owner] - edge_body)
         resistance = fit_slope(mesh, excess, edge_excess)
@@ -243,9 +249,9 @@ class Iteration:
         # Rhie and Chow's face flux, in the form whose fixed point is free of the relaxation.
         keep = 1 - self.momentum_relaxation
         fresh = predicted - keep * state.velocity
-        wiggle = kernels.excess_rise(faces, state.pressure, body + resistance) / faces.distance
-        normal = kernels.normal_on_faces(faces, fresh)
-        normal -= self.momentum_relaxation * kernels.on_faces(faces, mobility) * wiggle
+        wiggle = (excess - maps.along @ resistance.ravel()) / faces.distance
+        normal = maps.normal @ fresh.ravel()
+        normal -= self.momentum_relaxation * (maps.on_faces @ mobility) * wiggle
         state.flux = fluid.face_density * faces.area * normal + keep * state.flux
         edge_wiggle = edge_excess / boundary.distance
         edge_wiggle -= (resistance[:, owner] * boundary.normal.T).sum(axis=0)
@@ -285,20 +291,18 @@ class Iteration:
                 unlinked = np.maximum(equation.diagonal - equation.links @ np.ones(4), 0)
             else:
                 equation.diagonal += 2 * (fluid.viscosity + fluid.eddy) * mesh.volume / mesh.r**2
-            transposed = np.stack([slope[axis] for slope in self.slopes])
-            traction = (
-                viscosity * faces.area * kernels.normal_on_faces(self.stress_faces, transposed)
-            )
+            transposed = np.array([slope[axis] for slope in self.slopes])
+            traction = viscosity * faces.area * (self.maps.stress_normal @ transposed.ravel())
             edge_traction = (transposed[:, owner] * boundary.normal.T).sum(axis=0) * ~edges.wall
             equation.right += (
-                kernels.net_outflow(faces, traction, mesh.cell_count)
+                self.maps.outflow @ traction
                 + to_cells(mesh, edge_traction * fluid.friction * boundary.distance)
                 - resistance[axis] * mesh.volume
                 + self.sources[name]
                 + self.sources["drag"] * self.anchor.velocity[axis]
             )
             equation.diagonal += self.sources["drag"]
-            total += equation.imbalance().sum()
-            predicted[axis] = equation.improve(inertia, 2)
+            predicted[axis], imbalance = equation.improve(inertia, 2)
+            total += imbalance.sum()
         self.residuals["momentum"] = total / (self.throughput * self.speed + _TINY)
         return predicted, mobility, mesh.volume / (inertia + unlinked)

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg import lapack
 
 from swirlbook.errors import ConvergenceError
-from swirlbook.flow import kernels
 from swirlbook.flow.equation import fit_slope, to_cells
 from swirlbook.flow.mesh import Mesh
+from swirlbook.flow.operators import operators
 from swirlbook.flow.state import State
 
 
@@ -21,7 +21,7 @@ class Projection:
     ) -> None:
         faces, boundary, ease = mesh.faces, mesh.boundary, density * mobility
         self.mesh, self.outlet, self.mobility = mesh, outlet, mobility
-        self.conductance = kernels.on_faces(faces, ease) * faces.area / faces.distance
+        self.conductance = operators(mesh).on_faces @ ease * faces.area / faces.distance
         self.edge_conductance = outlet * ease[boundary.owner] * boundary.area / boundary.distance
         reach = faces.neighbour - faces.owner
         band = np.zeros((reach.max() + 1, mesh.cell_count), order="F")
@@ -38,10 +38,10 @@ class Projection:
     def apply(self, state: State, mass_source: np.ndarray) -> tuple[np.ndarray, float]:
         """Correct fluxes and velocities; return p′ and the summed imbalance it removed, kg/s."""
         mesh = self.mesh
-        lost = kernels.net_outflow(mesh.faces, state.flux, mesh.cell_count)
+        lost = operators(mesh).outflow @ state.flux
         surplus = mass_source - lost - to_cells(mesh, state.edge_flux)
         correction, _ = lapack.dpbtrs(self.factor, surplus, lower=True)
-        rise = kernels.rise_across(mesh.faces, correction)
+        rise = operators(mesh).rise @ correction
         edge_rise = -correction[mesh.boundary.owner] * self.outlet
         state.flux = state.flux - self.conductance * rise
         state.edge_flux = state.edge_flux - self.edge_conductance * edge_rise

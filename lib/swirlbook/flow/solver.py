@@ -5,10 +5,10 @@ import logging
 import numpy as np
 
 from swirlbook.errors import ConvergenceError
-from swirlbook.flow import kernels
 from swirlbook.flow.acceleration import Anderson
 from swirlbook.flow.equation import Edges
 from swirlbook.flow.iteration import Iteration
+from swirlbook.flow.operators import operators
 from swirlbook.flow.problem import Problem, Sources
 from swirlbook.flow.solution import Solution
 from swirlbook.flow.state import State
@@ -143,7 +143,7 @@ def _warm_state(problem: Problem, edges: Edges, start: Solution) -> State:
         state.edge_flux = np.where(edges.outlet, start._outflows["mass"], edges.flux)
     else:
         momentum = moved(start.density) * state.velocity
-        state.flux = kernels.normal_on_faces(mesh.faces, momentum) * mesh.faces.area
+        state.flux = operators(mesh).normal @ momentum.ravel() * mesh.faces.area
         leaving = (momentum[:, mesh.boundary.owner] * mesh.boundary.normal.T).sum(axis=0)
         state.edge_flux = np.where(edges.outlet, leaving * mesh.boundary.area, edges.flux)
     return state

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swirlbook.flow import kernels
 from swirlbook.flow.equation import Edges
+from swirlbook.flow.operators import operators
 from swirlbook.flow.problem import Problem
 from swirlbook.flow.turbulence import wall_viscosity_ratio
 
@@ -37,7 +37,7 @@ class Properties:
 
     def __init__(self, problem: Problem, edges: Edges, state: State) -> None:
         fluid, model = problem.fluid, problem.turbulence
-        faces, boundary = problem.mesh.faces, problem.mesh.boundary
+        on_faces, boundary = operators(problem.mesh).on_faces, problem.mesh.boundary
         known = fluid.enthalpy(state.temperature, state.vapour)
         self.heat_capacity = fluid.enthalpy(state.temperature + 1, state.vapour) - known
         change = (state.enthalpy - known) / self.heat_capacity
@@ -57,6 +57,6 @@ class Properties:
             self.edge_eddy = np.where(edges.wall, at_wall, self.eddy[boundary.owner])
         #: Force on a boundary face per unit of slip, kg/s.
         self.friction = (self.edge_viscosity + self.edge_eddy) * boundary.area / boundary.distance
-        self.face_density = kernels.on_faces(faces, self.density)
-        self.face_viscosity = kernels.on_faces(faces, self.viscosity)
-        self.face_eddy = kernels.on_faces(faces, self.eddy)
+        self.face_density = on_faces @ self.density
+        self.face_viscosity = on_faces @ self.viscosity
+        self.face_eddy = on_faces @ self.eddy
