@@ -237,8 +237,10 @@ def spiral_duct(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     form
         One of :data:`FORMS`, or ``"reference_mean"``.
     friction_factor

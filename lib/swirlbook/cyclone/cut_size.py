@@ -49,8 +49,10 @@ def barth(cyclone: Cyclone, conditions: Conditions, *, friction: Values = 0.02) 
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     friction
         The wall friction factor λ, without unit.
 
@@ -105,8 +107,10 @@ def leith_licht(cyclone: Cyclone, conditions: Conditions) -> Values:
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------
@@ -170,8 +174,10 @@ def iozia_leith(cyclone: Cyclone, conditions: Conditions) -> Values:
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------
@@ -224,8 +230,10 @@ def lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------
@@ -266,8 +274,10 @@ def muschelknautz(cyclone: Cyclone, conditions: Conditions, **dust: Values) -> V
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     **dust
         `bulk_density` (kg/m³) and `collected_fraction`, as in
         :func:`~swirlbook.cyclone.muschelknautz.vortex`.
@@ -327,8 +337,10 @@ def avci_karagoz(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     inner_root
         ``"all"`` puts the inner root over all the ratios, and ``"apex"`` over D30 alone.
     leakage_inside_root
@@ -403,8 +415,10 @@ def moore_mcfarland(cyclone: Cyclone, conditions: Conditions) -> Values:
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------
@@ -453,8 +467,10 @@ def li_wang(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     reentrainment
         α, the share that leaves the wall again, from 0 to below 1. The paper does not give it.
     channel
@@ -507,8 +523,10 @@ def sproull(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = Fals
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     as_printed
         Keep a g under the root, which breaks the dimensions and triples the cut size.
 
@@ -550,8 +568,10 @@ def clift(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = False)
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     as_printed
         Keep the misplaced bracket and the wrong divisor in V.
 
@@ -613,8 +633,10 @@ def spiral_duct(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape, and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     form
         ``"reference"`` is equation 5.24. The thesis's revised equation 5.23 is illegible, so
         ``"revised"`` and ``"revised_mean"`` are substitutes: 5.24 with that form's duct widths.

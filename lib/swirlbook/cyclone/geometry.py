@@ -50,12 +50,18 @@ class Cyclone:
     ----------
     body_diameter
         D, of the cylinder.
-    inlet_height, inlet_width
-        a along the axis, and b along the radius.
-    outlet_diameter, outlet_length
-        De and S, of the gas outlet pipe (vortex finder) inside the body.
-    cylinder_height, total_height
-        h, and H with the cone.
+    inlet_height
+        a, along the axis, m.
+    inlet_width
+        b, along the radius, m.
+    outlet_diameter
+        De, of the gas outlet pipe (vortex finder), m.
+    outlet_length
+        S, of that pipe inside the body, m.
+    cylinder_height
+        h, without the cone, m.
+    total_height
+        H, with the cone, m.
     dust_outlet_diameter
         B, at the bottom of the cone.
     as_printed

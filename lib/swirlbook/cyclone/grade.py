@@ -10,8 +10,10 @@ def logistic(diameter: Values, cut_size: Values, slope: Values) -> Values:
 
     Parameters
     ----------
-    diameter, cut_size
-        d and d50, m.
+    diameter
+        d, m.
+    cut_size
+        d50, m.
     slope
         Without unit; the larger, the sharper the cut.
 
@@ -37,8 +39,10 @@ def exponential(diameter: Values, cut_size: Values, slope: Values) -> Values:
 
     Parameters
     ----------
-    diameter, cut_size
-        d and d50, m.
+    diameter
+        d, m.
+    cut_size
+        d50, m.
     slope
         Without unit; the larger, the sharper the cut.
 

@@ -52,8 +52,10 @@ def vortex(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     bulk_density
         Of the dust on the wall, kg/m³. By default half the particle density.
     collected_fraction
@@ -158,8 +160,10 @@ def loaded_efficiency(vortex_efficiency: Values, loading: Values, limit: Values)
     ----------
     vortex_efficiency
         η_v, the share that the vortex collects, from 0 to 1.
-    loading, limit
-        c, and the :func:`limit_loading` c_L, kg/kg.
+    loading
+        c, kg/kg.
+    limit
+        The :func:`limit_loading` c_L, kg/kg.
 
     Returns
     -------

@@ -28,8 +28,10 @@ def shepherd_lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------
@@ -68,8 +70,10 @@ def alexander(cyclone: Cyclone, conditions: Conditions, *, as_printed: bool = Fa
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     as_printed
         Take n from the misprinted equation 4.9.
 
@@ -121,8 +125,10 @@ def barth(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     friction
         The wall friction factor λ, without unit.
     edge_factor
@@ -193,8 +199,10 @@ def muschelknautz_kambrock(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     gas_friction
         λ of the clean gas, without unit.
     as_printed
@@ -240,8 +248,10 @@ def casal(cyclone: Cyclone, conditions: Conditions, *, constant: Values = 2.33) 
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     constant
         The last term. The thesis prints and uses 2.33; we also recall 3.33.
 
@@ -283,8 +293,10 @@ def muschelknautz(cyclone: Cyclone, conditions: Conditions, **dust: Values) -> V
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     **dust
         `bulk_density` (kg/m³) and `collected_fraction`, as in
         :func:`~swirlbook.cyclone.muschelknautz.vortex`.
@@ -335,8 +347,10 @@ def spiral_duct(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     form
         The duct's widths: ``"reference"``, ``"reference_mean"``, ``"revised"`` or
         ``"revised_mean"``.

@@ -85,12 +85,18 @@ class Model:
 
     Parameters
     ----------
-    id, quantity, name
-        The function's name, what it computes, and its name in tables.
+    id
+        The function's name.
+    quantity
+        What it computes.
+    name
+        Its name in tables.
     study
         The paper whose comparison it belongs to; ``"own"`` for none.
-    equation, source
+    equation
         As text.
+    source
+        Where it is published.
     limits
         The conditions of its valid range.
     formula

@@ -19,8 +19,10 @@ def meissner_loffler(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     depth
         From the roof, m. It must lie between the outlet pipe's mouth and the bottom.
 
@@ -58,8 +60,10 @@ def ogawa(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     radius
         r, from the axis, m.
     depth
@@ -101,8 +105,10 @@ def smooth_profile(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     radius
         r, from the axis, m.
     depth

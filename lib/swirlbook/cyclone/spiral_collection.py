@@ -41,12 +41,16 @@ def stokes_cut_size(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     length
         The method of :func:`~swirlbook.cyclone.avci_karagoz.vortex_length`.
-    slip_factor, shape_factor
-        Cc and k, which divide the drag.
+    slip_factor
+        Cc, which divides the drag.
+    shape_factor
+        k, which divides it too.
 
     Returns
     -------
@@ -78,8 +82,10 @@ def cut_size(cyclone: Cyclone, conditions: Conditions, *, length: str = "simple"
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     length
         The method of :func:`~swirlbook.cyclone.avci_karagoz.vortex_length`.
 
@@ -121,8 +127,10 @@ def grade_efficiency(
     ----------
     diameter
         d, of the particles, m.
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     length
         The method of :func:`~swirlbook.cyclone.avci_karagoz.vortex_length`.
 

@@ -29,8 +29,10 @@ def vortex_exponent(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     as_printed
         Use the thesis's equation 4.9, which lacks "1 −" and has the power 0.8.
 
@@ -122,8 +124,10 @@ def alexander(cyclone: Cyclone, conditions: Conditions, radius: Values) -> Value
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     radius
         r, from the axis and inside the body, m.
 
@@ -170,8 +174,10 @@ def barth(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     radius
         r, from the axis and inside the body, m.
     friction
@@ -221,8 +227,10 @@ def muschelknautz(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     radius
         r, from the axis and inside the body, m.
     gas_friction
@@ -275,8 +283,10 @@ def meissner_loffler(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     radius
         r, from the axis and inside the body, m.
     friction
@@ -336,8 +346,10 @@ def reydon_gauvin(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     radius
         r, from the axis and inside the body, m.
     velocity_exponent
@@ -392,12 +404,16 @@ def ogawa(
 
     Parameters
     ----------
-    cyclone, conditions
-        The shape (m), and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
     radius
         r, from the axis and inside the body, m.
-    strength, exponent
-        K0 and n, without unit. The thesis gives neither.
+    strength
+        K0, without unit. The thesis does not give it.
+    exponent
+        n, without unit. Nor does it give this.
     transition_radius
         r_t, m. By default the outlet's radius.
 

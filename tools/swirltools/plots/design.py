@@ -93,6 +93,7 @@ def _draw_design(axes: Axes, design: Design) -> None:
     labels = [
         f"{symbol} = {size:.{decimals}f}" for symbol, size in zip(SYMBOLS, sizes, strict=True)
     ]
+    labels[1] += " " * 8  # clear of the width's label
     labels[2] += " " * 8  # clear of the outlet pipe
     draw_dimensions(axes, design.cyclone, labels)
     number = "One unit" if design.units == 1 else f"One of {design.units} units"

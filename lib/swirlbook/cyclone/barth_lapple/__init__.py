@@ -83,8 +83,10 @@ def barth_lapple(cyclone: Cyclone, conditions: Conditions) -> Values:
 
     Parameters
     ----------
-    cyclone, conditions
-        The cyclone and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------

@@ -65,14 +65,24 @@ class Rating:
 
     Attributes
     ----------
-    d50, pressure_drop, efficiency, emission
-        One column for each model, and ``recommended``. The efficiency is by mass, and NaN for a
-        model without a grade curve. The emission is in kg per m³ of gas as it leaves, and NaN
-        without a dust load.
-    d50_warnings, pressure_drop_warnings
-        Why each of these is out of range, or "".
-    d50_interval, efficiency_interval, emission_interval
-        ``low`` and ``high`` of the recommended value's 90 % interval.
+    d50
+        m; one column for each model, and ``recommended``.
+    pressure_drop
+        Pa; likewise.
+    efficiency
+        By mass; NaN for a model without a grade curve.
+    emission
+        kg per m³ of gas as it leaves; NaN without a dust load.
+    d50_warnings
+        Why each cut size is out of range, or "".
+    pressure_drop_warnings
+        The same for each pressure drop.
+    d50_interval
+        ``low`` and ``high`` of the recommended cut size's 90 % interval, m.
+    efficiency_interval
+        The same for the efficiency.
+    emission_interval
+        The same for the emission, kg/m³.
     pressure_drop_interval
         The least and the most of all models; after a measured pressure drop, the 90 % interval.
     operation
@@ -80,9 +90,10 @@ class Rating:
         and ``warnings`` about how the cyclone is run.
     moved
         With a calibration: the factors by which it moved ``d50`` and ``pressure_drop``.
-    emitted, emitted_sizes
-        The escaping dust by the recommended model: its mass fraction in each of the feed's
-        classes, and its ``d10``, ``d50`` and ``d90``, in the feed's kind of diameter.
+    emitted
+        The escaping dust's mass fraction in each of the feed's classes, by the recommended model.
+    emitted_sizes
+        Its ``d10``, ``d50`` and ``d90``, m, in the feed's kind of diameter.
     """
 
     d50: "pd.DataFrame"

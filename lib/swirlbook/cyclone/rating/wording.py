@@ -8,6 +8,14 @@ import numpy as np
 from swirlbook.cyclone.compressibility import CHOKED
 from swirlbook.cyclone.rating.arithmetic import Tables
 
+_PLAIN = {
+    "D": "diameter",
+    "inlet Re": "Reynolds number",
+    "inlet/outlet area": "shape",
+    "loading": "dust load",
+    "a smooth wall, as measured": "wall roughness",
+}
+
 
 def figures(value: float, digits: int = 2) -> str:
     """A number to so many significant figures, without an exponent.
@@ -69,18 +77,17 @@ def _doubt(one: dict[str, dict[Any, Any]]) -> str:
     flags = [text for text in one["d50_warnings"]["recommended"].split("; ") if text]
     beyond = [text.removeprefix("needs ") for text in flags if "measured" in text]
     names = [text.partition(" in the measured")[0] for text in beyond]
-    names = ["wall roughness" if "smooth" in name else _PLAIN.get(name, name) for name in names]
+    names = [_PLAIN.get(name, "shape" if "/D" in name else name) for name in names]
     text = "This is the recommended model" + ", calibrated to your runs" * ("moved" in one)
     if names:
-        text += f", extrapolated in {', '.join(dict.fromkeys(names))}; the intervals allow for that"
+        text += (
+            f", extrapolated in {' and '.join(dict.fromkeys(names))}; the intervals allow for that"
+        )
     elif not flags:
         text += ", within the range of its measurements"
     others = [flag for flag in flags if "measured" not in flag]
     others += filter(None, [one["operation"]["warnings"]])
     return f"{text}. Warning: {'; '.join(others)}." if others else f"{text}."
-
-
-_PLAIN = {"D": "diameter", "inlet Re": "Reynolds number", "loading": "dust load"}
 
 
 def details(tables: Tables, row: int) -> dict[str, str]:

@@ -52,8 +52,10 @@ def recommended(cyclone: Cyclone, conditions: Conditions) -> Values:
 
     Parameters
     ----------
-    cyclone, conditions
-        The cyclone and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------
@@ -82,8 +84,10 @@ def interval(cyclone: Cyclone, conditions: Conditions) -> tuple[Values, Values]:
 
     Parameters
     ----------
-    cyclone, conditions
-        The cyclone and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------
@@ -114,8 +118,10 @@ def recommended_pressure_drop(cyclone: Cyclone, conditions: Conditions) -> Value
 
     Parameters
     ----------
-    cyclone, conditions
-        The cyclone and how it is run.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run.
 
     Returns
     -------
@@ -154,8 +160,10 @@ def saltation_velocity(cyclone: Cyclone, conditions: Conditions) -> Values:
 
     Parameters
     ----------
-    cyclone, conditions
-        The cyclone and how it is run. The inlet velocity does not matter.
+    cyclone
+        Its dimensions, m.
+    conditions
+        How it is run. The inlet velocity does not matter.
 
     Returns
     -------

@@ -65,8 +65,10 @@ class Lines:
 
     Attributes
     ----------
-    lengths, loading
-        For each line: its number of stages, and the dust that enters it, in kg per kg of gas.
+    lengths
+        For each line, its number of stages.
+    loading
+        For each line, the dust that enters it, in kg per kg of gas.
     count
         For each stage: how many equal units in series it stands for.
     gas_flow

@@ -95,12 +95,16 @@ class Estimate:
 
     Attributes
     ----------
-    separation, covariance
+    separation
         For each cyclone: ln d50, the logarithm of the grade curve's slope, and the inlet's power.
+    covariance
+        Of those three.
     pressure_scatter
         Of ln Δp. None unless a measured pressure drop gives it a basis.
-    size_factor, pressure_factor
-        By how much a user's own runs have moved d50 and Δp.
+    size_factor
+        By how much a user's own runs have moved d50.
+    pressure_factor
+        The same for Δp.
     """
 
     separation: np.ndarray
