@@ -25,7 +25,7 @@ UNKNOWN = Quantity("")
 # For each SI unit, the first pattern that is found in the name decides.
 _BY_NAME = {
     "m": {
-        "cut|d50|median|particle|droplet": Quantity("a particle size", 1e-10, 0.1),
+        "cut|d50|p80|median|particle|droplet": Quantity("a particle size", 1e-10, 0.1),
         "roughness": Quantity("a wall's roughness", 0, 0.1),
         "body": Quantity("a cyclone's diameter", 1e-3, 30),
         "^diameter$": Quantity("a diameter", 1e-10, 30),
