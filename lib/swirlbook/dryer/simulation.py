@@ -3,13 +3,13 @@
 import math
 import warnings
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from swirlbook.dryer import humid_air, results
+from swirlbook.dryer import humid_air, outer_air, results
 from swirlbook.dryer.balances import adiabatic_outlet
 from swirlbook.dryer.chamber import LEVELS, AirSupply, Chamber
 from swirlbook.dryer.chamber_flow import chamber_problem, layered_mesh
@@ -52,6 +52,7 @@ def simulate_dryer(
     tolerance: float | None = None,
     max_passes: int = 25,
     wall_cell: float = 1.0,
+    exchange: outer_air.OuterExchange | None = outer_air.FITTED,
     **geometry: float,
 ) -> xr.Dataset:
     """Solve a co-current spray dryer with a wheel, coupled both ways in mass, momentum and heat.
@@ -92,6 +93,8 @@ def simulate_dryer(
         than `tolerance`, K (root mean square), and both balances close within 0.2 %.
     wall_cell
         Scales the cells on the cylinder's wall; see ``chamber_flow.layered_mesh``.
+    exchange
+        The stirring of the outer air, fitted to a 3-D run. None leaves it out.
     **geometry
         Fields of :class:`~swirlbook.dryer.chamber.Chamber`, such as `diameter` or `wheel_speed`.
 
@@ -159,12 +162,15 @@ def simulate_dryer(
         vapour_fraction=humid_air.vapour_fraction(humidity),
         swirl_angle=swirl_angle,
     )
-    gas, flown, sources, totals, changes = _couple(spray, supply, feed_rate, sizes, numerics)
+    gas, flown, sources, totals, changes = _couple(
+        spray, supply, feed_rate, sizes, numerics, exchange
+    )
     _check_result(gas, flown, totals, pressure)
     data = results.assemble(gas, chamber, depths, flown, sources["mass"], totals)
     data["coupling_change"] = "coupling_pass", changes, {"units": "K"}
     numbers = {name: getattr(spray, name) for name in SPRAY_NUMBERS}
     inputs = air | liquid | numbers | asdict(chamber)
+    inputs["exchange_strength"] = exchange.strength if exchange else 0.0
     return data.assign_attrs(
         inputs, swirl_angle=swirl_angle, refinement=numerics.refinement, wall_cell=wall_cell
     )
@@ -197,14 +203,20 @@ def _numerics(
 
 
 def _couple(
-    spray: Spray, supply: AirSupply, feed_rate: float, sizes: SizeDistribution, numerics: _Numerics
+    spray: Spray,
+    supply: AirSupply,
+    feed_rate: float,
+    sizes: SizeDistribution,
+    numerics: _Numerics,
+    exchange: outer_air.OuterExchange | None,
 ) -> Coupled:
     fluid = humid_fluid(spray.pressure)
 
     def solved(level: _Numerics, start: Solution | None, *, strict: bool) -> Coupled:
         mesh = layered_mesh(spray.chamber, level.refinement, level.wall_cell)
+        stirring = exchange.on_faces(mesh, spray.chamber, supply) if exchange else 0.0
         return settle(
-            chamber_problem(spray.chamber, supply, fluid, mesh=mesh),
+            replace(chamber_problem(spray.chamber, supply, fluid, mesh=mesh), stirring=stirring),
             equal_mass_diameters(sizes, level.parcels),
             start,
             level.tolerance,

@@ -100,6 +100,7 @@ class Spray:
     pressure: float
     seed: int
     gravity: float = GRAVITY
+    longest_flight: float = LONGEST_FLIGHT  # s; a parcel is then given up as airborne
     feed_rate: float | None = None
 
     def __post_init__(self) -> None:
@@ -181,7 +182,7 @@ class Spray:
             float(self.release_speed_ratio * self.chamber.rim_speed),
             float(self.feed_temperature),
             float(self.sticky_moisture * self.solids),
-            LONGEST_FLIGHT,
+            float(self.longest_flight),
             _COURANT,
             _TOLERANCE,
             int(self.seed) << 16 | draw,

@@ -100,6 +100,7 @@ class Iteration:
         prandtl, model = self.problem.fluid.prandtl, self.problem.turbulence
         sigma = model.sigma_scalar if model else 1.0
         diffusivity = fluid.face_viscosity / prandtl + fluid.face_eddy / sigma
+        diffusivity += self.problem.stirring
         capacity = fluid.heat_capacity[boundary.owner]
         film = (fluid.edge_viscosity / prandtl + fluid.edge_eddy / sigma) / boundary.distance
         outer = edges.heat_transfer / capacity

@@ -201,6 +201,8 @@ class Problem:
         None for laminar flow.
     gravity
         Along +z, m/s².
+    stirring
+        An added diffusivity of heat and vapour on each inner face, kg/(m s).
     """
 
     mesh: Mesh
@@ -208,6 +210,7 @@ class Problem:
     conditions: Mapping[str, Condition]
     turbulence: RngKEpsilon | None = field(default_factory=RngKEpsilon)
     gravity: float = 0.0
+    stirring: np.ndarray | float = 0.0
 
     def __post_init__(self) -> None:
         require_finite(gravity=self.gravity)
