@@ -39,7 +39,7 @@ class FieldChoice:
         By ``diameter`` (m): the tracked ``penetration`` with its ``low`` and ``high``, the
         penetration ``without_field``, that ``by_annulus_model``, and the ``charges``.
     ratings
-        The yield and sharpness at every field up to breakdown, by the annulus model.
+        The yield and sharpness at every field up to breakdown, by the scaled annulus model.
     """
 
     field_strength: float
@@ -63,8 +63,9 @@ def choose_field(
 ) -> FieldChoice:
     """The field that gathers the outlet most closely about a target size, and what it passes.
 
-    The annulus model searches all fields up to breakdown. The best one is then tracked in 3-D,
-    with particles that enter over the whole inlet.
+    The annulus model searches all fields up to breakdown. Its best one is tracked in 3-D, with
+    particles that enter over the whole inlet. The model's electric drift is then scaled so that it
+    lets as many through, and the search and the tracking are repeated.
 
     Parameters
     ----------
@@ -79,9 +80,9 @@ def choose_field(
     target
         The wanted diameter, m.
     least_yield
-        The share of the target size that must still leave, by the annulus model.
+        The share of the target size that must still leave. Tracking meets it within a few points.
     particles
-        How many are tracked without a field, and again with it.
+        How many are tracked in each of the three runs.
     seed
         Of the random paths.
 
@@ -117,17 +118,28 @@ def choose_field(
         return transfer_function(fates, sizes)
 
     shape, annulus, uncharged = cyclone.geometry, Annulus(cyclone), track(0.0)
-    fields, charges = fields_to_breakdown(cyclone), charger.charges(sizes)
-    passing = annulus.passing(sizes, fields, shape.finder_length, density=density, charges=charges)
-    modelled = outlet_penetration(annulus, passing, uncharged).squeeze("finder_length", drop=True)
-    ratings = rate_designs(modelled, feed, target)
-    require(
-        ratings.target_yield[0] >= least_yield,
-        f"even without a field only {100 * ratings.target_yield[0]:.1f} % of the target size "
-        f"leaves, and half of {1e6 * pass_band(sizes, uncharged.penetration).upper:.2g} µm; "
-        "choose a finer target, a lower flow rate or a lower least_yield",
-    )
-    best = float(fields[ratings.spread.where(ratings.target_yield >= least_yield).argmin()])
+    fields = np.r_[0, np.geomspace(2e4, breakdown_strength(shape), 48)]
+    charges = charger.charges(sizes)
+
+    def search(scale: float) -> tuple[float, xr.DataArray, pd.DataFrame]:
+        options = {"density": density, "charges": scale * charges}
+        passing = annulus.passing(sizes, fields, shape.finder_length, **options)
+        modelled = outlet_penetration(annulus, passing, uncharged).squeeze(drop=True)
+        ratings = rate_designs(modelled, feed, target)
+        require(
+            ratings.target_yield[0] >= least_yield,
+            f"even without a field only {100 * ratings.target_yield[0]:.1f} % of the target size "
+            f"leaves, as the cyclone cuts at {1e6 * pass_band(sizes, modelled[0]).upper:.2g} µm; "
+            "choose a finer target, a lower flow rate or a lower least_yield",
+        )
+        best = ratings.spread.where(ratings.target_yield >= least_yield).argmin()
+        return float(fields[best]), modelled, ratings
+
+    best, modelled, ratings = search(1.0)
+    if best:
+        alike = np.interp(-track(best).penetration.mean(), -modelled.mean("diameter"), fields)
+        # In a field that takes few, the ratio is mostly sampling noise.
+        best, modelled, ratings = search(float(np.clip(alike / best, 2 / 3, 3 / 2)))
     curve = track(best) if best else uncharged
     outlet = xr.DataArray([curve.penetration], {"field_strength": [best], "diameter": sizes})
     return FieldChoice(
@@ -142,8 +154,3 @@ def choose_field(
         ),
         ratings=ratings,
     )
-
-
-def fields_to_breakdown(cyclone: Classifier) -> np.ndarray:
-    """Zero, and 48 mean fields from 20 kV/m up to the breakdown of air in equal ratios, V/m."""
-    return np.r_[0, np.geomspace(2e4, breakdown_strength(cyclone.geometry), 48)]

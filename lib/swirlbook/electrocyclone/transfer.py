@@ -11,13 +11,20 @@ from scipy.special import expit
 from swirlbook.validation import Values, require, require_positive
 
 _KNOT_SPACING = 0.2  # in ln d
-_STIFFNESS = 8.0  # against second differences of the log-odds from knot to knot
+_STIFFNESSES = (
+    4,
+    16,
+    64,
+    256,
+    1024,
+)  # against second differences of the log-odds from knot to knot
 
 
 def transfer_function(tracks: pd.DataFrame, diameter: Values) -> pd.DataFrame:
     """A smooth curve through the fates of tracked particles, with its 95 % sampling interval.
 
     The log-odds of leaving are a penalized cubic spline in ln d, fitted by maximum likelihood.
+    The penalty is the one under which the fates are most probable.
 
     Parameters
     ----------
@@ -39,15 +46,8 @@ def transfer_function(tracks: pd.DataFrame, diameter: Values) -> pd.DataFrame:
     classes = pd.DataFrame({"log": logs, "left": left}).groupby(np.floor(logs / 0.02))
     fed, (middles, passed) = classes.size().to_numpy(), classes.mean().to_numpy().T
     basis = BSpline.design_matrix(middles.clip(logs.min(), logs.max()), knots, 3).toarray()
-    unit = np.eye(basis.shape[1])
-    bends = np.diff(unit, 2, axis=0)
-    # The faint ridge keeps the odds finite where no particle, or every one, leaves.
-    penalty = _STIFFNESS * bends.T @ bends + 1e-3 * unit
-    odds = np.zeros(len(unit))
-    for _ in range(15):
-        share = expit(basis @ odds)
-        covariance = np.linalg.inv((basis.T * fed * share * (1 - share)) @ basis + penalty)
-        odds += covariance @ (basis.T @ (fed * (passed - share)) - penalty @ odds)
+    fits = [_fit(basis, fed, passed, stiffness) for stiffness in _STIFFNESSES]
+    _, odds, covariance = max(fits, key=lambda fit: fit[0])
     wanted = np.log(np.atleast_1d(diameter)).clip(logs.min(), logs.max())
     basis = BSpline.design_matrix(wanted, knots, 3).toarray()
     middle, error = basis @ odds, 1.96 * np.sqrt(((basis @ covariance) * basis).sum(axis=1))
@@ -55,6 +55,24 @@ def transfer_function(tracks: pd.DataFrame, diameter: Values) -> pd.DataFrame:
     # Where none left, the odds' error is huge, but the share is known to be small.
     high = np.minimum(expit(middle + error), expit(middle) + 1.96 * _share_error(logs, wanted))
     return pd.DataFrame(curve | {"high": high})
+
+
+def _fit(
+    basis: np.ndarray, fed: np.ndarray, passed: np.ndarray, stiffness: float
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """Laplace's log-evidence, and the spline's coefficients with their covariance."""
+    unit = np.eye(basis.shape[1])
+    bends = np.diff(unit, 2, axis=0)
+    # The faint ridge keeps the odds finite where no particle, or every one, leaves.
+    penalty = stiffness * bends.T @ bends + 1e-3 * unit
+    odds = np.zeros(len(unit))
+    for _ in range(15):
+        share = expit(basis @ odds)
+        covariance = np.linalg.inv((basis.T * fed * share * (1 - share)) @ basis + penalty)
+        odds += covariance @ (basis.T @ (fed * (passed - share)) - penalty @ odds)
+    likelihood = fed @ (passed * (basis @ odds) - np.logaddexp(0, basis @ odds))
+    freedom = odds @ penalty @ odds - np.linalg.slogdet(covariance @ penalty)[1]
+    return likelihood - freedom / 2, odds, covariance
 
 
 def _share_error(logs: np.ndarray, wanted: np.ndarray) -> np.ndarray:

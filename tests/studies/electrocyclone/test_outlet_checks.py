@@ -2,29 +2,42 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from swirlbook.electrocyclone import GEOMETRIES, LITRE_PER_MINUTE, Classifier
+from swirltools.studies.electrocyclone import flow_at
 from swirltools.studies.electrocyclone.outlet_checks import (
-    judged,
     least_misfit,
+    mean_fall,
     mesh_error,
-    trend,
+    track_feeds,
     value_rows,
 )
 
 
-def test_only_the_value_reproduces_and_only_the_whole_span_refutes():
-    assert judged("100", 105, [50, 200]).keys().isdisjoint({"missing", "interval"})
-    assert "missing" in judged("100", 150, [105, 200])
-    assert judged("100", 150, [120, 200])["interval"] == (120, 200)
+def test_a_span_covers_every_summary_but_the_sizes_of_a_nearly_empty_outlet():
+    index = pd.MultiIndex.from_tuples([("G1", 20)])
+    paper = pd.DataFrame({"count": [100.0], "median_um": [1.0]}, index)
 
+    def ours(factor):
+        values = factor * paper
+        return values.join([(0.9 * values).add_suffix("_low"), (1.1 * values).add_suffix("_high")])
 
-def test_a_missed_count_is_excused_and_a_missed_median_is_not():
-    paper = pd.DataFrame(
-        {"count": [100.0], "median_um": [1.0]}, pd.MultiIndex.from_tuples([("G1", 20)])
+    count, median = value_rows(paper, [ours(2), ours(3), ours(0.1)], "{} {}".format)
+    assert (count["computed"], median["computed"]) == (200, 2)
+    assert [min(count["interval"]), max(count["interval"])] == pytest.approx([9, 330])
+    assert [np.nanmin(median["interval"]), np.nanmax(median["interval"])] == pytest.approx(
+        [1.8, 3.3]
     )
-    ours = (2 * paper).join([(1.9 * paper).add_suffix("_low"), (2.1 * paper).add_suffix("_high")])
-    count, median = value_rows(paper, [ours], "{} {}".format)
-    assert "dispersion" in count["missing"] and "interval" not in count
-    assert median["interval"] == (1.9, 2.1) and "missing" not in median
+
+
+def test_feeds_that_share_paths_leave_as_they_do_alone():
+    cyclone = Classifier(flow_at(GEOMETRIES["G1"], 40 * LITRE_PER_MINUTE, mesh="coarse"))
+    sizes = np.geomspace(1e-6, 4e-6, 2000)
+    feeds = {"dense": (sizes, 2000.0), "light": (sizes, 500.0)}
+    for name, shared in track_feeds(cyclone, feeds, seed=3).items():
+        alone = cyclone.track(sizes, density=feeds[name][1], seed=8)
+        np.testing.assert_array_equal(shared.diameter, sizes)
+        shares = [ends.fate.value_counts(normalize=True).sort_index() for ends in (shared, alone)]
+        np.testing.assert_allclose(*shares, atol=0.045)
 
 
 def test_the_mesh_error_is_the_largest_within_a_flow_and_none_between_flows():
@@ -34,16 +47,14 @@ def test_the_mesh_error_is_the_largest_within_a_flow_and_none_between_flows():
     assert factors.tolist() == pytest.approx([500 / 460, 1.1, 1])
 
 
-@pytest.mark.parametrize(
-    ("second", "light", "outcome"),
-    [(130, 130, True), (80, 80, False), (100, 100, False), (80, 130, None), (110, 110, None)],
-)
-def test_a_trend_is_confirmed_refuted_or_left_open(second, light, outcome):
-    def summary(count):
-        return pd.DataFrame({"count": [100, count], "count_high": [105, 1.05 * count]})
-
-    row = trend(summary(120), [summary(second), summary(light)], "count", [(0, 1)], error=0.05)
-    assert (None if "missing" in row else row["holds"]) == outcome
+def test_the_span_of_a_mean_fall_covers_the_truth_nineteen_times_in_twenty():
+    random, covered = np.random.default_rng(0), []
+    for _ in range(300):
+        count = random.poisson([1000, 500, 500]).astype(float)
+        summary = pd.DataFrame({"count": count, "count_high": count + 1.96 * np.sqrt(count)})
+        fall = mean_fall([summary], "count", [(0, 1), (0, 2)])
+        covered.append(fall["low"] < 50 < fall["high"])
+    assert 0.9 < np.mean(covered) < 0.99
 
 
 def test_outlets_of_one_curve_fit_and_a_halved_count_does_not():

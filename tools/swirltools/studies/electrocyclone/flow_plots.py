@@ -103,7 +103,7 @@ def draw_contours(
     """Fill a vertical section, as ``flow_profiles.vertical_section`` gives it, with contours."""
     x = _MM * values["x"].to_numpy()
     z = np.broadcast_to(_MM * values["z"].to_numpy()[:, None], x.shape)
-    contours = axes.contourf(x, z, values.to_numpy(), levels, cmap="viridis")
+    contours = axes.contourf(x, z, values.to_numpy(), levels, cmap="viridis", extend="max")
     contours.set_rasterized(True)
     draw_outline(axes, shape)
     return contours

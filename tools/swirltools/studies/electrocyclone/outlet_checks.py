@@ -3,15 +3,18 @@
 A summary here is a table of `outlet_summary` rows, one for each case.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
+from swirlbook.electrocyclone.classifier import Classifier
 from swirlbook.electrocyclone.outlet import outlet_summary
-from swirltools.ledger.claims import compare
+from swirlbook.particles.motion import slip_correction
+
+Pairs = Sequence[tuple[Hashable, Hashable]]
 
 MEASURES = {"count": "outlet count", "median_um": "count median", "gsd": "GSD less 1"}
 #: For tables of summaries.
@@ -23,11 +26,30 @@ HEADINGS = {
     "gsd_low": "GSD, low",
     "gsd_high": "GSD, high",
 }
-_UNDECIDED = "the particles' density, and a flow that no longer moves with the mesh"
-#: Why a count that we miss refutes nothing.
-UNSTATED_DISPERSION = (
-    "the paper's model of turbulent dispersion; the counts of our two models differ tenfold or more"
-)
+#: An outlet of fewer particles has no median or width to speak of, and its ratios are noise.
+FEWEST = 30
+
+
+def track_feeds(
+    cyclone: Classifier, feeds: Mapping[Any, tuple[np.ndarray, float]], **options: Any
+) -> dict[Any, pd.DataFrame]:
+    """Track several uncharged feeds, each given as (diameters in m, density in kg/m³).
+
+    An uncharged particle's fate depends on its relaxation time, so the feeds share the paths of
+    particles that agree in it within 2 %. No path serves one feed twice. The `options` are those of
+    :meth:`Classifier.track`, whose physics must have slip.
+    """
+    frames = {key: pd.DataFrame({"diameter": d, "density": rho}) for key, (d, rho) in feeds.items()}
+    wanted = pd.concat(frames.values(), keys=range(len(feeds)), names=["feed", None])
+    slip = slip_correction(wanted.diameter.to_numpy(), cyclone.gas.mean_free_path)
+    wanted["inertia"] = np.floor(np.log(wanted.density * wanted.diameter**2 * slip) / 0.02)
+    wanted["turn"] = wanted.groupby(["feed", "inertia"]).cumcount()
+    paths, seed = [], options.pop("seed", 0)
+    for density, new in wanted.drop_duplicates(["inertia", "turn"]).groupby("density"):
+        ends = cyclone.track(new.diameter, density=density, seed=seed + len(paths), **options)
+        paths.append(ends.set_index(pd.MultiIndex.from_frame(new[["inertia", "turn"]])).fate)
+    tracked = wanted.join(pd.concat(paths), on=["inertia", "turn"])
+    return {key: tracked.loc[number, ["diameter", "fate"]] for number, key in enumerate(feeds)}
 
 
 def summarize(runs: Mapping[Any, pd.DataFrame], names: Sequence[str], fed: float) -> pd.DataFrame:
@@ -59,87 +81,77 @@ def widened(summary: pd.DataFrame, error: pd.Series) -> pd.DataFrame:
     return summary.assign(**ends).round({"count_low": 0, "count_high": 0})
 
 
-def judged(
-    published: str, computed: float, span: Iterable[float], excuse: str = ""
-) -> dict[str, Any]:
-    """A claim's arguments, for a value of ours that could lie anywhere in `span`.
-
-    Only the value itself can reproduce the claim, and only the whole span can refute it. An
-    `excuse` names something unstated that keeps even that from refuting it.
-    """
-    ends = [end for end in (computed, *span) if np.isfinite(end)]
-    row = {"published": published, "computed": computed, "kind": "simulation"}
-    if not np.isfinite(computed):
-        return row | {"computed": None, "missing": "enough particles at our outlet"}
-    interval = min(ends), max(ends)
-    row["reason"] = (
-        f"Full physics. Sampling, the mesh and the unstated density allow {interval[0]:.4g} to "
-        f"{interval[1]:.4g}."
-    )
-    if compare(published, computed, "simulation").verdict == "reproduced":
-        return row
-    if compare(published, computed, "simulation", interval=interval).verdict == "reproduced":
-        return row | {"missing": _UNDECIDED}
-    return row | ({"missing": excuse} if excuse else {"interval": interval})
-
-
 def value_rows(
     paper: pd.DataFrame, summaries: Sequence[pd.DataFrame], name: Callable[..., str]
 ) -> list[dict[str, Any]]:
     """A claim for each number in `paper`. The first summary is ours; all of them set the span."""
-    rows = []
+    rows, telling = [], [_telling(summary) for summary in summaries]
     for case, printed in paper.iterrows():
         for measure, value in printed.dropna().items():
             # A GSD starts at 1, so a share of the whole value would let any width pass.
             zero = float(measure == "gsd")
-            span = [
-                round(summary.loc[case, f"{measure}_{end}"] - zero, 2)
-                for summary in summaries
-                if case in summary.index
+            ends = [
+                summary.loc[case, f"{measure}_{end}"] - zero
+                for summary in (summaries if measure == "count" else telling)
                 for end in ("low", "high")
             ]
-            published = format(value - zero, ".0f" if measure == "count" else ".2f")
-            excuse = UNSTATED_DISPERSION if measure == "count" else ""
-            row = judged(published, summaries[0].loc[case, measure] - zero, span, excuse)
-            unit = "µm" if measure == "median_um" else ""
-            rows.append(row | {"quantity": f"{MEASURES[measure]}, {name(*case)}", "unit": unit})
+            rows.append(
+                {
+                    "quantity": f"{MEASURES[measure]}, {name(*case)}",
+                    "published": format(value - zero, ".0f" if measure == "count" else ".2f"),
+                    "computed": summaries[0].loc[case, measure] - zero,
+                    "interval": ends,
+                    "unit": "µm" if measure == "median_um" else "",
+                    "kind": "simulation",
+                }
+            )
     return rows
 
 
-def log_ratio(summary: pd.DataFrame, measure: str, low: Hashable, high: Hashable) -> np.ndarray:
-    """ln of a measure in the case `high` over that in `low`, and its 95 % sampling error."""
+def _telling(summary: pd.DataFrame) -> pd.DataFrame:
+    return summary.where(summary["count"] >= FEWEST)
+
+
+def falls(summary: pd.DataFrame, measure: str, pairs: Pairs) -> np.ndarray:
+    """By how many per cent a measure falls from the first case of each pair to the second."""
+    first, second = (
+        summary.loc[list(cases), measure].to_numpy() for cases in zip(*pairs, strict=True)
+    )
     with np.errstate(divide="ignore", invalid="ignore"):
-        values, tops = np.log(summary.loc[[low, high], [measure, f"{measure}_high"]].to_numpy().T)
-        return np.array([values[1] - values[0], np.hypot(*(tops - values))])
+        return 100 * (1 - second / first)
+
+
+def mean_fall(
+    summaries: Sequence[pd.DataFrame], measure: str, pairs: Pairs, error: float = 0.0
+) -> dict[str, float]:
+    """The mean fall of a measure over `pairs` of cases, per cent, as a claim's arguments.
+
+    ``computed`` is that of the first summary. ``low`` and ``high`` span all summaries, with their
+    sampling errors and the mesh's `error`, a logarithm. Pairs with a nearly empty outlet are
+    left out.
+    """
+    spans = []
+    for summary in summaries:
+        values = _telling(summary)[[measure, f"{measure}_high"]].to_numpy()
+        places = np.array([[summary.index.get_loc(case) for case in pair] for pair in pairs])
+        places = places[np.isfinite(values[places, 0]).all(axis=1)]
+        # A case may stand in several pairs, so its error is counted once, with its whole weight.
+        first, second = (np.bincount(side, minlength=len(values)) for side in places.T)
+        weights, (logs, tops) = (second - first) / (len(places) or np.nan), np.log(values.T)
+        rise = weights @ np.nan_to_num(logs)
+        margin = np.linalg.norm(weights * np.nan_to_num(tops - logs)) + error
+        spans.append(-100 * np.expm1(rise + np.array([0, margin, -margin])))
+    table = pd.DataFrame(spans, columns=["computed", "low", "high"])
+    return {"computed": table.computed[0], "low": table.low.min(), "high": table.high.max()}
 
 
 def trend(
-    paper: pd.DataFrame,
-    summaries: Sequence[pd.DataFrame],
-    measure: str,
-    pairs: Sequence[tuple[Hashable, Hashable]],
-    error: float = 0.0,
+    summaries: Sequence[pd.DataFrame], measure: str, pairs: Pairs, error: float = 0.0
 ) -> dict[str, Any]:
-    """A claim's arguments, for a measure that should rise from the first to the second of `pairs`.
-
-    A pair agrees if it rises by more than the sampling error and the mesh's `error`. It is refuted
-    if no summary rises beyond its sampling error, and none can reach the rise in the `paper`.
-    Where `paper` lacks the measure, only the direction is tested.
-    """
-    agreed, refuted, changes = 0, 0, []
-    for low, high in pairs:
-        claimed = np.log(paper[measure][high] / paper[measure][low]) if measure in paper else 0.0
-        rises, margins = np.transpose([log_ratio(s, measure, low, high) for s in summaries])
-        agreed += rises[0] > margins[0] + error
-        refuted += ((rises <= margins) & (rises + margins + error < max(claimed, 0))).all()
-        changes.append(100 * np.expm1(rises[0]))
-    span = " to ".join(dict.fromkeys(f"{end:+z.0f}" for end in (min(changes), max(changes))))
-    computed = (
-        f"differences of {span} % in the paper's direction, with {agreed} of "
-        f"{len(pairs)} confirmed and {refuted} refuted"
-    )
-    row = {"computed": computed, "holds": agreed == len(pairs)}
-    return row if agreed == len(pairs) or refuted else row | {"missing": _UNDECIDED}
+    """The arguments of a claim that a measure falls, from those of :func:`mean_fall`."""
+    row = mean_fall(summaries, measure, pairs, error)
+    words = f"a {'fall' if row['computed'] > 0 else 'rise'} of {abs(row['computed']):.1f}"
+    return row | {"computed": words, "condition": "> 0", "unit": "%"}
 
 
 def least_misfit(feeds: pd.Series, outlets: pd.DataFrame, *, gsd: float, fed: float) -> float:
