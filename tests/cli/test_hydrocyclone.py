@@ -119,6 +119,13 @@ def test_a_feed_too_thick_for_its_product_gets_a_dilution_that_works(run, result
     assert thinner["overflow_d80_um"] == pytest.approx(90)
 
 
+def test_desliming_for_a_fine_overflow(result):
+    duty = "--overflow-p80 15um --pressure-drop 250kPa --flow 300m3/h --solids-by-mass 15%"
+    found = result(f"{WATER} {duty} --feed-median 40um --feed-gsd 3")
+    assert (found["overflow_d80_um"], found["out_of_range"]) == (pytest.approx(15), "")
+    assert 40 < found["diameter_mm"] < 150
+
+
 def test_an_impossible_underflow_is_not_printed_and_the_advice_works(run, result, tmp_path):
     assert 40 < result(THICK)["underflow_solids_volume_pct"] < 55
     narrow = f"{THICK} --underflow-diameter 0.15 --model rietema"
