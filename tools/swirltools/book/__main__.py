@@ -23,9 +23,14 @@ def _docs(names: str) -> list[str]:
 
 #: The manual, in the order of what people come to do.
 _SIDEBAR = {
-    "Check the results": ["papers/verdicts", "ledger/all", *_docs("ledger"), "papers/experiments"],
+    "Check the results": [
+        "papers/verdicts",
+        "ledger/all",
+        "How verdicts are reached <docs/ledger>",
+        "papers/experiments",
+    ],
     "Learn": _docs("reading-order symbols"),
-    "Use your own data": _docs("running own-experiment size-distributions input-files"),
+    "Use your own data": _docs("running own-experiment grade-curve size-distributions input-files"),
     "Rate and design": _docs("rate-and-design hydrocyclone spray-dryer electrocyclone simulate"),
     "Methods": _docs("cyclone-models recommended-model cfd flow-solver"),
     "Reference": ["api/entry-points", "data/README", *_docs("sweeps bibliography benchmarks")],
@@ -74,7 +79,7 @@ def _contents(other_studies: list[str]) -> dict[str, list[str]]:
     """The sidebar below the papers. A page that `_SIDEBAR` does not place goes to the reference."""
     contents = {caption: list(names) for caption, names in _SIDEBAR.items()}
     contents["Use your own data"] += [f"notebooks/{name}/index" for name in other_studies]
-    placed = {name for names in contents.values() for name in names}
+    placed = {name.rstrip(">").rpartition("<")[2] for names in contents.values() for name in names}
     manual = (f"docs/{path.stem}" for path in sorted(Path("docs").glob("*.md")))
     contents["Reference"] += [name for name in manual if name not in placed]
     return contents

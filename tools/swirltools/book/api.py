@@ -12,7 +12,8 @@ INTERNAL = re.compile(
     r".*\.__main__"
     r"|swirlbook\.(lazy|old_names|views|particles\.tracking\.(?!flow_grid).*)"
     r"|swirlbook\.flow\.(acceleration|equation|iteration|kernels|mean|pressure|state|turbulence)"
-    r"|swirlbook\.cyclone\.(arrays|design\.(duty|impossible))"
+    r"|swirlbook\.cyclone\.(arrays|design\.(duty|impossible|target))"
+    r"|swirlbook\.particles\.grade_curve\.(balance|fitting)"
     r"|swirltools\.(book|runner|cli\.(commands|options|reports)|openfoam\.vessel)(\..*)?"
     r"|swirltools\.readers\.sizes\.(?!files|samples).*"
 )
