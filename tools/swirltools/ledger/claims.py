@@ -181,8 +181,9 @@ def compare(
     tolerance, cut = 0.0, False
     if published[0] not in "<>":
         tolerance = (rounded_to or _last_digit(nearest)) / 2 + rule.share * abs(float(nearest))
-        beyond = max(claimed[0] - computed, computed - claimed[1]) > tolerance * (1 + 1e-9)
-        if cut := beyond and _is_cut_off(nearest, computed):
+        closest = min(max(float(nearest), span[0]), span[1])
+        beyond = max(claimed[0] - closest, closest - claimed[1]) > tolerance * (1 + 1e-9)
+        if cut := beyond and _is_cut_off(nearest, closest):
             tolerance = _last_digit(nearest)
     verdict = judge(claimed, span, tolerance) if math.isfinite(computed) else "differs"
     return Comparison(rule.verdict_on_miss if verdict == "differs" else verdict, tolerance, cut)

@@ -31,8 +31,8 @@ def items(manifests: list[dict[str, Any]]) -> list[dict[str, Any]]:
             counts = Counter(row["verdict"] for row in rows)
             made = output["made"] or min((row["origin"] for row in rows), key=_MAKINGS.index)
             file = f"figures/{study}/{output['files'][0]}"
-            cells = study, item, shows, made, _verdict(counts), file
-            cells += tuple(counts[name] for name in ITEM_COLUMNS[len(cells) :])
+            cells = [study, item, shows, made, _verdict(counts), file]
+            cells += [counts[name] for name in ITEM_COLUMNS[len(cells) :]]
             found.append(dict(zip(ITEM_COLUMNS, cells, strict=True)))
     return found
 

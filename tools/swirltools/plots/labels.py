@@ -21,8 +21,9 @@ def mark_printed(
     axes: Axes, x: ArrayLike, y: ArrayLike, label: str = "Printed in the paper", **style: Any
 ) -> Line2D:
     """Mark values that a paper prints, as open diamonds. `style` may give a curve's ``color``."""
-    usual = {"color": "k", "marker": "D", "markersize": 5, "markerfacecolor": "w", "zorder": 5}
-    return axes.plot(x, y, linestyle="none", label=label, **usual | style)[0]
+    usual: dict[str, Any] = {"color": "k", "marker": "D", "markersize": 5, "zorder": 5}
+    style = usual | {"markerfacecolor": "w"} | style
+    return axes.plot(x, y, linestyle="none", label=label, **style)[0]
 
 
 def label_curves(
@@ -43,7 +44,7 @@ def label_curves(
     """
     if lines is None:
         lines = [one for one in axes.lines if one.get_linestyle() != "None"]
-    axes.figure.draw_without_rendering()
+    axes.figure.figure.draw_without_rendering()
     pixels = axes.figure.dpi / 72
     traces = {line: _trace(line, axes.bbox) for line in axes.lines}
     taken = [_filled(text.get_window_extent()) for text in axes.texts]
@@ -58,8 +59,8 @@ def label_curves(
             label, (0, 0), (0, 0), textcoords="offset points", color=line.get_color(), fontsize=7
         )
         text.set(ha="center", va="center", in_layout=False, annotation_clip=False)
-        text.xy = axes.transData.inverted().transform(points[0])
-        half = text.get_window_extent().size / 2
+        text.xy = tuple(axes.transData.inverted().transform(points[0]))
+        half = np.array(text.get_window_extent().size) / 2
         others = np.vstack([[[-1e6, -1e6]], *taken, *(t for k, t in traces.items() if k != line)])
         best = None
         for point, side in product(points[:: -max(len(points) // 30, 1)], np.ndindex(3, 3)):
@@ -71,7 +72,8 @@ def label_curves(
             if best is None or score > best[0]:
                 best = score, point, shift, box
         assert best is not None
-        text.xy, text.xyann = axes.transData.inverted().transform(best[1]), best[2] / pixels
+        text.xy = tuple(axes.transData.inverted().transform(best[1]))
+        text.xyann = best[2] / pixels
         taken.append(_filled(best[3]))
         line.set_label(f"_{label}")
 
@@ -86,7 +88,7 @@ def _trace(line: Line2D, view: Bbox) -> np.ndarray:
 
 
 def _filled(box: Bbox) -> np.ndarray:
-    return np.array(list(product(np.linspace(*box.intervalx, 12), np.linspace(*box.intervaly, 3))))
+    return np.array(list(product(np.linspace(box.x0, box.x1, 12), np.linspace(box.y0, box.y1, 3))))
 
 
 def _distance(box: Bbox, points: np.ndarray) -> float:
