@@ -42,6 +42,9 @@ from swirltools.studies.spray_dryer.stored_flows import DRYER_INPUTS, SPRAY
 _LOG = logging.getLogger("swirlbook")
 # Raise this with any change to the mesh or the numerics, so that no old run is resumed.
 _SETUP_VERSION = 2
+# s, about one residence time. An instant's eddies do not last, yet frozen they can hold a parcel
+# for minutes, and it then pumps heat from one cell into the next.
+_LONGEST_FROZEN_FLIGHT = 20.0
 
 UNITS = dict.fromkeys(VELOCITIES, "m/s") | {"temperature": "K", "humidity": "kg/kg"}
 Fields = Mapping[str, np.ndarray]
@@ -76,6 +79,8 @@ class CoupledRun:
     ) -> None:
         self.embedded, self.pace, given = embedded, pace, embedded.attrs
         self.spray = replace(spray_of(embedded), gravity=gravity)
+        if sectors > 1:
+            self.spray = replace(self.spray, longest_flight=_LONGEST_FROZEN_FLIGHT)
         self.section = layered_mesh(self.spray.chamber, refinement)
         self.mesh = RevolvedMesh(self.section, sectors)
         self.inputs = {name: given[name] for name in DRYER_INPUTS} | SPRAY
@@ -160,7 +165,7 @@ class CoupledRun:
         begin, end = self._time(turn), self._time(turn + 1)
         steady._delete_times(folder, lambda one: one > turn, pace.length)
         gas = self.gas()
-        gains, steps = self._fly(gas), pace.steps
+        gains, steps = self._fly(gas, again=cautious), pace.steps
         if solver == humid_case.STEADY_SOLVER:
             humid_case.write_steady_numerics(folder, cautious=cautious)
             # The bounded scheme for momentum already gives the vapour the gas's own velocity.
@@ -199,7 +204,7 @@ class CoupledRun:
         self._gas = gas
         steady._delete_times(folder, lambda one: one <= turn, pace.length)
 
-    def _fly(self, gas: Fields) -> dict[str, np.ndarray]:
+    def _fly(self, gas: Fields, *, again: bool) -> dict[str, np.ndarray]:
         """The running mean of the sources, per second, with fresh parcels blended in."""
         spread = np.exp(SPRAY["log_spread"])
         sizes = LogNormal(median=SPRAY["median_diameter"], gsd=spread, basis="mass")
@@ -215,7 +220,7 @@ class CoupledRun:
             self.section,
             {name: np.roll(gas[name], shift, axis=1) for name in FIELDS},
             outlet=outlet,
-            draw=turn,
+            draw=2 * turn + again,
         )
         gains = {
             name: self.inputs["feed_rate"] * np.roll(one, -shift, axis=1)

@@ -126,7 +126,7 @@ def _length(plan: Plan) -> int:
 
 def _run(plan: Plan, runs: Path) -> CoupledRun:
     return CoupledRun(
-        simulate_dryer(resolution="coarse", **SPRAY, **plan.duty),  # type: ignore[arg-type]
+        simulate_dryer(resolution="coarse", exchange=None, **SPRAY, **plan.duty),  # type: ignore[arg-type]
         runs,
         refinement=plan.refinement,
         sectors=plan.sectors,

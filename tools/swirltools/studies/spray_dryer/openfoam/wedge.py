@@ -30,7 +30,7 @@ def solve_wedge(
     Unless `strict`, a run that has not settled within `max_iterations` is returned too, with the
     attribute ``settled`` 0.
     """
-    embedded = simulate_dryer(refinement=refinement, **SPRAY)  # type: ignore[arg-type]
+    embedded = simulate_dryer(refinement=refinement, exchange=None, **SPRAY)  # type: ignore[arg-type]
     run = CoupledRun(embedded, runs, refinement=refinement, sectors=1, pace=_PACE, gravity=gravity)
     with run.opened():
         while (unmet := _unmet(run)) and run.record.iteration * _PACE.steps < max_iterations:
