@@ -18,7 +18,7 @@ def plot_grade(found: MeasuredGrade) -> tuple[Figure, pd.DataFrame]:
     table, best = pd.DataFrame(point_columns(found)), found.best
     curve.plot(table["size_um"], table["partition_pct"], "ko", label="Measured", zorder=3)
     if np.isfinite(best.corrected_d50.value):
-        sizes = np.geomspace(*found.diameters[[0, -1]], 200)
+        sizes = np.geomspace(found.diameters[0], found.diameters[-1], 200)
         share, bypass = best(sizes), best.bypass.value
         curve.plot(1e6 * sizes, 100 * share, label=f"Fitted {SHAPES[best.curve].name} curve")
         if bypass:

@@ -56,5 +56,5 @@ def read_streams(
         if any(sample.distribution is other for other in streams.values()):
             raise InputError(f"the sample {name!r} is named for two streams")
         streams[stream] = sample.distribution
-    # A grade curve makes its own assumption about the pan.
-    return streams, tuple(note for note in notes if "spread evenly" not in note)
+    # A grade curve makes its own assumptions about the end classes.
+    return streams, tuple(note for note in notes if "percentiles in there" not in note)

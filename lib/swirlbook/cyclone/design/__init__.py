@@ -125,8 +125,8 @@ class Design:
     def answer(self) -> list[str]:
         """What to build, what it will do and how sure that is, in a few lines."""
         number = "1 cyclone" if self.units == 1 else f"{self.units:,} cyclones in parallel, each"
-        size = wording.figures(1e3 * self.cyclone.body_diameter, 3)
-        speed = wording.figures(self.conditions.inlet_velocity)
+        size = wording.figures(1e3 * float(self.cyclone.body_diameter), 3)
+        speed = wording.figures(float(self.conditions.inlet_velocity))
         build = f"Build {number} of {size} mm diameter, with {speed} m/s at the inlet."
         if not self.meets_duty:
             build += " This misses the target."

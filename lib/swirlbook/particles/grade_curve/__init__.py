@@ -282,11 +282,6 @@ def _contradictions(found: MeasuredGrade) -> list[str]:
         if len(found.measured) < len(STREAMS):
             cause = "at this efficiency, a product holds more of some sizes than was fed"
         warnings.append(f"the samples contradict each other: {cause}")
-    misfit = np.nan_to_num(found.partition - found.best(found.diameters))
-    if (scatter := np.sqrt(found.balanced["feed"] @ misfit**2)) > 0.08:
-        warnings.append(
-            f"the points miss the fitted curve by {100 * scatter:.0f} points on average"
-        )
     return warnings
 
 
@@ -303,6 +298,11 @@ def _judged(found: MeasuredGrade, warnings: list[str]) -> MeasuredGrade:
             warnings.append("the cut size is extrapolated below the samples' sizes")
         if size.high > _WIDE * size.low:
             warnings.append("the samples determine the cut size poorly")
+        misfit = np.nan_to_num(found.partition - found.best(found.diameters))
+        if (scatter := np.sqrt(found.balanced["feed"] @ misfit**2)) > 0.08:
+            warnings.append(
+                f"the points miss the fitted curve by {100 * scatter:.0f} points on average"
+            )
         return replace(found, warnings=tuple(warnings))
     names = "parameter", "d50", "corrected_d50", "bypass", "sharpness"
     unknown: dict[str, Any] = dict.fromkeys(names, _UNKNOWN)

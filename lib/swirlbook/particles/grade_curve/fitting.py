@@ -91,7 +91,7 @@ def fit_curves(analyses: Analyses, split: float, split_error: float) -> list[tup
         case, bypasses = (curve, split, nodes), split * np.array([0.1, 0.5, 0.8])
         starts = [
             np.array([log, 1.2, x])[:free]
-            for log in np.linspace(*logs[[0, -1]], 12)
+            for log in np.linspace(logs[0], logs[-1], 12)
             for x in bypasses
         ]
         start = min(starts, key=lambda x: np.sum(residuals(x, *case) ** 2))

@@ -11,7 +11,7 @@ __all__ = ["answer", "curve_record", "in_words", "point_columns", "record"]
 
 
 def in_words(interval: Interval, scale: float = 1, unit: str = "", label: str = "") -> str:
-    """An `interval` times `scale`, to the digits that its width supports.
+    """An `interval` times `scale`, to two digits or as many as its width supports.
 
     >>> in_words(Interval(78.2e-6, 72.4e-6, 84.1e-6), 1e6, " µm")
     '78 µm (72 to 84)'
@@ -19,7 +19,7 @@ def in_words(interval: Interval, scale: float = 1, unit: str = "", label: str = 
     if np.isnan(interval.value):
         return "-"
     width = scale * max(interval.high - interval.low, 0.002 * interval.value) or 1
-    places = int(np.ceil(-np.log10(width / 2)))
+    places = int(np.ceil(-np.log10(min(width / 2, scale * interval.high / 10 or 1))))
     value, low, high = (f"{round(scale * x, places):.{max(places, 0)}f}" for x in interval)
     return f"{value}{unit} ({label}{low} to {high})"
 

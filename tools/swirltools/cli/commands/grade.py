@@ -124,8 +124,8 @@ def _measure(arguments: argparse.Namespace) -> "MeasuredGrade":
     if density := arguments.particle_density:
         for name, one in streams.items():
             streams[name] = to_diameter_kind(one, "geometric", particle_density=density)
-    stated = {name: getattr(arguments, name) for name in ("efficiency", "efficiency_error")}
-    return measure_grade(**streams, **stated)
+    error = arguments.efficiency_error
+    return measure_grade(**streams, efficiency=arguments.efficiency, efficiency_error=error)
 
 
 def _text(found: "MeasuredGrade") -> str:

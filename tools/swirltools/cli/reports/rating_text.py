@@ -89,7 +89,7 @@ def _cells(numbers: np.ndarray, text: Callable[[float], str]) -> np.ndarray:
 
 def _section(title: str, names: list[str], columns: dict[str, np.ndarray]) -> str:
     aligned: list[list[str]] = []
-    for name, cells in [("case", names), *columns.items()]:
+    for name, cells in ({"case": np.array(names, object)} | columns).items():
         width = max(len(name), *map(len, cells))
         align = str.rjust if aligned else str.ljust
         aligned.append([align(cell, width) for cell in (name, "-" * width, *cells)])
@@ -128,12 +128,12 @@ def _overview(tables: Tables, names: list[str]) -> Iterator[str]:
         more[f"{key.replace('_', ' ')} calibrated by"] = _cells(x, "{:.2f}".format)
     yield _section("Operation", names, more)
     yield from comparisons
-    for title, flags in (
+    for title, warnings in (
         ("Out of range for the cut size", tables["d50_warnings"]),
         ("Out of range for the pressure drop", tables["pressure_drop_warnings"]),
         ("Warnings on the operation", {"recommended": operation["warnings"]}),
     ):
-        if counted := _count_warnings(flags):
+        if counted := _count_warnings(warnings):
             table = output.format_table(["cases", "warning", "models"], counted)
             yield f"* {title}; --format csv has each case's\n{table}"
 
