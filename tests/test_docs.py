@@ -43,3 +43,10 @@ def test_the_blocks_of_a_page_run(page, tmp_path):
     )
     assert result.returncode == 0, result.stderr[-3000:]
     assert "SlipWarning" not in result.stderr
+
+
+def test_the_readme_is_short_and_shows_what_its_example_prints(capsys):
+    text = (ROOT / "README.md").read_text()
+    exec(blocks(ROOT / "README.md")[0], {})
+    assert f"```text\n{capsys.readouterr().out}```" in text
+    assert len(text.split()) <= 900

@@ -14,9 +14,9 @@ SCRIPT = Path(__file__).with_name("other_inputs.py")
 #: The notebooks with closed-form models, whose every parameter is probed.
 PROBED = [
     "cut_size",
-    *(f"optimization/0{number}" for number in range(1, 8)),
+    *(f"optimization/0{number}" for number in (*range(1, 8), 9)),
     *(f"hydrocyclone/0{number}" for number in range(1, 6)),
-    *(f"design/0{number}" for number in (2, 4, 6)),
+    *(f"design/0{number}" for number in (2, 4, 6, 8)),
 ]
 #: These take longer, so they run only once, on their whole second set.
 RUN = ["design/01", "design/03"]
