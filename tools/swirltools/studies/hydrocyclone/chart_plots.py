@@ -1,109 +1,170 @@
-"""Rietema's charts: simulations as points, and correlations as thin lines."""
+"""Rietema's charts: simulations as points, fits as thick lines and correlations as thin ones."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
+from swirlbook.hydrocyclone.groups import OPTIMUM_CY50
 from swirltools.plots.hydrocyclone import (
     label_in_the_clear,
     legend_below,
     mark_proportions,
     model_style,
 )
+from swirltools.plots.labels import label_curves, mark_printed
+from swirltools.plots.style import COLOURS, figure_size
+from swirltools.studies.hydrocyclone.fits import ShapeFit
+from swirltools.studies.hydrocyclone.simulated_charts import Series
 
-_Lines = Mapping[str, pd.DataFrame]
+_Tables = Mapping[str, pd.DataFrame]
+_Plot = tuple[Figure, pd.DataFrame]
 HEADINGS = {
     "inlet_ratio": "Inlet, b/D",
     "inlet_mm": "Inlet, b (mm)",
     "overflow_ratio": "Overflow, e/D",
+    "overflow_mm": "Overflow, e (mm)",
     "length_ratio": "Length, L/D",
+    "apex_ratio": "Apex over D",
     "inlet_reynolds": "Inlet Reynolds number",
     "static_loss_factor": "Static loss factor, F",
     "total_loss_factor": "Total loss factor, G",
+    "loss_factor_error": "Standard error of F and G",
     "total_pressure_drop_bar": "Total pressure drop (bar)",
     "cy50": "Cy50",
-    "cy50_error": "Its standard error",
+    "cy50_error": "Standard error of Cy50",
+    "cy50_reduced": "Cy50 of the reduced cut",
+    "cy50_static": "Cy50 of the static drop",
     "cy50_per_length": "Cy50 D/L",
+    "change_pct": "Change of Cy50 (%)",
     "d80_over_d50": "d80/d50",
     "air_core_ratio": "Air core over D",
 }
+_SHAPE = ["inlet_ratio", "overflow_ratio"]
 
 
 def _thin(model: str) -> dict[str, Any]:
-    return {**model_style(model), "linestyle": "-", "linewidth": 0.8}
+    return {**model_style(model), "linewidth": 0.8}
 
 
-def _plotted(runs: pd.DataFrame, lines: _Lines, columns: list[str]) -> pd.DataFrame:
-    tables = {name: table[columns] for name, table in {"simulation": runs, **lines}.items()}
-    return pd.concat(tables, names=["source"]).droplevel(1)
+def _plotted(tables: _Tables, columns: list[str]) -> pd.DataFrame:
+    drawn = {name: table.reindex(columns=columns) for name, table in tables.items()}
+    return pd.concat(drawn, names=["source"]).droplevel(1)
 
 
-def draw_series(axes: Axes, runs: pd.DataFrame, lines: _Lines, x: str, y: str) -> pd.DataFrame:
-    """One quantity against another. A Cy50 has bars of two standard errors."""
+def draw_series(
+    axes: Axes, runs: Sequence[tuple[Series, pd.DataFrame]], lines: _Tables, x: str, y: str
+) -> pd.DataFrame:
+    """One quantity against another: the leading `runs`, any others, and correlations' `lines`.
+
+    A Cy50 has bars of two standard errors.
+    """
     for model, line in lines.items():
         axes.plot(line[x], line[y], **_thin(model))
-    bars = 2 * runs[y] * runs["cy50_error"] / runs["cy50"] if y.startswith("cy50") else None
-    axes.errorbar(runs[x], runs[y], bars, fmt="o-", color="black", capsize=2, label="Simulated")
+    tables = dict(lines)
+    for (series, rows), style in zip(runs, [("o-", "black"), ("o", "white")], strict=False):
+        if len(rows):
+            bars = 2 * rows[y] * rows["cy50_error"] / rows["cy50"] if "cy50" in y else np.nan
+            rows, label = rows.assign(**{f"{y}_bar": bars}), f"Simulated {series.label}"
+            looks: dict[str, Any] = {"fmt": style[0], "color": "black", "mfc": style[1]}
+            axes.errorbar(rows[x], rows[y], rows[f"{y}_bar"], elinewidth=0.6, label=label, **looks)
+            tables["simulation" if series is runs[0][0] else f"simulation {series.label}"] = rows
     axes.set(xlabel=HEADINGS[x], ylabel=HEADINGS[y], ylim=(0, 1.1 * axes.get_ylim()[1]))
-    return _plotted(runs, lines, [x, y])
+    return _plotted(tables, [x, y, f"{y}_bar"]).dropna(axis=1, how="all")
 
 
-def plot_shapes(runs: pd.DataFrame, lines: _Lines, quantity: str) -> tuple[Figure, pd.DataFrame]:
-    """A map of one quantity over the inlet and the overflow."""
-    columns = ["inlet_ratio", "overflow_ratio", quantity]
+def plot_factor(
+    x: pd.Series, band: np.ndarray, lines: Mapping[str, np.ndarray], label: str
+) -> _Plot:
+    """A factor of the loss against `x`: the fit with its `band`, and each correlation's."""
+    figure, axes = plt.subplots(figsize=figure_size(1, 65))
+    axes.fill_between(x, band[0], band[2], color="black", alpha=0.12, linewidth=0)
+    axes.plot(x, band[1], color="black", label="Fit to the simulations")
+    for model, values in lines.items():
+        axes.plot(x, values, **_thin(model))
+    scale = "log" if x.name == "inlet_reynolds" else "linear"
+    axes.set(xlabel=HEADINGS[str(x.name)], ylabel=label, xscale=scale)
+    axes.set_ylim(0, 1.15 * axes.get_ylim()[1])
+    label_curves(axes)
+    fit = dict(zip(["fit_low", "fit", "fit_high"], band, strict=True))
+    return figure, pd.DataFrame({x.name: x, **lines, **fit})
 
-    def grid(table: pd.DataFrame) -> tuple[Any, Any, pd.DataFrame]:
-        values = table.pivot(index="overflow_ratio", columns="inlet_ratio", values=quantity)
-        return values.columns, values.index, values
 
-    figure, axes = plt.subplots(figsize=(6.4, 5.4))
-    shades = axes.contourf(*grid(runs), 8, cmap="Blues", alpha=0.75)
-    figure.colorbar(shades, label=f"Simulated {HEADINGS[quantity]}")
-    contours = {
-        model: axes.contour(*grid(line), 7, colors=_thin(model)["color"], linewidths=0.7)
-        for model, line in lines.items()
+def _fitted(runs: pd.DataFrame, fit: ShapeFit, quantity: str, overflows: Any) -> pd.DataFrame:
+    inlets = np.linspace(*runs["inlet_ratio"].agg(["min", "max"]), 25)
+    grid = pd.MultiIndex.from_product([inlets, overflows], names=_SHAPE).to_frame(index=False)
+    return grid.assign(**{quantity: fit(*grid.to_numpy().T)})
+
+
+def plot_shapes(
+    runs: pd.DataFrame, quantity: str, fit: ShapeFit | None = None, body_mm: float | None = None
+) -> _Plot:
+    """A map over the inlet and the overflow: a significant `fit`'s contours, or else the values.
+
+    Contours are at least the fit's scatter apart. With `body_mm` the openings are in millimetres.
+    """
+    figure, axes = plt.subplots(figsize=figure_size(1, 85))
+    scale, names = (body_mm, ["inlet_mm", "overflow_mm"]) if body_mm else (1.0, _SHAPE)
+    tables = {
+        "simulation": runs.assign(
+            **dict(zip(names, scale * runs[_SHAPE].to_numpy().T, strict=True))
+        )
     }
-    box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0.5}
-    axes.plot(*columns[:2], "ko", markersize=3, data=runs, zorder=6, label="Simulated")
-    for x, y, value in runs[columns].to_numpy():
-        axes.annotate(
-            f"{value:#.3g}", (x, y), (7, 7), textcoords="offset points", bbox=box, zorder=6
-        )
-    axes.set(xlabel=HEADINGS["inlet_ratio"], ylabel=HEADINGS["overflow_ratio"])
+    axes.plot(*names, "ko", markersize=2, data=tables["simulation"], zorder=6, label="Simulated")
+    axes.margins(0.09)
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    axes.set(xlabel=HEADINGS[names[0]], ylabel=HEADINGS[names[1]])
+    axes.set_title(HEADINGS[quantity])
     axes.grid(False)
-    mark_proportions(axes, model=None)
-    for one in contours.values():
-        label_in_the_clear(axes, one)
-    for model in contours:
-        axes.plot([], [], **_thin(model))
-    legend_below(figure, 2)
-    return figure, _plotted(runs, lines, columns)
+    mark_proportions(axes, model=None, scale=scale)
+    if fit is not None and fit.significant:
+        overflows = np.linspace(*runs["overflow_ratio"].agg(["min", "max"]), 25)
+        tables["fit"] = _fitted(runs, fit, quantity, overflows)
+        values = tables["fit"].pivot(index=_SHAPE[1], columns=_SHAPE[0], values=quantity)
+        low, high = tables["fit"][quantity].agg(["min", "max"])
+        steps = int(np.clip((high - low) / (fit.scatter * runs[quantity].mean()), 2, 8))
+        levels = MaxNLocator(steps, steps=[1, 2, 5, 10]).tick_values(low, high)
+        grid = values.columns, values.index, values, levels
+        axes.contourf(*grid, cmap="Blues", alpha=0.5, zorder=1)
+        label_in_the_clear(axes, axes.contour(*grid, colors="#333333", linewidths=0.6, zorder=3))
+    else:
+        above: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 7}
+        for x, y, value in tables["simulation"][[*names, quantity]].to_numpy():
+            axes.annotate(f"{value:#.3g}", (x, y), (0, 6), zorder=6, **above)
+    legend_below(figure)
+    return figure, _plotted(tables, [*names, quantity])
 
 
-def plot_openings(runs: pd.DataFrame, lines: _Lines, body_mm: float) -> tuple[Figure, pd.DataFrame]:
-    """Cy50 against the inlet in millimetres, with a panel for each overflow."""
-    groups = runs.groupby("overflow_ratio")
-    figure, panels = plt.subplots(1, len(groups), figsize=(8, 3.7), sharey=True)
-    tables = []
-    for axes, (_, rows) in zip(panels, groups, strict=True):
-        overflow = rows["overflow_ratio"].iloc[0]
-        near = {
-            m: line[(line["overflow_ratio"] - overflow).abs() < 1e-6] for m, line in lines.items()
-        }
-        rows, *others = (
-            t.assign(inlet_mm=body_mm * t["inlet_ratio"]) for t in (rows, *near.values())
-        )
-        drawn = draw_series(axes, rows, dict(zip(near, others, strict=True)), "inlet_mm", "cy50")
-        tables.append(drawn.assign(overflow_mm=body_mm * overflow))
-        limit = body_mm * (1 - overflow) / 2
-        axes.axvline(limit, color="grey", linestyle=":", label="Limit 2b + e = D")
-        axes.set_title(f"Overflow, e = {body_mm * overflow:.1f} mm")
-        axes.label_outer()
-    data = pd.concat(tables)
-    panels[0].set_ylim(0, 1.15 * data["cy50"].max())
-    legend_below(figure, 4)
-    return figure, data
+def plot_inlets(runs: pd.DataFrame, fit: ShapeFit) -> _Plot:
+    """Cy50 against the inlet for each overflow: the runs, and the curves of a significant fit."""
+    figure, axes = plt.subplots(figsize=figure_size(1, 80))
+    overflows = np.unique(runs["overflow_ratio"])
+    tables = {
+        "simulation": runs,
+        "fit": _fitted(runs, fit, "cy50", overflows)[: None if fit.significant else 0],
+    }
+    for overflow, colour in zip(overflows, COLOURS, strict=False):
+        points, line = (one[one["overflow_ratio"] == overflow] for one in tables.values())
+        label = f"e/D = {overflow:g}"
+        axes.plot("inlet_ratio", "cy50", "o", markersize=3, color=colour, data=points, label=label)
+        axes.plot(line["inlet_ratio"], line["cy50"], color=colour)
+    mark_printed(axes, [0.28], [OPTIMUM_CY50], label="Printed, e/D = 0.34")
+    axes.set(xlabel=HEADINGS["inlet_ratio"], ylabel="Cy50", ylim=(0, None))
+    legend_below(figure)
+    return figure, _plotted(tables, [*_SHAPE, "cy50"])
+
+
+def plot_causes(causes: pd.DataFrame) -> Figure:
+    """Cy50 after each change, with two standard errors, beside the first row's and Rietema's."""
+    figure, axes = plt.subplots(figsize=figure_size(1, 75))
+    axes.axvline(causes["cy50"].iloc[0], color="grey", linewidth=0.6)
+    axes.errorbar(causes["cy50"], causes.index, xerr=2 * causes["cy50_error"], fmt="ko", ms=3)
+    axes.axvline(OPTIMUM_CY50, color=COLOURS[1], linestyle="--", label="Rietema's value")
+    axes.set(xlabel="Cy50", xlim=(0, None), ylim=(len(causes) - 0.5, -0.5))
+    legend_below(figure)
+    return figure

@@ -35,29 +35,53 @@ def at_pressure_drop(
     return _at_flow(model, unit, slurry, MODELS[model].flow_at(unit, slurry, pressure_drop))
 
 
+def with_split(
+    model: str, unit: Hydrocyclone, slurry: Slurry, reynolds: Values, split: Values | None
+) -> Hydrocyclone:
+    """The `unit` with the apex at which a model gives this `split`; as it is without one."""
+    for _ in range(0 if split is None else 40):
+        # Every model's split goes as a power of the apex below the fifth, so this converges.
+        ratio = split / at_reynolds(model, unit, slurry, reynolds).split
+        apex = unit.proportions.underflow * ratio ** (1 / 5)
+        unit = Hydrocyclone(unit.diameter, replace(unit.proportions, underflow=apex))
+    return unit
+
+
 def loss_exponent(
-    model: str, unit: Hydrocyclone, slurry: Slurry, reynolds: Values, proportion: str
+    model: str,
+    unit: Hydrocyclone,
+    slurry: Slurry,
+    reynolds: Values,
+    proportion: str,
+    split: float | None = None,
 ) -> Values:
-    """−∂ ln F/∂ ln x for one `proportion` x, such as "overflow", with everything else held."""
+    """−∂ ln F/∂ ln x for one `proportion` x, such as "overflow".
+
+    Everything else is held, but the apex gives way if a `split` is to be held.
+    """
     step = 1.001
     wider, narrower = (
         replace(unit.proportions, **{proportion: getattr(unit.proportions, proportion) * factor})
         for factor in (step, 1 / step)
     )
     low, high = (
-        at_reynolds(model, Hydrocyclone(unit.diameter, shape), slurry, reynolds).static_loss_factor
-        for shape in (wider, narrower)
+        at_reynolds(model, with_split(model, one, slurry, reynolds, split), slurry, reynolds)[0]
+        for one in (Hydrocyclone(unit.diameter, shape) for shape in (wider, narrower))
     )
     return np.log(high / low) / (2 * np.log(step))
 
 
-def loss_coefficient(model: str, unit: Hydrocyclone, slurry: Slurry, reynolds: Values) -> Values:
+def loss_coefficient(
+    model: str, unit: Hydrocyclone, slurry: Slurry, reynolds: Values, split: float | None = None
+) -> Values:
     """The product f γ in Rietema's F = f γ (b/e)ⁿ (D/L)^0.7 (O/q)^0.8.
 
-    n is the :func:`loss_exponent` of the overflow, and O/q is one less the split.
+    n is the :func:`loss_exponent` of the overflow, and O/q is one less the split. That is the
+    model's own unless a `split` is given.
     """
+    unit = with_split(model, unit, slurry, reynolds, split)
     shape, point = unit.proportions, at_reynolds(model, unit, slurry, reynolds)
-    n = loss_exponent(model, unit, slurry, reynolds, "overflow")
+    n = loss_exponent(model, unit, slurry, reynolds, "overflow", split)
     overflow_share = np.where(point.split < 1, 1 - point.split, np.nan)
     explained = (shape.inlet / shape.overflow) ** n * shape.length**-0.7 * overflow_share**0.8
     return point.static_loss_factor / explained

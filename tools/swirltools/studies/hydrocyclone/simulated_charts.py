@@ -1,41 +1,166 @@
 """The quantities of Rietema's charts, from the stored simulations and from the correlations."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from swirlbook.hydrocyclone import groups
+from swirlbook.hydrocyclone import MODELS, groups
 from swirlbook.validation import Values
 from swirlbook.vessel.shape import Vessel
+from swirltools import paths
+from swirltools.ledger.ranges import plausible_ranges
 from swirltools.openfoam.simulation import Simulation
 from swirltools.openfoam.stored_trials import load_trial
 from swirltools.studies.hydrocyclone import correlation_charts as charts
-from swirltools.studies.hydrocyclone.cases import RietemaRun, cases
+from swirltools.studies.hydrocyclone.cases import CAUSES, RietemaRun, cases
 
-VARIED = ["inlet_ratio", "overflow_ratio", "length_ratio", "inlet_reynolds"]
+__all__ = [
+    "OPTIMUM",
+    "Series",
+    "by_correlations",
+    "causes",
+    "leading",
+    "ratio_of",
+    "runs",
+    "span_factors",
+    "total_loss",
+]
+
+#: The run at his proportions, with the charts' settings.
+OPTIMUM = "core-b28-e34"
+_SETTINGS = [name for name in RietemaRun._fields if name != "slurry"]
 
 
 def runs() -> pd.DataFrame:
-    """A row for each simulation."""
+    """A row for each simulation that is stored."""
     rows = {
         name: _simulated(run, load_trial("hydrocyclone", name, run.trial))
         for name, run in cases().items()
-        if not run.air_core
+        if (paths.ROOT / "data" / "hydrocyclone" / f"{name}.nc").exists()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("run")
 
 
-def by_correlations(models: Iterable[str], **varied: np.ndarray) -> dict[str, pd.DataFrame]:
-    """The same quantities by each model, where some of `VARIED` leave Rietema's optimum."""
-    changes: dict[str, Any] = {name: values.ravel() for name, values in varied.items()}
-    run = RietemaRun(**changes)
-    tables = {}
+@dataclass(frozen=True)
+class Series:
+    """The runs with an air core, or those without, sorted into the charts' three series."""
+
+    table: pd.DataFrame
+    air_core: bool
+
+    def varying(self, *names: str, **held: float) -> pd.DataFrame:
+        """The runs that leave the charts' settings, or those `held`, in these `names` alone."""
+        usual = RietemaRun(air_core=self.air_core)._asdict() | held
+        others = [name for name in _SETTINGS if name not in names]
+        alike = self.table[others].eq([usual[name] for name in others]).all(axis=1)
+        return self.table[alike].sort_values(list(names))
+
+    @property
+    def shapes(self) -> pd.DataFrame:
+        """Those that vary the inlet and the overflow."""
+        return self.varying("inlet_ratio", "overflow_ratio")
+
+    @property
+    def reynolds(self) -> pd.DataFrame:
+        """Those that vary the Reynolds number."""
+        return self.varying("inlet_reynolds")
+
+    @property
+    def lengths(self) -> pd.DataFrame:
+        """Those that vary the length. With a core they have the openings of the paper's chart."""
+        openings = {"inlet_ratio": 0.2, "overflow_ratio": 0.4} if self.air_core else {}
+        return self.varying("length_ratio", **openings)
+
+    @property
+    def charted(self) -> pd.DataFrame:
+        """All three series together."""
+        return self.varying("inlet_ratio", "overflow_ratio", "length_ratio", "inlet_reynolds")
+
+    @property
+    def label(self) -> str:
+        """Whether they have a core, in words."""
+        return "with an air core" if self.air_core else "without an air core"
+
+    def source(self, count: int) -> str:
+        """The line under a chart that is drawn from so many of them."""
+        return f"{count} simulations {self.label}; not Rietema's data."
+
+
+def leading(table: pd.DataFrame) -> tuple[Series, Series]:
+    """The runs that the charts rest on, and the others.
+
+    Those with an air core lead as soon as each of their series is as long as that without.
+    """
+    core, full = Series(table, True), Series(table, False)
+    names = "shapes", "reynolds", "lengths"
+    enough = all(len(getattr(core, name)) >= len(getattr(full, name)) for name in names)
+    return (core, full) if enough else (full, core)
+
+
+def causes(table: pd.DataFrame) -> pd.DataFrame:
+    """Cy50 and G at his proportions, as one setting or definition at a time leaves the charts'."""
+    usual, columns = table.loc[OPTIMUM], ["cy50", "cy50_error", "total_loss_factor"]
+    rows = {"The charts' settings": usual[columns]}
+    rows |= {words: table.loc[n, columns] for n, (words, _) in CAUSES.items() if n in table.index}
+    definitions = {"Reduced cut size": "cy50_reduced", "Static pressure drop": "cy50_static"}
+    for words, name in definitions.items():
+        rows[words] = usual[columns] * [*[usual[name] / usual["cy50"]] * 2, 1]
+    found = pd.DataFrame(rows).T.astype(float).rename_axis("change")
+    return found.assign(change_pct=100 * (found["cy50"] / usual["cy50"] - 1))
+
+
+def span_factors(table: pd.DataFrame, quantity: str) -> pd.DataFrame:
+    """The least and greatest factor by which each doubt moves a `quantity` at his proportions.
+
+    The doubts are the plausible ranges, the mesh and the wall limit, as far as their runs are
+    stored. The mesh's error is twice the step to the medium mesh, as for a second-order method.
+    """
+    usual, factors = table.loc[OPTIMUM, quantity], {}
+    core, (lead, _) = Series(table, True), leading(table)
+    for name, plausible in plausible_ranges("hydrocyclone").items():
+        if name in _SETTINGS:
+            varied = (lead if name == "inlet_reynolds" else core).varying(name).set_index(name)
+            ratios = varied[quantity] / varied.loc[getattr(RietemaRun(), name), quantity]
+            factors[name] = ratios.loc[plausible.low : plausible.high]
+    for name, power in [("mesh", 2), ("wall_limit", 1)]:
+        factors[name] = (core.varying(name)[quantity] / usual) ** power
+    ends = {name: (one.min(), one.max()) for name, one in factors.items() if len(one) > 1}
+    return pd.DataFrame.from_dict(ends, orient="index", columns=["low", "high"])
+
+
+def total_loss(table: pd.DataFrame, reynolds: float) -> np.ndarray:
+    """G at his proportions with an air core: its least, its best and its greatest value.
+
+    It follows the Reynolds number as the leading runs do.
+    """
+    curve, usual = leading(table)[0].reynolds, table.loc[OPTIMUM]
+    places = np.log([reynolds, usual["inlet_reynolds"]])
+    there, here = np.interp(places, np.log(curve["inlet_reynolds"]), curve["total_loss_factor"])
+    factors = span_factors(table, "total_loss_factor").drop("inlet_reynolds").prod()
+    return usual["total_loss_factor"] * there / here * np.array([factors.low, 1, factors.high])
+
+
+def ratio_of(first: pd.Series, second: pd.Series, quantity: str, error: str) -> np.ndarray:
+    """One run's `quantity` over another's, between two standard errors of the column `error`."""
+    spread = np.hypot(*(run[error] / run[quantity] for run in (first, second)))
+    return first[quantity] / second[quantity] * np.exp(spread * np.array([-2, 0, 2]))
+
+
+def by_correlations(models: Iterable[str], **varied: Any) -> dict[str, pd.DataFrame]:
+    """The same quantities by each model at the same split, where `varied` leaves his optimum."""
+    changes: dict[str, Any] = {name: np.ravel(values) for name, values in varied.items()}
+    run, tables = RietemaRun(**changes), {}
     for model in models:
-        point = charts.at_reynolds(model, run.unit, run.slurry, run.inlet_reynolds)
-        quantities = _quantities(run, point.static_loss_factor, point.cy50, point.d80_over_d50)
-        tables[model] = pd.DataFrame(quantities)
+        unit = charts.with_split(
+            model, run.unit, run.slurry, run.inlet_reynolds, run.underflow_share
+        )
+        drop, cut, split, sharpness = MODELS[model].performance(unit, run.slurry, run.flow)
+        # The sizes of which 50 and 80 % leave by the apex, with what the liquid carries.
+        d50, d80 = (cut * np.log2((1 - split) / left) ** (1 / sharpness) for left in (0.5, 0.2))
+        tables[model] = pd.DataFrame(_quantities(run, drop, cut, d50, d80))
     return tables
 
 
@@ -43,33 +168,41 @@ def _velocity_head(run: RietemaRun) -> Values:
     return 1 / groups.total_loss_factor(run.unit, run.slurry, run.flow, 1.0)
 
 
-def _quantities(run: RietemaRun, static: Values, cy50: Values, ratio: Values) -> dict[str, Values]:
+def _quantities(
+    run: RietemaRun, drop: Values, reduced: Values, d50: Values, d80: Values
+) -> dict[str, Any]:
+    """From the total pressure drop, the reduced cut size and the two gross sizes."""
+    cy50, loss = groups.cy50(run.unit, run.slurry, run.flow, drop, d50), drop / _velocity_head(run)
     return {
-        **{name: getattr(run, name) for name in VARIED},
+        **{name: getattr(run, name) for name in _SETTINGS},
         "viscosity_mpa_s": 1e3 * run.slurry.viscosity,
-        "static_loss_factor": static,
-        "total_loss_factor": static + 1,
-        "total_pressure_drop_bar": (static + 1) * _velocity_head(run) / 1e5,
-        "d80_over_d50": ratio,
+        "static_loss_factor": loss - 1,
+        "total_loss_factor": loss,
+        "total_pressure_drop_bar": drop / 1e5,
+        "d50_um": 1e6 * d50,
+        "d80_over_d50": d80 / d50,
         "cy50_per_length": cy50 / run.length_ratio,
         "cy50": cy50,
+        "cy50_reduced": cy50 * (reduced / d50) ** 2,
+        "cy50_static": cy50 * (1 - 1 / loss),
     }
 
 
-def _simulated(run: RietemaRun, result: Simulation) -> dict[str, Values]:
-    head, attributes = _velocity_head(run), result.data.attrs
-    total = result.pressure_drop + head
-    cy50 = groups.cy50(run.unit, run.slurry, run.flow, total, result.d50)
-    error = np.hypot(2 * result.d50_error / result.d50, attributes["pressure_drop_error"] / total)
-    return _quantities(run, result.pressure_drop / head, cy50, result.size_at(0.8) / result.d50) | {
-        "cy50_error": cy50 * error,
-        "d50_um": 1e6 * result.d50,
-        "air_core_ratio": _air_core(result),
+def _simulated(run: RietemaRun, result: Simulation) -> dict[str, Any]:
+    drop, attributes = result.pressure_drop + _velocity_head(run), result.data.attrs
+    split = run.underflow_share
+    d50, d80 = (result.size_at((level - split) / (1 - split)) for level in (0.5, 0.8))
+    found = _quantities(run, drop, result.d50, d50, d80)
+    drop_error = attributes["pressure_drop_error"] / drop
+    return found | {
+        "cy50_error": found["cy50"] * np.hypot(2 * result.d50_error / result.d50, drop_error),
+        "loss_factor_error": found["total_loss_factor"] * drop_error,
+        "air_core_ratio": attributes.get("air_core_ratio") or _below_outlet_pressure(result),
     }
 
 
-def _air_core(result: Simulation) -> float:
-    """The share of the diameter, at the finder's tip, where the pressure is below the outlet's."""
+def _below_outlet_pressure(result: Simulation) -> float:
+    """The share of the diameter, at the finder's tip, where the pressure is below the outlets'."""
     tip = Vessel.from_attributes(result.data.attrs).finder_tip_z
     pressure = result.data["pressure"].sel(z=slice(None, tip - 1e-6)).isel(z=-1)
     return float(np.interp(0.0, np.maximum.accumulate(pressure.to_numpy()), pressure["eta"]))

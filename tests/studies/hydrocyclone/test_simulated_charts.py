@@ -1,0 +1,59 @@
+"""The fits to Rietema's simulations, and the comparisons at equal splits."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from swirlbook.errors import InputError
+from swirlbook.hydrocyclone import rate
+from swirltools.studies.hydrocyclone import simulated_charts as charts
+from swirltools.studies.hydrocyclone.cases import RietemaRun, cases
+from swirltools.studies.hydrocyclone.correlation_charts import with_split
+from swirltools.studies.hydrocyclone.fits import fit_loss, fit_shapes
+
+PLANNED = pd.DataFrame([run._asdict() for run in cases().values()], index=list(cases()))
+CORE = charts.Series(PLANNED, air_core=True)
+
+
+def test_the_plan_has_all_series_and_the_core_leads_only_when_it_has_enough():
+    assert (len(CORE.shapes), len(CORE.lengths), len(CORE.reynolds)) == (25, 4, 6)
+    assert charts.leading(PLANNED)[0].air_core
+    assert not charts.leading(PLANNED.drop(CORE.shapes.index[:14]))[0].air_core
+
+
+def test_pure_scatter_seldom_gets_contours_and_a_trend_does():
+    random, shapes = np.random.default_rng(0), CORE.shapes
+    noises = np.exp(0.04 * random.standard_normal((300, len(shapes))))
+    fits = [fit_shapes(shapes.assign(value=noise), "value") for noise in noises]
+    assert np.mean([fit.significant for fit in fits]) < 0.03
+    assert np.mean([fit.scatter for fit in fits]) == pytest.approx(0.04, rel=0.05)
+    bands = np.array([fit.optimum_over(0.2, 0.46) for fit in fits])
+    assert 0.9 < np.mean((bands[:, 0] < 1) & (bands[:, 2] > 1)) < 0.98
+    fit = fit_shapes(shapes.assign(value=noises[0] / shapes["overflow_ratio"]), "value")
+    assert fit.significant
+    assert fit(0.25, 0.3) == pytest.approx(1 / 0.3, rel=0.05)
+
+
+def test_too_few_shapes_are_refused():
+    with pytest.raises(InputError, match="too few"):
+        fit_shapes(CORE.shapes[:10].assign(value=1.0), "value")
+
+
+def test_a_loss_of_rietemas_form_gives_back_its_factors():
+    runs = CORE.charted
+    b, e, length, reynolds = runs.to_numpy()[:, :4].astype(float).T
+    loss = (reynolds / 3e4) ** 0.2 * 90 * b * (b / e) ** 1.5 / length**0.7 * 0.9**0.8
+    fit = fit_loss(runs.assign(static_loss_factor=loss), 3e4)
+    found = fit.f(9e4)[1], fit.n(0.2)[1], fit.gamma(0.2)[1]
+    assert found == pytest.approx((3**0.2, 1.5, 18), rel=1e-9)
+
+
+@pytest.mark.parametrize("model", ["medronho_rietema", "coelho_medronho"])
+@pytest.mark.parametrize("share", [0.02, 0.2])
+def test_a_correlation_is_compared_at_our_split_and_its_gross_cut(model, share):
+    run = RietemaRun()
+    unit = with_split(model, run.unit, run.slurry, run.inlet_reynolds, share)
+    rating = rate(unit, run.slurry, flow=run.flow, model=model)
+    row = charts.by_correlations([model], underflow_share=share)[model].iloc[0]
+    sizes = 1e-6 * row["d50_um"] * np.array([1e-6, 1, row["d80_over_d50"]])
+    assert rating.partition(sizes) == pytest.approx([share, 0.5, 0.8], rel=1e-5)
