@@ -66,6 +66,7 @@ class Trial:
             (self.transient, "mean_over", "time"),
             (self.air_core, "axis", "open to the air"),
             (self.swirl_at_wall, "wall_limit", "swirling"),
+            (self.physics.dispersion != "langevin", "dispersion", self.physics.dispersion),
         ]
         return self.case.inputs | rounded | {name: word for given, name, word in options if given}
 

@@ -25,7 +25,7 @@ from swirltools.openfoam.vessel.solve import (
 
 #: The surface's mean pressure may differ from the outlets' by this share of the pressure drop.
 TOLERANCE = 0.03
-_FIRST_GUESS = 0.55  # of the bore
+_FIRST_GUESS = 0.6  # of the bore
 _MOST_STAGES = 30
 _LOG = logging.getLogger("swirlbook")
 

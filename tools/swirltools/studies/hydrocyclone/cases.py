@@ -37,6 +37,7 @@ class RietemaRun(NamedTuple):
     cone_angle_deg: float = 20.0
     mesh: str = "coarse"
     wall_limit: str = "still"
+    dispersion: str = "langevin"
 
     @property
     def unit(self) -> Hydrocyclone:
@@ -62,15 +63,17 @@ class RietemaRun(NamedTuple):
             air_core=self.air_core,
             cone_angle=math.radians(self.cone_angle_deg),
         )
-        if self._replace(wall_limit="still") != RietemaRun():
+        if self._replace(wall_limit="still", dispersion="langevin") != RietemaRun():
             trial = replace(trial, near=RietemaRun().trial.case)
-        return replace(trial, swirl_at_wall=self.wall_limit == "swirling")
+        physics = replace(trial.physics, dispersion=self.dispersion)
+        return replace(trial, physics=physics, swirl_at_wall=self.wall_limit == "swirling")
 
 
 #: One setting changed at a time, at his proportions: each run's name, description and change.
 CAUSES: dict[str, tuple[str, dict[str, Any]]] = {
     "rietema-b28-e34": ("No air core", {"air_core": False}),
     "core-wall-swirling": ("Swirl kept up to the wall", {"wall_limit": "swirling"}),
+    "core-dispersion-none": ("No turbulent dispersion", {"dispersion": "none"}),
     "core-underflow-2": ("Underflow of 2 %", {"underflow_share": 0.02}),
     "core-underflow-20": ("Underflow of 20 %", {"underflow_share": 0.2}),
     "core-cone-10": ("Cone from the finder's tip, 11°", {"cone_angle_deg": 10.0}),
@@ -87,10 +90,11 @@ def cases() -> dict[str, RietemaRun]:
     # The paper's chart of the length is for these openings.
     lengths = {f"core-length-{10 * n}": RietemaRun(0.2, 0.4, n) for n in (7, 3, 4)}
     with_core = {
-        **dict(shapes[:1] + causes[:6] + shapes[1:12]),
+        **dict(shapes[:1] + causes[:7] + shapes[1:12]),
         **_reynolds_series("core", RietemaRun(), (250_000, 10_000, 100_000, 25_000, 5000)),
+        "core-b20-e40": RietemaRun(0.2, 0.4),
         **lengths,
-        **dict(causes[6:] + shapes[12:]),
+        **dict(causes[7:] + shapes[12:]),
     }
     full = RietemaRun(air_core=False)
     return with_core | {

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from swirlbook.hydrocyclone import RIETEMA
 from swirlbook.hydrocyclone.groups import OPTIMUM_CY50
 from swirltools.plots.hydrocyclone import (
     label_in_the_clear,
@@ -18,7 +19,7 @@ from swirltools.plots.hydrocyclone import (
     model_style,
 )
 from swirltools.plots.labels import label_curves, mark_printed
-from swirltools.plots.style import COLOURS, figure_size
+from swirltools.plots.style import COLOURS, figure_size, plain_log_axis
 from swirltools.studies.hydrocyclone.fits import ShapeFit
 from swirltools.studies.hydrocyclone.simulated_charts import Series
 
@@ -45,6 +46,7 @@ HEADINGS = {
     "d80_over_d50": "d80/d50",
     "air_core_ratio": "Air core over D",
 }
+_CLEAR = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
 _SHAPE = ["inlet_ratio", "overflow_ratio"]
 
 
@@ -89,6 +91,8 @@ def plot_factor(
         axes.plot(x, values, **_thin(model))
     scale = "log" if x.name == "inlet_reynolds" else "linear"
     axes.set(xlabel=HEADINGS[str(x.name)], ylabel=label, xscale=scale)
+    if scale == "log":
+        plain_log_axis(axes.xaxis)
     axes.set_ylim(0, 1.15 * axes.get_ylim()[1])
     label_curves(axes)
     fit = dict(zip(["fit_low", "fit", "fit_high"], band, strict=True))
@@ -108,7 +112,7 @@ def plot_shapes(
 
     Contours are at least the fit's scatter apart. With `body_mm` the openings are in millimetres.
     """
-    figure, axes = plt.subplots(figsize=figure_size(1, 85))
+    figure, axes = plt.subplots(figsize=figure_size(1, 90))
     scale, names = (body_mm, ["inlet_mm", "overflow_mm"]) if body_mm else (1.0, _SHAPE)
     tables = {
         "simulation": runs.assign(
@@ -116,7 +120,7 @@ def plot_shapes(
         )
     }
     axes.plot(*names, "ko", markersize=2, data=tables["simulation"], zorder=6, label="Simulated")
-    axes.margins(0.09)
+    axes.margins(0.12)
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     axes.set(xlabel=HEADINGS[names[0]], ylabel=HEADINGS[names[1]])
     axes.set_title(HEADINGS[quantity])
@@ -135,8 +139,8 @@ def plot_shapes(
     else:
         above: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 7}
         for x, y, value in tables["simulation"][[*names, quantity]].to_numpy():
-            axes.annotate(f"{value:#.3g}", (x, y), (0, 6), zorder=6, **above)
-    legend_below(figure)
+            axes.annotate(f"{value:#.3g}", (x, y), (0, 8), zorder=6, bbox=_CLEAR, **above)
+    legend_below(figure, 2)
     return figure, _plotted(tables, [*names, quantity])
 
 
@@ -153,7 +157,7 @@ def plot_inlets(runs: pd.DataFrame, fit: ShapeFit) -> _Plot:
         label = f"e/D = {overflow:g}"
         axes.plot("inlet_ratio", "cy50", "o", markersize=3, color=colour, data=points, label=label)
         axes.plot(line["inlet_ratio"], line["cy50"], color=colour)
-    mark_printed(axes, [0.28], [OPTIMUM_CY50], label="Printed, e/D = 0.34")
+    mark_printed(axes, [RIETEMA.inlet], [OPTIMUM_CY50], label="Printed, e/D = 0.34")
     axes.set(xlabel=HEADINGS["inlet_ratio"], ylabel="Cy50", ylim=(0, None))
     legend_below(figure)
     return figure, _plotted(tables, [*_SHAPE, "cy50"])

@@ -26,11 +26,20 @@ __all__ = [
     "ratio_of",
     "runs",
     "span_factors",
+    "span_in_words",
     "total_loss",
 ]
 
 #: The run at his proportions, with the charts' settings.
 OPTIMUM = "core-b28-e34"
+_DOUBTS = {
+    "underflow_share": "the underflow",
+    "cone_angle_deg": "the cone",
+    "apex_ratio": "the apex",
+    "inlet_reynolds": "the Reynolds number",
+    "mesh": "the mesh",
+    "wall_limit": "the swirl at the wall",
+}
 _SETTINGS = [name for name in RietemaRun._fields if name != "slurry"]
 
 
@@ -97,13 +106,14 @@ def leading(table: pd.DataFrame) -> tuple[Series, Series]:
     core, full = Series(table, True), Series(table, False)
     names = "shapes", "reynolds", "lengths"
     enough = all(len(getattr(core, name)) >= len(getattr(full, name)) for name in names)
+    enough &= {5, 7} <= set(core.lengths["length_ratio"])  # the paper's claim is about these
     return (core, full) if enough else (full, core)
 
 
 def causes(table: pd.DataFrame) -> pd.DataFrame:
     """Cy50 and G at his proportions, as one setting or definition at a time leaves the charts'."""
     usual, columns = table.loc[OPTIMUM], ["cy50", "cy50_error", "total_loss_factor"]
-    rows = {"The charts' settings": usual[columns]}
+    rows = {"With an air core": usual[columns]}
     rows |= {words: table.loc[n, columns] for n, (words, _) in CAUSES.items() if n in table.index}
     definitions = {"Reduced cut size": "cy50_reduced", "Static pressure drop": "cy50_static"}
     for words, name in definitions.items():
@@ -115,8 +125,8 @@ def causes(table: pd.DataFrame) -> pd.DataFrame:
 def span_factors(table: pd.DataFrame, quantity: str) -> pd.DataFrame:
     """The least and greatest factor by which each doubt moves a `quantity` at his proportions.
 
-    The doubts are the plausible ranges, the mesh and the wall limit, as far as their runs are
-    stored. The mesh's error is twice the step to the medium mesh, as for a second-order method.
+    The doubts are the plausible ranges, the mesh and the wall limit; NaN for one whose runs are
+    not stored. The mesh's error is twice the step to the medium mesh, as for a second-order method.
     """
     usual, factors = table.loc[OPTIMUM, quantity], {}
     core, (lead, _) = Series(table, True), leading(table)
@@ -128,7 +138,17 @@ def span_factors(table: pd.DataFrame, quantity: str) -> pd.DataFrame:
     for name, power in [("mesh", 2), ("wall_limit", 1)]:
         factors[name] = (core.varying(name)[quantity] / usual) ** power
     ends = {name: (one.min(), one.max()) for name, one in factors.items() if len(one) > 1}
-    return pd.DataFrame.from_dict(ends, orient="index", columns=["low", "high"])
+    return pd.DataFrame(ends, index=["low", "high"]).T.reindex(list(factors))
+
+
+def span_in_words(factors: pd.DataFrame) -> str:
+    """A sentence on what these `span_factors` cover, and one on what they still lack."""
+    words = factors.index.map(_DOUBTS)
+    known, unknown = (
+        ", ".join(words[factors["low"].isna() == lacking]) for lacking in (False, True)
+    )
+    lacks = f" It lacks the runs for these: {unknown}." if unknown else ""
+    return f"The span multiplies the effects of sampling and of these: {known}.{lacks}"
 
 
 def total_loss(table: pd.DataFrame, reynolds: float) -> np.ndarray:
@@ -151,7 +171,7 @@ def ratio_of(first: pd.Series, second: pd.Series, quantity: str, error: str) -> 
 
 def by_correlations(models: Iterable[str], **varied: Any) -> dict[str, pd.DataFrame]:
     """The same quantities by each model at the same split, where `varied` leaves his optimum."""
-    changes: dict[str, Any] = {name: np.ravel(values) for name, values in varied.items()}
+    changes: dict[str, Any] = {name: np.asarray(values)[()] for name, values in varied.items()}
     run, tables = RietemaRun(**changes), {}
     for model in models:
         unit = charts.with_split(
