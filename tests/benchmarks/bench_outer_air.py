@@ -13,27 +13,34 @@ from swirlbook.dryer.outer_air import FITTED, OuterExchange
 from swirltools.studies.spray_dryer.stored_flows import SECOND_DUTY, load_time_means
 from swirltools.studies.spray_dryer.time_mean import gaps
 
-STRENGTHS, SPREADS = (0.025, 0.05, 0.1, 0.2), (0.05, 0.2)
+GRID = {"strength": (0.6, 1.2), "spread": (0.2, 0.25, 0.3), "inside": (0.0015, 0.003)}
 
 
-def gap(exchange, *, second=False, resolution="coarse"):
-    result = simulate_dryer(
-        exchange=exchange, resolution=resolution, **SECOND_DUTY if second else {}
-    )
+def gap(exchange, resolution, *, second=False):
+    duty = SECOND_DUTY if second else {}
+    result = simulate_dryer(exchange=exchange, resolution=resolution, **duty)
     *_, mean = load_time_means(result, second=second).values()
-    return {"cells": mean.cells} | gaps(mean, result)
+    return gaps(mean, result) | {"deposit_percent": 100 * float(result.wall_deposit)}
+
+
+def fit():
+    rows = {
+        point: gap(OuterExchange(**dict(zip(GRID, point, strict=True))), "coarse")
+        for point in product(*GRID.values())
+    }
+    table = pd.DataFrame(rows).T.rename_axis(list(GRID))
+    print(table.round(2).to_string(), f"\nbest: {table.rms_temperature_k.idxmin()}\n")
+
+
+def score(duty):
+    rows = {
+        name: gap(exchange, "standard", second=duty == "second")
+        for name, exchange in {"without": None, "with": FITTED}.items()
+    }
+    print(f"The {duty} duty, {FITTED}\n{pd.DataFrame(rows).T.round(2).to_string()}\n")
 
 
 if __name__ == "__main__":
-    grid = {
-        (c, s): gap(OuterExchange(strength=c, spread=s)) for c, s in product(STRENGTHS, SPREADS)
-    }
-    fit = pd.DataFrame(grid).T.rename_axis(["strength", "spread"])
-    print(fit.round(2), f"\nbest: {fit.rms_temperature_k.idxmin()}; in use: {FITTED}\n")
-    tests = {
-        (duty, model): gap(exchange, second=duty == "second", resolution="standard")
-        for duty, (model, exchange) in product(
-            ("paper's", "second"), {"without": None, "with": FITTED}.items()
-        )
-    }
-    print(pd.DataFrame(tests).T.rename_axis(["duty", "exchange"]).round(2))
+    fit()
+    score("paper's")
+    score("second")

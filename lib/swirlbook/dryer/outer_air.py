@@ -12,26 +12,28 @@ from swirlbook.validation import require_non_negative
 
 @dataclass(frozen=True, kw_only=True)
 class OuterExchange:
-    """An added diffusivity of heat and vapour outside the jet, Γ = C ṁ/√A.
+    """An added diffusivity of heat and vapour, Γ = C ṁ/√A, which is large outside the jet.
 
     In three dimensions the jet swings about, and the slow air round it turns over. The jet drives
     both, so Γ goes as the root of its momentum flux times its density. That is the air flow ṁ over
-    the root of the slot's area A. Γ rises from nothing at the jet's edge to its full value at twice
-    that radius.
+    the root of the slot's area A. C rises between the jet's edge and twice that radius.
 
     Attributes
     ----------
     strength
-        C, a pure number.
+        What C gains outside the jet.
     spread
         How far the jet's edge moves out from the slot's outer lip, per unit of depth.
+    inside
+        C within the jet, whose swinging widens it.
     """
 
     strength: float
     spread: float
+    inside: float = 0.0
 
     def __post_init__(self) -> None:
-        require_non_negative(strength=self.strength, spread=self.spread)
+        require_non_negative(strength=self.strength, spread=self.spread, inside=self.inside)
 
     def on_faces(self, mesh: Mesh, chamber: Chamber, air: AirSupply) -> np.ndarray:
         """Γ on each inner face of the chamber's mesh, kg/(m s)."""
@@ -39,7 +41,7 @@ class OuterExchange:
         depth = (mesh.z[faces.owner] + mesh.z[faces.neighbour]) / 2
         edge = chamber.slot_outer_diameter / 2 + self.spread * depth
         outside = np.clip(faces.radius / edge - 1, 0, 1)
-        return self.strength * air.mass_flow / math.sqrt(chamber.slot_area) * outside
+        return (self.inside + self.strength * outside) * air.mass_flow / math.sqrt(chamber.slot_area)
 
 
 #: What ``simulate_dryer`` uses.
