@@ -100,7 +100,7 @@ def plot_factor(
 
 
 def _fitted(runs: pd.DataFrame, fit: ShapeFit, quantity: str, overflows: Any) -> pd.DataFrame:
-    inlets = np.linspace(*runs["inlet_ratio"].agg(["min", "max"]), 25)
+    inlets = np.linspace(runs["inlet_ratio"].min(), runs["inlet_ratio"].max(), 25)
     grid = pd.MultiIndex.from_product([inlets, overflows], names=_SHAPE).to_frame(index=False)
     return grid.assign(**{quantity: fit(*grid.to_numpy().T)})
 
@@ -127,7 +127,7 @@ def plot_shapes(
     axes.grid(False)
     mark_proportions(axes, model=None, scale=scale)
     if fit is not None and fit.significant:
-        overflows = np.linspace(*runs["overflow_ratio"].agg(["min", "max"]), 25)
+        overflows = np.linspace(runs["overflow_ratio"].min(), runs["overflow_ratio"].max(), 25)
         tables["fit"] = _fitted(runs, fit, quantity, overflows)
         values = tables["fit"].pivot(index=_SHAPE[1], columns=_SHAPE[0], values=quantity)
         low, high = tables["fit"][quantity].agg(["min", "max"])
@@ -157,7 +157,7 @@ def plot_inlets(runs: pd.DataFrame, fit: ShapeFit) -> _Plot:
         label = f"e/D = {overflow:g}"
         axes.plot("inlet_ratio", "cy50", "o", markersize=3, color=colour, data=points, label=label)
         axes.plot(line["inlet_ratio"], line["cy50"], color=colour)
-    mark_printed(axes, [RIETEMA.inlet], [OPTIMUM_CY50], label="Printed, e/D = 0.34")
+    mark_printed(axes, RIETEMA.inlet, OPTIMUM_CY50, label="Printed, e/D = 0.34")
     axes.set(xlabel=HEADINGS["inlet_ratio"], ylabel="Cy50", ylim=(0, None))
     legend_below(figure)
     return figure, _plotted(tables, [*_SHAPE, "cy50"])

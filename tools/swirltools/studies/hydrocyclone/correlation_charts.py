@@ -39,7 +39,9 @@ def with_split(
     model: str, unit: Hydrocyclone, slurry: Slurry, reynolds: Values, split: Values | None
 ) -> Hydrocyclone:
     """The `unit` with the apex at which a model gives this `split`; as it is without one."""
-    for _ in range(0 if split is None else 40):
+    if split is None:
+        return unit
+    for _ in range(40):
         # Every model's split goes as a power of the apex below the fifth, so this converges.
         ratio = split / at_reynolds(model, unit, slurry, reynolds).split
         apex = unit.proportions.underflow * ratio ** (1 / 5)
