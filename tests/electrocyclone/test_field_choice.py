@@ -7,7 +7,7 @@ from swirlbook.electrocyclone import GEOMETRIES, LITRE_PER_MINUTE, Classifier, c
 from swirlbook.electrocyclone.flow_interpolation import interpolate_flow
 from swirlbook.electrocyclone.flow_profiles import axial_flow_rate, volume_mean
 from swirlbook.errors import InputError, RangeWarning
-from swirlbook.particles import Charger, LogNormal
+from swirlbook.particles import Charger, LogNormal, to_diameter_kind
 from swirltools.studies.electrocyclone import flow_at
 
 G1 = GEOMETRIES["G1"]
@@ -88,3 +88,12 @@ def test_a_feed_below_the_charging_laws_is_warned_of(cyclone):
     feed = LogNormal(median=0.1e-6, gsd=1.5, basis="number")
     with pytest.warns(RangeWarning, match="below 0.1 µm"):
         choose_field(cyclone, **CASE | {"feed": feed, "target": 0.2e-6}, particles=100)
+
+
+def test_the_same_particles_sized_aerodynamically_give_the_same_outlet(cyclone):
+    measured = to_diameter_kind(CASE["feed"], "aerodynamic", particle_density=2000.0)
+    medians = [
+        choose_field(cyclone, **CASE | {"feed": feed}, particles=200).ratings["median"][0]
+        for feed in (CASE["feed"], measured)
+    ]
+    assert medians[0] == pytest.approx(medians[1], rel=0.08, abs=0)

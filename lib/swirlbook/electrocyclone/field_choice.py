@@ -14,6 +14,7 @@ from swirlbook.electrocyclone.electrodes import breakdown_strength, voltage
 from swirlbook.electrocyclone.transfer import Band, pass_band, transfer_function
 from swirlbook.errors import RangeWarning
 from swirlbook.particles.charging import Charger
+from swirlbook.particles.equivalent_diameters import to_diameter_kind
 from swirlbook.particles.size_distribution import SizeDistribution
 from swirlbook.validation import require, require_positive, warn_of_slip
 
@@ -74,11 +75,11 @@ def choose_field(
     charger
         The charger, with the particles' permittivity.
     feed
-        The particles' physical sizes, on any basis. The results count particles.
+        The particles' sizes, of any kind and on any basis. The results count particles.
     density
         Of the particles, kg/m³.
     target
-        The wanted diameter, m.
+        The wanted geometric diameter, m.
     least_yield
         The share of the target size that must still leave. Tracking meets it within a few points.
     particles
@@ -96,6 +97,8 @@ def choose_field(
     require(0 < least_yield < 1, "least_yield must lie between 0 and 1", least_yield=least_yield)
     whole = particles >= 2 and particles == int(particles)
     require(whole, "particles must be a whole number from 2", particles=particles)
+    if feed.diameter_kind != "geometric":
+        feed = to_diameter_kind(feed, "geometric", particle_density=density)
     feed = feed.to_basis("number")
     if min(feed.percentile(10), target) < _FINEST:
         message = "the charging laws fail below 0.1 µm, where the target or much of the feed lies"
