@@ -33,7 +33,7 @@ _ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": False}
 KERNEL: dict[str, Any] = {"_nrt": False, "forceinline": True}
 KERNEL["fastmath"] = {"contract", "arcp", "reassoc", "nsz", "afn"}
 _unregistered: list[tuple[Callable[..., Any], dict[str, Any]]] = []
-_LOG = logging.getLogger("swirlbook")
+_LOG = logging.getLogger(__name__)
 
 
 @overload

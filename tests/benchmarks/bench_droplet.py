@@ -41,7 +41,16 @@ def evaluate(state, numbers, weights, spacing, potential, table, parts, lineariz
     air = equations.Air(numbers[0], numbers[1], numbers[2], numbers[3])
     isotherm = (numbers[9], numbers[10], numbers[11])
     model = equations.DropletModel(
-        numbers[5], numbers[6], numbers[7], numbers[8], isotherm, weights, spacing, potential, table
+        numbers[5],
+        numbers[6],
+        numbers[7],
+        numbers[8],
+        isotherm,
+        weights,
+        spacing,
+        potential,
+        table,
+        (0.0, 0.0),
     )
     change = np.empty_like(state)
     equations.rates(state, numbers[4], air, model, change, parts, linearize)
@@ -54,7 +63,7 @@ def bdf(index, tolerance, analytic):
     mass = MODEL.feed_density * math.pi / 6 * diameter**3
     floor = water_at_end_point(*air[:3], SOLIDS, DISODIUM_OCTABORATE) / SOLIDS
     parts = np.zeros((5, SHELLS + 2))
-    fixed = (np.array([*air, mass, *MODEL[:4], *MODEL.isotherm]), *MODEL[5:], parts)
+    fixed = (np.array([*air, mass, *MODEL[:4], *MODEL.isotherm]), *MODEL[5:9], parts)
 
     def jacobian(_, state):
         evaluate(np.ascontiguousarray(state), *fixed, True)

@@ -1,13 +1,14 @@
 import inspect
 import json
+import re
 
 import pytest
 import xarray as xr
 
-from swirlbook.dryer.chamber import Chamber
+from swirlbook.dryer.scaling import scaled_inputs
 from swirlbook.dryer.simulation import simulate_dryer
 from swirltools.cli import main
-from swirltools.cli.commands import dryer
+from swirltools.cli.options.dryer import INPUTS
 
 
 def test_a_dryer_of_ones_own_is_solved_compared_and_saved(tmp_path, capsys, monkeypatch):
@@ -32,10 +33,27 @@ def test_a_dryer_of_ones_own_is_solved_compared_and_saved(tmp_path, capsys, monk
 
 def test_the_defaults_are_the_librarys():
     defaults = {n: p.default for n, p in inspect.signature(simulate_dryer).parameters.items()}
-    defaults |= vars(Chamber())
-    for group in dryer._INPUTS.values():
+    defaults |= scaled_inputs() | {"median_diameter": 50e-6}
+    for group in INPUTS.values():
         for name, (kind, _, text) in group.items():
-            assert kind(text) == pytest.approx(defaults[name], rel=1e-12, abs=0)
+            if text:
+                assert kind(text) == pytest.approx(defaults[name], rel=1e-12, abs=0)
+            else:
+                assert defaults[name] is None
+
+
+def test_a_plant_is_run_to_its_outlet_temperature_and_its_powder_collected(tmp_path, capsys):
+    (tmp_path / "cyclone.csv").write_text("family,body_diameter_mm,parallel\nstairmand_he,450,2\n")
+    words = "dryer --air-flow 1500kg/h --diameter 2.5m --air-temperature 180degC --solids 40%"
+    words += " --outlet-temperature 95degC --material maltodextrin --atomizer nozzle"
+    assert main([*words.split(), "--resolution=coarse", f"--cyclone={tmp_path}/cyclone.csv"]) == 0
+    printed = capsys.readouterr()
+    air, _, bag, _, *table = printed.out.splitlines()
+    assert re.match(r"The air leaves at 9[4-6] °C .* droplets of 67 µm\.$", air)
+    assert bag.startswith("A set of 2 cyclones of 450 mm recovers")
+    assert "--slot-outer-diameter 379mm" in printed.err and "is large" not in printed.err
+    # 1,550 kg/h at 0.93 kg/m³ through two inlets of 225 by 90 mm.
+    assert [line.split()[-2] for line in table if "inlet velocity" in line] == ["11"]
 
 
 @pytest.mark.parametrize(
@@ -46,6 +64,16 @@ def test_the_defaults_are_the_librarys():
         ("--humidity 40%", "not a percentage"),
         ("--material salt", "sodium_chloride"),
         ("--feed-rate 30kg/h", "saturate"),
+        ("--air-flow 5000kg/h", "give a diameter, such as 3.2 m"),
+        ("--diameter 4m", "give an air_flow, such as 10000 kg/h"),
+        ("--diameter 4m --air-flow 5000kg/h --slot-outer-diameter 0.36m", "the slot at 3"),
+        ("--outlet-temperature 40degC", "no outlet_temperature below"),
+        ("--outlet-temperature 220degC", "below that of the air"),
+        ("--outlet-temperature 90degC --feed-rate 3kg/h", "--feed-rate has no effect"),
+        ("--nozzle-pressure 80bar", "without --atomizer nozzle"),
+        ("--material maltodextrin --sticky-moisture 0.1", "glass transition decides"),
+        ("--cyclone design --solids 0", "no powder"),
+        ("--cyclone points.csv", "points.csv, line 1"),
         ("--measurements points.csv", "outside the chamber"),
         ("--netcdf points.csv", "exists"),
         ("--measurements points.csv --output points.csv --force", "replace an input"),

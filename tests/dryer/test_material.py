@@ -49,7 +49,7 @@ def test_shrinkage_is_that_of_the_drying_droplet():
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: replace(ISOTHERM, multilayer_constant=1.2), "multilayer_constant"),
+        (lambda: replace(ISOTHERM, multilayer_constant=18.7), "multilayer_constant"),
         (lambda: replace(ISOTHERM, monolayer_moisture=0), "monolayer_moisture"),
         (lambda: ISOTHERM.moisture(50), "activity"),
         (lambda: replace(DISODIUM_OCTABORATE, diffusivity=-1.0), "diffusivity"),

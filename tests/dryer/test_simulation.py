@@ -180,7 +180,7 @@ def test_an_unsettled_coupling_is_an_error():
         ({"feed_rate": 2.8}, "would saturate the air"),
         ({"air_flow": 0}, "air_flow"),
         ({"air_temperature": 210.0}, "more than air"),
-        ({"diameter": 0.05}, "must be less than diameter"),
+        ({"outlet_diameter": 0.9}, "must be less than diameter"),
         ({"wheel_diameter": 0.2}, "air slot"),
         ({"diamter": 1.0}, "diamter"),
         ({"median_diameter": np.nan}, "median_diameter"),

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from swirlbook.dryer import humid_air
     from swirlbook.dryer.chamber import Chamber
     from swirlbook.dryer.droplet import dry_droplet, drying_time
+    from swirlbook.dryer.glass import FreeVolumeDiffusivity, GlassTransition
     from swirlbook.dryer.material import GabIsotherm, Material, TableDiffusivity, TableIsotherm
     from swirlbook.dryer.probing import trace_droplets
     from swirlbook.dryer.simulation import simulate_dryer
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Chamber",
+    "FreeVolumeDiffusivity",
     "GabIsotherm",
+    "GlassTransition",
     "Material",
     "TableDiffusivity",
     "TableIsotherm",

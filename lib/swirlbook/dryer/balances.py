@@ -64,29 +64,30 @@ def adiabatic_outlet(
     supplied = air_flow * humid_air.enthalpy(air_temperature, inlet)
     supplied += feed_rate * feed_enthalpy(1 - solids, feed_temperature, solids, material)
 
-    def leaving(activity: float) -> Outlet:
-        moisture = float(material.isotherm.moisture(min(activity, 1 - 1e-9)))
-        water = min(solids * moisture, 1 - solids)
+    def leaving(water: float) -> tuple[Outlet, float]:
+        """The outlet and its relative humidity, if the product keeps this water per kg of feed."""
         wet = humidity + feed_rate * (1 - solids - water) / dry_air
 
         def surplus(temperature: float) -> float:
             air = dry_air * (1 + wet) * humid_air.enthalpy(temperature, wet / (1 + wet))
             return supplied - air - feed_rate * feed_enthalpy(water, temperature, solids, material)
 
-        return Outlet(brentq(surplus, 150, 2000) if surplus(150) > 0 else 150.0, wet, moisture)
+        temperature = brentq(surplus, 150, 2000) if surplus(150) > 0 else 150.0
+        activity = humid_air.relative_humidity(temperature, wet / (1 + wet), pressure)
+        moisture = material.isotherm.moisture(min(activity, 1 - 1e-9), temperature)
+        return Outlet(temperature, wet, float(moisture)), activity
 
-    def excess(activity: float) -> float:
-        air = leaving(activity)
-        vapour = humid_air.vapour_fraction(air.humidity)
-        return humid_air.relative_humidity(air.temperature, vapour, pressure) - activity
+    def excess(water: float) -> float:
+        return min(solids * leaving(water)[0].moisture, 1 - solids) - water
 
-    if excess(1.0) >= 0:
+    outlet, activity = leaving(brentq(excess, 0.0, 1 - solids))
+    if activity >= 1:
         raise InputError(
             f"the feed would saturate the air: {air_flow * 3600:.4g} kg/h of air at "
             f"{air_temperature:.4g} K cannot dry {feed_rate * 3600:.4g} kg/h of feed; "
             "lower feed_rate, or raise air_flow or air_temperature"
         )
-    return leaving(brentq(excess, 0.0, 1.0))
+    return outlet
 
 
 def overall_balances(

@@ -25,21 +25,32 @@ class Chamber:
 
     Attributes
     ----------
-    diameter, cylinder_height
+    diameter
         Of the cylinder, m.
+    cylinder_height
+        From the roof to the cone, m.
     cone_angle
         The cone's full angle, rad.
-    outlet_diameter, outlet_length
+    outlet_diameter
         Of the pipe under the cone, m.
-    slot_inner_diameter, slot_outer_diameter
+    outlet_length
+        Of that pipe, m.
+    slot_inner_diameter
         Of the annular air slot in the roof, m.
-    wheel_diameter, wheel_thickness, wheel_depth
-        The wheel, and the depth of its mid-plane, m. A still housing of the same diameter joins
-        it to the roof.
+    slot_outer_diameter
+        Of that slot, m.
+    wheel_diameter
+        m. A still housing of the same diameter joins the wheel to the roof.
+    wheel_thickness
+        Of its rim, m.
+    wheel_depth
+        Of its mid-plane below the roof, m.
     wheel_speed
         rad/s.
-    wall_heat_transfer, ambient_temperature
-        From the inner surface of roof, cylinder, cone and pipe to the room, W/(m² K) and K.
+    wall_heat_transfer
+        From the inner surface of roof, cylinder, cone and pipe to the room, W/(m² K).
+    ambient_temperature
+        Of the room, K.
 
     Examples
     --------

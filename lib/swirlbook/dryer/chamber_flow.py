@@ -15,6 +15,7 @@ from swirlbook.validation import require, require_positive
 _FINEST, _COARSEST = 1 / 320, 1 / 40
 _GROWTH = 0.1  # of the cell size with distance from a refined zone
 _STEEP_GROWTH = 0.22
+_MOST_JUMP = 5.0  # of the size from one cell to the next
 _SLOT_CELLS = 6
 _MOST_CELLS = 400_000
 
@@ -144,7 +145,15 @@ def _lines_around(
         inside = np.any([(start < place) & (place < end) for start, end in layers], axis=0)
         return np.where(inside, 1e3, size(place))
 
-    return graded_lines(breaks, sized)
+    lines = graded_lines(breaks, sized)
+    # Beside a much thinner cell, the explicit part of the stress makes the solver blow up.
+    while True:
+        widths, centres = np.pad(np.diff(lines), 1, "edge"), (lines[1:] + lines[:-1]) / 2
+        abrupt = widths[1:-1] > _MOST_JUMP * np.minimum(widths[:-2], widths[2:])
+        abrupt &= sized(centres) < 1e3
+        if not abrupt.any():
+            return lines
+        lines = np.union1d(lines, centres[abrupt])
 
 
 def _filled(chamber: Chamber, rows: np.ndarray, r_faces: np.ndarray, pipe_cell: float) -> Mesh:

@@ -55,20 +55,33 @@ def dry_droplet(
 
     Parameters
     ----------
-    diameter, temperature
-        Of the droplet at the start, m and K.
-    air_temperature, humidity, air_speed, pressure
-        K, kg of vapour per kg of dry air, m/s past the droplet, and Pa.
+    diameter
+        At the start, m.
+    air_temperature
+        K.
+    humidity
+        kg of vapour per kg of dry air.
     solids
         Mass fraction of `material` at the start; 0 is pure water.
+    temperature
+        Of the droplet at the start, K.
+    air_speed
+        Past the droplet, m/s.
+    pressure
+        Pa.
+    material
+        The solid.
     end_point
         Stop when this share of the free moisture is gone. By default 0.99, and pure water is
         followed until it has vanished.
-    duration, times
-        Instead, stop after this time, or report at just these rising times, s. Either ends
-        early if pure water vanishes.
-    shells, tolerance
-        Radial intervals, and the relative error allowed in a time step.
+    duration
+        Instead, stop after this time, s, or when pure water has vanished.
+    times
+        Instead, report at just these rising times, s.
+    shells
+        The number of radial intervals.
+    tolerance
+        The relative error allowed in a time step.
 
     Returns
     -------
@@ -149,12 +162,22 @@ def drying_time(
 
     Parameters
     ----------
-    diameter, temperature
-        Of each droplet at the start, m and K.
-    air_temperature, humidity, air_speed, pressure
-        K, kg of vapour per kg of dry air, m/s past the droplet, and Pa.
-    solids, end_point
-        The mass fraction of `material` at the start, and the share of the free moisture to remove.
+    diameter
+        At the start, m.
+    air_temperature
+        K.
+    humidity
+        kg of vapour per kg of dry air.
+    solids
+        Mass fraction of `material` at the start; 0 is pure water.
+    temperature
+        Of the droplet at the start, K.
+    air_speed
+        Past the droplet, m/s.
+    pressure
+        Pa.
+    end_point
+        The share of the free moisture to remove.
 
     Returns
     -------
@@ -262,7 +285,7 @@ def equilibrium_moisture(
 ) -> Values:
     """Moisture, kg/kg, in air of a temperature (K), vapour fraction and pressure (Pa)."""
     saturation = humid_air.relative_humidity(temperature, vapour, pressure)
-    return material.isotherm.moisture(np.minimum(saturation, 1.0))
+    return material.isotherm.moisture(np.clip(saturation, 0.0, 1.0), temperature)
 
 
 def _as_dataset(

@@ -59,6 +59,7 @@ class DropletModel(NamedTuple):
     potential: np.ndarray  # [temperature, knot, (Φ, D, dD/dφ)]
     #: Rows of the water's mass fraction and its activity, which replace GAB's `isotherm`.
     isotherm_table: np.ndarray = np.empty((0, 2))
+    isotherm_heats: tuple[float, float] = (0.0, 0.0)  # of GAB's C and K, over R, in K
 
 
 def droplet_model(material: Material, solids: float, shells: int) -> DropletModel:
@@ -68,6 +69,7 @@ def droplet_model(material: Material, solids: float, shells: int) -> DropletMode
     nodes, faces = position[::2], position[1::2]
     weights = np.diff(np.concatenate([[0.0], faces, [1.0]]) ** 3)
     isotherm = material.isotherm
+    heats = [getattr(isotherm, name, 0.0) for name in ("energy_heat", "multilayer_heat")]
     return DropletModel(
         float(solids),
         float(material.solution_density(solids)),
@@ -78,6 +80,7 @@ def droplet_model(material: Material, solids: float, shells: int) -> DropletMode
         1.0 / (3.0 * faces**2 * np.diff(nodes)),
         _tabulate(material),
         np.empty((0, 2)) if isinstance(isotherm, GabIsotherm) else isotherm.knots,
+        (float(heats[0] / GAS_CONSTANT), float(heats[1] / GAS_CONSTANT)),
     )
 
 
@@ -163,6 +166,9 @@ def surface_activity(state: np.ndarray, model: DropletModel) -> tuple[float, flo
     if len(model.isotherm_table):
         return _tabled_activity(state[-2], model.isotherm_table)
     monolayer, energy, multilayer = model.isotherm
+    if model.isotherm_heats[0] != 0 or model.isotherm_heats[1] != 0:
+        energy *= math.exp(model.isotherm_heats[0] / state[-1])
+        multilayer *= math.exp(model.isotherm_heats[1] / state[-1])
     if state[-2] <= 0:  # a trial step may overshoot; continuing the slope draws it back
         slope = 1.0 / (monolayer * energy * multilayer)
         return state[-2] * slope, slope

@@ -5,11 +5,14 @@ Moisture X is on a dry basis throughout: kg of water per kg of solid.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from swirlbook.compiled import compilable
+from swirlbook.dryer.glass import FreeVolumeDiffusivity, GlassTransition
 from swirlbook.dryer.humid_air import WATER_DENSITY
+from swirlbook.gas import GAS_CONSTANT
 from swirlbook.validation import (
     Values,
     require,
@@ -23,7 +26,7 @@ from swirlbook.validation import (
 @compilable
 def gab_moisture(activity: Values, monolayer: float, energy: float, multilayer: float) -> Values:
     """The GAB equation without checks; see :class:`GabIsotherm`."""
-    scaled = multilayer * activity
+    scaled = np.minimum(multilayer * activity, 1.0 - 1e-12)  # beyond that the solid dissolves
     return monolayer * energy * scaled / ((1.0 - scaled) * (1.0 + (energy - 1.0) * scaled))
 
 
@@ -37,18 +40,23 @@ def gab_activity(moisture: Values, monolayer: float, energy: float, multilayer: 
 
 @dataclass(frozen=True, kw_only=True)
 class GabIsotherm:
-    """The Guggenheim–Anderson–de Boer isotherm, the same at all temperatures.
+    """The Guggenheim–Anderson–de Boer isotherm.
 
-    X = W₀ C K a / ((1 − K a)(1 − K a + C K a)), where a is the water activity.
+    X = W₀ C K a / ((1 − K a)(1 − K a + C K a)), where a is the water activity. With heats H, it
+    varies with temperature: C = C₀ exp(H_C/RT) and K = K₀ exp(H_K/RT).
 
     Parameters
     ----------
     monolayer_moisture
         W₀, kg/kg.
     energy_constant
-        C.
+        C₀.
     multilayer_constant
-        K, at most 1.
+        K₀. Where K exceeds 1, the solid dissolves in air whose relative humidity is over 1/K.
+    energy_heat
+        H_C, J/mol.
+    multilayer_heat
+        H_K, J/mol.
 
     Examples
     --------
@@ -59,34 +67,44 @@ class GabIsotherm:
     monolayer_moisture: float
     energy_constant: float
     multilayer_constant: float
+    energy_heat: float = 0.0
+    multilayer_heat: float = 0.0
 
     def __post_init__(self) -> None:
-        require_positive(**vars(self))
+        require_positive(**{name: v for name, v in vars(self).items() if "heat" not in name})
+        require_finite(energy_heat=self.energy_heat, multilayer_heat=self.multilayer_heat)
         require(
-            self.multilayer_constant <= 1,
-            "multilayer_constant must not exceed 1",
+            self._at(298.15)[2] < 1.5,
+            "multilayer_constant must be below 1.5 at 25 °C; is it exchanged with energy_constant?",
             multilayer_constant=self.multilayer_constant,
         )
 
     @property
     def constants(self) -> tuple[float, float, float]:
-        """W₀, C and K."""
+        """W₀, C₀ and K₀."""
         return (
             float(self.monolayer_moisture),
             float(self.energy_constant),
             float(self.multilayer_constant),
         )
 
-    def moisture(self, activity: Values) -> Values:
-        """Moisture in equilibrium with a water activity, or relative humidity, from 0 to 1."""
+    def moisture(self, activity: Values, temperature: Values = 298.15) -> Values:
+        """Moisture in equilibrium with a water activity from 0 to 1, at a temperature in K."""
         require_non_negative(activity=activity)
         require(activity <= 1, "activity must not exceed 1", activity=activity)
-        return gab_moisture(activity, *self.constants)
+        return gab_moisture(activity, *self._at(temperature))
 
-    def activity(self, moisture: Values) -> Values:
-        """Water activity at a moisture. Water beyond the isotherm's end is free: activity 1."""
+    def activity(self, moisture: Values, temperature: Values = 298.15) -> Values:
+        """Water activity at a moisture and a temperature, K. Beyond the isotherm's end it is 1."""
         require_non_negative(moisture=moisture)
-        return np.minimum(gab_activity(moisture, *self.constants), 1.0)
+        return np.minimum(gab_activity(moisture, *self._at(temperature)), 1.0)
+
+    def _at(self, temperature: Values) -> tuple[float, Any, Any]:
+        require_positive(temperature=temperature)
+        monolayer, energy, multilayer = self.constants
+        energy *= np.exp(self.energy_heat / (GAS_CONSTANT * temperature))
+        multilayer *= np.exp(self.multilayer_heat / (GAS_CONSTANT * temperature))
+        return monolayer, energy, multilayer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,8 +116,10 @@ class TableIsotherm:
 
     Parameters
     ----------
-    activities, moistures
-        Water activities up to 1, and the moistures X at each, kg/kg. Both rise.
+    activities
+        Rising water activities, up to 1.
+    moistures
+        X at each, kg/kg, rising too.
 
     Examples
     --------
@@ -127,15 +147,15 @@ class TableIsotherm:
         rows += zip(moisture / (1 + moisture), self.activities, strict=True)
         return np.array(rows + [(1.0, 1.0)] * bool(self.activities[-1] < 1))
 
-    def moisture(self, activity: Values) -> Values:
-        """Moisture in equilibrium with a water activity, or relative humidity, from 0 to 1."""
+    def moisture(self, activity: Values, temperature: Values = 298.15) -> Values:
+        """Moisture in equilibrium with a water activity from 0 to 1, at any temperature."""
         require_non_negative(activity=activity)
         require(activity <= 1, "activity must not exceed 1", activity=activity)
         water = np.interp(activity, *self.knots.T[::-1])
         return water / np.maximum(1.0 - water, 1e-12)
 
-    def activity(self, moisture: Values) -> Values:
-        """Water activity at a moisture."""
+    def activity(self, moisture: Values, temperature: Values = 298.15) -> Values:
+        """Water activity at a moisture, at any temperature."""
         require_non_negative(moisture=moisture)
         return np.interp(moisture / (1.0 + moisture), *self.knots.T)
 
@@ -149,9 +169,14 @@ def _require_table(moistures: tuple[float, ...], values: tuple[float, ...], name
     require(np.diff(moistures) > 0, "the moistures of a table must rise")
 
 
+def water_viscosity(temperature: Values) -> Values:
+    """Viscosity of liquid water, Pa s, at a temperature in K, by Vogel's law as recalled."""
+    return 2.414e-5 * 10.0 ** (247.8 / (temperature - 140.0))
+
+
 def _water_mobility(temperature: Values) -> Values:
     """T/μ of liquid water in any unit, to which Stokes and Einstein scale a diffusivity."""
-    return temperature * 10.0 ** (-247.8 / (temperature - 140.0))  # Vogel's law, as recalled
+    return temperature / water_viscosity(temperature)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -163,8 +188,10 @@ class TableDiffusivity:
 
     Parameters
     ----------
-    moistures, diffusivities
-        Rising moistures X, kg/kg, and D at each, m²/s.
+    moistures
+        Rising moistures X, kg/kg.
+    diffusivities
+        D at each, m²/s.
     temperature
         Of the measurements, K.
 
@@ -252,6 +279,8 @@ class Material:
         Of water in it, m²/s: a number, or any function of arrays of moisture and temperature.
     note
         What a reader of any result for this material must know. The commands print it.
+    glass_transition
+        If the solid has one, it decides which particles stick to a dryer's walls.
     """
 
     density: float
@@ -259,6 +288,7 @@ class Material:
     isotherm: GabIsotherm | TableIsotherm
     diffusivity: float | Callable[[Values, Values], Values]
     note: str = field(default="", compare=False)
+    glass_transition: GlassTransition | None = None
 
     def __post_init__(self) -> None:
         require_positive(solid_density=self.density, solid_heat_capacity=self.heat_capacity)
@@ -346,10 +376,29 @@ SODIUM_CHLORIDE = Material(
     "kg of salt, so results for drier particles are rough.",
 )
 
+#: Maltodextrin DE 12, from Sewalt et al. (2022) as given in ChemE-as-Code/process-library. As
+#: there, the free-volume constants are those of sucrose.
+MALTODEXTRIN = Material(
+    density=1540.0,
+    heat_capacity=1500.0,
+    isotherm=GabIsotherm(monolayer_moisture=0.051, energy_constant=16.91, multilayer_constant=0.92),
+    diffusivity=FreeVolumeDiffusivity(
+        density=1540.0,
+        hole_volume=0.79 * 0.59e-3,
+        expansion=0.366e-6,
+        vogel_temperature=333.0 - 69.21,
+        interaction=0.8,
+    ),
+    glass_transition=GlassTransition(solid_temperature=425.0, constant=1920 / 426),
+    note="Real maltodextrin drops lock into hollow shells. Ours shrink to solid spheres, so the "
+    "powder is finer and denser than a real one.",
+)
+
 #: The shipped materials by name.
 MATERIALS = {
     "disodium_octaborate": DISODIUM_OCTABORATE,
     "disodium_octaborate_bounded": BOUNDED_OCTABORATE,
     "disodium_octaborate_held": HELD_OCTABORATE,
+    "maltodextrin": MALTODEXTRIN,
     "sodium_chloride": SODIUM_CHLORIDE,
 }

@@ -20,6 +20,7 @@ from swirlbook.dryer.droplet_equations import (
     water_share,
 )
 from swirlbook.dryer.droplet_stepping import VANISHED, first_proposal, step, workspace
+from swirlbook.dryer.glass import gordon_taylor
 from swirlbook.dryer.parcel_motion import (
     Eddy,
     Motion,
@@ -88,6 +89,9 @@ class Release(NamedTuple):
     axial_speed: float = 0.0  # m/s; with the next, a nozzle's hollow cone
     radial_speed: float = 0.0
     gravity: float = GRAVITY  # along z
+    nozzle_radius: float = 0.0  # m; if not 0, parcels start this far off the axis, under the wheel
+    #: The fields of a ``GlassTransition``. If not zeros, they take the place of `sticky_water`.
+    glass: tuple[float, float, float] = (0.0, 0.0, 0.0)
 
 
 class _Drop(NamedTuple):
@@ -167,7 +171,17 @@ def _store(row: np.ndarray, snapshot: tuple) -> None:
 def _launch(stream: np.uint64, release: Release, walls: Walls) -> tuple[np.uint64, Motion]:
     stream, height = uniform(stream)
     z, r = walls.wheel_bottom - height * walls.wheel_thickness, walls.wheel_radius * (1 + 1e-6)
+    if release.nozzle_radius > 0:
+        z, r = walls.wheel_bottom * (1 + 1e-6), release.nozzle_radius
     return stream, Motion(z, r, release.axial_speed, release.radial_speed, release.speed)
+
+
+@kernel
+def _sticks(water: float, state: np.ndarray, release: Release) -> bool:
+    solid, constant, excess = release.glass
+    if solid > 0:  # a wall touches only the surface
+        return state[-1] > gordon_taylor(max(state[-2], 0.0), solid, constant) + excess
+    return water > release.sticky_water
 
 
 @kernel
@@ -270,7 +284,7 @@ def _flight(
     eddy, wait = Eddy(0.0, 0.0, 0.0, 0.0), _Wait(0.0, 0.0, 0.0, 0.0, 0, 0, 0.0)
     time = next_sample = last_temperature = 0.0
     row = column = sample = 0
-    drying_rate = math.inf
+    drying_rate, sticky = math.inf, _sticks(water, state, release)
     for _ in range(_MOST_STEPS):
         if sample < len(path) and time >= next_sample:
             _store(path[sample], (time, motion.z, motion.r, drop.diameter, state[-1], drop.water))
@@ -290,7 +304,7 @@ def _flight(
         _push(gained, share, motion, move, moved, release.gravity)
         if sectors > 1:
             turns = (turns + math.atan2(move.aside, move.motion.r) / (2.0 * math.pi)) % 1.0
-        motion, eddy, fate = rebound(motion, moved, eddy, walls, drop.water > release.sticky_water)
+        motion, eddy, fate = rebound(motion, moved, eddy, walls, sticky)
         time += move.span
         air = Air(local.temperature, local.vapour, gas.pressure, move.slip)
         stream, wait = _longer(wait, stream, move.span, air, first + row, column)
@@ -306,6 +320,7 @@ def _flight(
             if dried != AIRBORNE:
                 fate, over = dried, True
             drying_rate, last_temperature = abs(water - drop.water) / wait.time, air.temperature
+            sticky = _sticks(drop.water, state, release)
             wait = _Wait(0.0, 0.0, 0.0, 0.0, 0, 0, 0.0)
         if over:
             last = (time, motion.z, motion.r, drop.diameter, state[-1], drop.water)

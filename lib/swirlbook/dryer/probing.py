@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from swirlbook.dryer import humid_air
+from swirlbook.dryer.atomizers import Nozzle
 from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.chamber_flow import chamber_mesh, layered_mesh
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
@@ -36,7 +37,7 @@ def trace_droplets(
     sticky_moisture: float | None = None,
     paths: int = 0,
 ) -> xr.Dataset:
-    """Send further droplets from the wheel through a solved dryer, without changing its gas.
+    """Send further droplets from the atomizer through a solved dryer, without changing its gas.
 
     Parameters
     ----------
@@ -44,8 +45,10 @@ def trace_droplets(
         From :func:`simulate_dryer`, or read back from its netCDF file.
     diameters
         One for each droplet, m. Repeat a size to sample the eddies.
-    material, sticky_moisture
-        As in :func:`simulate_dryer`. The result records the latter, but not its material.
+    material
+        The solid, which the result does not record.
+    sticky_moisture
+        kg/kg, in place of the result's own, and of the material's glass transition.
     paths
         How many of the droplets have their paths recorded.
 
@@ -67,7 +70,11 @@ def trace_droplets(
     require(0 <= paths <= diameters.size > 0, "give at least one diameter, and one for each path")
     spray = replace(spray_of(result, material), feed_rate=None)
     if sticky_moisture is not None:
-        spray = replace(spray, sticky_moisture=sticky_moisture)
+        spray = replace(
+            spray,
+            sticky_moisture=sticky_moisture,
+            material=replace(material, glass_transition=None),
+        )
     outlet = (
         float(result.outlet_temperature),
         humid_air.vapour_fraction(float(result.outlet_humidity)),
@@ -119,6 +126,9 @@ def product_diameters(result: xr.Dataset, percentiles: Sequence[float]) -> np.nd
 
 def spray_of(result: xr.Dataset, material: Material = DISODIUM_OCTABORATE) -> Spray:
     numbers = {name: result.attrs[name] for name in SPRAY_NUMBERS}
+    if result.attrs.get("atomizer") == "nozzle":
+        pressure, angle = result.attrs["nozzle_pressure"], result.attrs["spray_angle"]
+        numbers["nozzle"] = Nozzle(pressure=pressure, angle=angle)
     return Spray(chamber=chamber_of(result), material=material, **numbers)
 
 

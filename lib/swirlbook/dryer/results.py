@@ -22,6 +22,7 @@ _PROFILED = {
     "humidity": "kg/kg",
 }
 _TOTALS = {"outlet_temperature": "K", "outlet_humidity": "kg/kg", "wall_heat_loss": "W"}
+_TOTALS |= {"adiabatic_temperature": "K", "droplet_d50": "m"}
 _TOTALS |= dict.fromkeys(("evaporation", "wall_evaporation", "wall_runoff"), "kg/s")
 
 

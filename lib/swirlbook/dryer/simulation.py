@@ -3,19 +3,21 @@
 import math
 import warnings
 from collections.abc import Sequence
-from dataclasses import asdict, fields, replace
-from typing import NamedTuple
+from dataclasses import asdict, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from swirlbook.dryer import humid_air, outer_air, results
-from swirlbook.dryer.balances import adiabatic_outlet
+from swirlbook.dryer import atomizers, humid_air, outer_air, results
+from swirlbook.dryer.balances import Outlet, adiabatic_outlet
 from swirlbook.dryer.chamber import LEVELS, AirSupply, Chamber
 from swirlbook.dryer.chamber_flow import chamber_problem, layered_mesh
+from swirlbook.dryer.control import find_feed_rate
 from swirlbook.dryer.coupling import Coupled, humid_fluid, settle
 from swirlbook.dryer.droplet import check_conditions
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
+from swirlbook.dryer.scaling import scaled_inputs
 from swirlbook.dryer.spray import LONGEST_FLIGHT, SPRAY_NUMBERS, Spray, equal_mass_diameters
 from swirlbook.errors import InputError, RangeWarning
 from swirlbook.flow.solution import Solution
@@ -26,19 +28,32 @@ from swirlbook.validation import require, require_choice, require_positive
 #: The mesh refinement, the parcels in a pass and the tolerance (K) of each resolution.
 RESOLUTIONS = {"coarse": (0.5, 200, 0.5), "standard": (0.7, 500, 0.25), "fine": (1.4, 2000, 0.1)}
 
+_MEDIAN = 50e-6  # the paper's
+_FASTEST = 120.0  # m/s, about a Mach number of 0.3
+_TOO_DAMP = (
+    "the feed is no wetter than a product in equilibrium with the outlet air; lower solids or "
+    "feed_rate, or raise air_flow or air_temperature"
+)
+
 
 def simulate_dryer(
     *,
-    air_flow: float = 80 / 3600,
+    air_flow: float | None = None,
     air_temperature: float = 483.0,
     humidity: float = 0.010,
     swirl_angle: float = 0.0,
     pressure: float = STANDARD_PRESSURE - 100.0,
-    feed_rate: float = 2.8 / 3600,
+    feed_rate: float | None = None,
+    outlet_temperature: float | None = None,
     feed_temperature: float = 323.0,
     solids: float = 0.3,
     material: Material = DISODIUM_OCTABORATE,
-    median_diameter: float = 50e-6,
+    atomizer: str | None = None,
+    feed_viscosity: float | None = None,
+    surface_tension: float = 0.068,
+    nozzle_pressure: float = atomizers.Nozzle.pressure,
+    spray_angle: float = atomizers.Nozzle.angle,
+    median_diameter: float | None = None,
     log_spread: float = 0.6,
     feed: SizeDistribution | None = None,
     sizes: SizeDistribution | None = None,
@@ -55,10 +70,11 @@ def simulate_dryer(
     exchange: outer_air.OuterExchange | None = outer_air.FITTED,
     **geometry: float,
 ) -> xr.Dataset:
-    """Solve a co-current spray dryer with a wheel, coupled both ways in mass, momentum and heat.
+    """Solve a co-current spray dryer, coupled both ways in mass, momentum and heat.
 
     The defaults are table 2 of Özdemir and Nasün Saygılı (2009), and assumptions where that is
-    silent. Droplets neither collide nor break up. What sticks to a wall dries there.
+    silent. What is left out scales with `diameter` and `air_flow`, by ``scaling.scaled_inputs``.
+    Droplets neither collide nor break up. What sticks to a wall dries there.
 
     The gas is a steady axisymmetric RNG k–ε flow. A droplet of velocity v and relaxation time τ
     moves in gas of mean velocity u and eddy velocity u′ by dv/dt = (u + u′ − v)/τ + g, and dries
@@ -67,30 +83,67 @@ def simulate_dryer(
 
     Parameters
     ----------
-    air_flow, air_temperature, humidity, swirl_angle
-        At the slot: kg/s with its vapour, K, kg per kg of dry air, and rad from the axis.
+    air_flow
+        kg/s, with its vapour. By default 80 kg/h.
+    air_temperature
+        At the slot, K.
+    humidity
+        kg per kg of dry air.
+    swirl_angle
+        Of the air at the slot, rad from the axis.
     pressure
         In the chamber, Pa.
-    feed_rate, feed_temperature, solids, material
-        kg/s, K, the mass fraction of solid (0 is water), and that solid.
-    median_diameter, log_spread
-        Of the log-normal spray: the mass median, m, and the standard deviation of ln d.
-    feed, sizes
-        Any size distribution of the droplets, in place of those two. `sizes` is its older name.
+    feed_rate
+        kg/s. By default 2.8 kg/h for each 80 kg/h of air.
+    outlet_temperature
+        K. In place of `feed_rate`, which is then found so that the air leaves within twice the
+        `tolerance` of it.
+    feed_temperature
+        K.
+    solids
+        The feed's mass fraction of solid; 0 is water.
+    material
+        That solid.
+    atomizer
+        ``"wheel"`` or ``"nozzle"`` takes the droplets' median from ``dryer.atomizers``. A nozzle
+        sprays from under the wheel's housing, which then stands still.
+    feed_viscosity
+        Pa s, for the wheel. By default ``atomizers.solution_viscosity``.
+    surface_tension
+        N/m, for the wheel.
+    nozzle_pressure
+        The drop across the nozzle, Pa.
+    spray_angle
+        The full angle of its hollow cone, rad.
+    median_diameter
+        The mass median of the log-normal spray, m. It overrides the atomizer's, and is 50 µm
+        without one.
+    log_spread
+        The standard deviation of ln d.
+    feed
+        Any size distribution of the droplets, in place of those two.
+    sizes
+        The older name of `feed`.
     release_speed_ratio
-        The droplets' first speed, along the rim, over the rim's speed.
+        The droplets' first speed over that of the wheel's rim, or of the nozzle's sheet.
     sticky_moisture
-        A particle wetter than this, kg/kg, stays on the wall it hits; a drier one rebounds.
+        A particle wetter than this, kg/kg, stays on the wall it hits; a drier one rebounds. If the
+        material has a glass transition, that decides instead.
     levels
         Depths of the profiles, m. By default 0.1, 0.4 and 0.8 m, scaled with the chamber's height.
-    resolution, refinement, parcels
-        ``"coarse"`` (seconds), ``"standard"`` or ``"fine"``. The mesh's refinement, the parcels in
-        each pass and `tolerance` override what it sets.
+    resolution
+        ``"coarse"`` (seconds), ``"standard"`` or ``"fine"``. It sets the next two and `tolerance`.
+    refinement
+        Of the mesh; see ``chamber_flow.layered_mesh``.
+    parcels
+        How many fly in each pass.
     seed
         Of the eddies that parcels meet.
-    tolerance, max_passes
+    tolerance
         The coupling has converged when two passes in a row move the temperature field by less
-        than `tolerance`, K (root mean square), and both balances close within 0.2 %.
+        than this, K (root mean square), and both balances close within 0.2 %.
+    max_passes
+        When to give up.
     wall_cell
         Scales the cells on the cylinder's wall; see ``chamber_flow.layered_mesh``.
     exchange
@@ -128,49 +181,91 @@ def simulate_dryer(
     >>> round(float(result.outlet_humidity), 2), result.probe_temperature.shape
     (0.03, (3, 6))
     """
-    for name in geometry:
-        require_choice("input of the dryer", name, [field.name for field in fields(Chamber)])
-    chamber = Chamber(**geometry)
-    numerics = _numerics(resolution, refinement, parcels, tolerance, max_passes, wall_cell)
-    require_positive(median_diameter=median_diameter, log_spread=log_spread)
-    depths = _checked_levels(levels, chamber)
     require(feed is None or sizes is None, "give feed or sizes, not both")
-    sizes = (
-        feed or sizes or LogNormal(median=median_diameter, gsd=math.exp(log_spread), basis="mass")
+    require(
+        None in (feed_rate, outlet_temperature), "give feed_rate or outlet_temperature, not both"
     )
-    median = float(equal_mass_diameters(sizes, 1)[0])
-    check_conditions(median, air_temperature, humidity, solids, feed_temperature, 0.0, pressure)
+    require_choice("atomizer", atomizer or "wheel", atomizers.ATOMIZERS)
+    nozzle = None
+    if atomizer == "nozzle":
+        require(not geometry.get("wheel_speed"), "a nozzle does not turn; leave out wheel_speed")
+        nozzle = atomizers.Nozzle(pressure=nozzle_pressure, angle=spray_angle)
+        geometry["wheel_speed"] = 0.0
+    scaled = scaled_inputs(air_flow=air_flow, feed_rate=feed_rate, **geometry)
+    air_flow, feed_rate = scaled.pop("air_flow"), scaled.pop("feed_rate")
+    chamber = Chamber(**scaled)
+    numerics = _numerics(resolution, refinement, parcels, tolerance, max_passes, wall_cell)
+    depths = _checked_levels(levels, chamber)
+    require_positive(log_spread=log_spread)
+    check_conditions(_MEDIAN, air_temperature, humidity, solids, feed_temperature, 0.0, pressure)
     air = {"air_flow": air_flow, "air_temperature": air_temperature, "humidity": humidity}
-    liquid = {"feed_rate": feed_rate, "feed_temperature": feed_temperature, "solids": solids}
-    ideal = adiabatic_outlet(**air, **liquid, pressure=pressure, material=material)
-    require(solids * ideal.moisture < 1 - solids, "the feed is no wetter than the dried product")
-    spray = Spray(
-        chamber=chamber,
-        material=material,
-        solids=solids,
-        feed_temperature=feed_temperature,
-        release_speed_ratio=release_speed_ratio,
-        sticky_moisture=sticky_moisture,
-        pressure=pressure,
-        seed=seed,
-        feed_rate=feed_rate,
-    )
-
+    liquid = {"feed_temperature": feed_temperature, "solids": solids, "pressure": pressure}
     supply = AirSupply(
         mass_flow=air_flow,
         temperature=air_temperature,
         vapour_fraction=humid_air.vapour_fraction(humidity),
         swirl_angle=swirl_angle,
     )
-    gas, flown, sources, totals, changes = _couple(
-        spray, supply, feed_rate, sizes, numerics, exchange
+    _check_speeds(chamber, supply, pressure)
+    sticking = {"release_speed_ratio": release_speed_ratio, "sticky_moisture": sticky_moisture}
+    spray = Spray(
+        chamber=chamber, material=material, nozzle=nozzle, seed=seed, **liquid, **sticking
     )
-    _check_result(gas, flown, totals, pressure)
+    if feed_viscosity is None:
+        feed_viscosity = atomizers.solution_viscosity(material, solids, feed_temperature)
+
+    def droplets(rate: float) -> SizeDistribution:
+        median = median_diameter
+        if median is None and atomizer:
+            sauter = (
+                nozzle.sauter_diameter
+                if nozzle
+                else atomizers.wheel_sauter_diameter(
+                    feed_rate=rate,
+                    diameter=chamber.wheel_diameter,
+                    speed=chamber.wheel_speed,
+                    density=material.solution_density(solids),
+                    viscosity=feed_viscosity,
+                    surface_tension=surface_tension,
+                )
+            )
+            median = sauter * math.exp(log_spread**2 / 2)
+        median = _MEDIAN if median is None else median
+        require_positive(median_diameter=median)
+        return feed or sizes or LogNormal(median=median, gsd=math.exp(log_spread), basis="mass")
+
+    def ideal(rate: float) -> Outlet:
+        return adiabatic_outlet(**air, **liquid, feed_rate=rate, material=material)
+
+    def solved(rate: float, start: Solution | None) -> Coupled:
+        require(solids * ideal(rate).moisture < 1 - solids, _TOO_DAMP)
+        fed = replace(spray, feed_rate=rate)
+        return _couple(fed, supply, rate, droplets(rate), numerics, exchange, start)
+
+    median = float(equal_mass_diameters(droplets(feed_rate), 1)[0])
+    with warnings.catch_warnings():  # only the droplets' size is new
+        warnings.filterwarnings("ignore", "the properties of air")
+        check_conditions(median, air_temperature, humidity, solids, feed_temperature, 0.0, pressure)
+    if outlet_temperature is None:
+        state = solved(feed_rate, None)
+    else:
+        within = 2 * numerics.tolerance
+        feed_rate, state = find_feed_rate(outlet_temperature, within, air_flow, ideal, solved)
+    gas, flown, sources, totals, changes = state
+    _check_result(gas, flown, totals, pressure, feed_rate * (1 - solids))
+    totals["adiabatic_temperature"] = ideal(feed_rate).temperature
+    totals["droplet_d50"] = float(equal_mass_diameters(droplets(feed_rate), 1)[0])
     data = results.assemble(gas, chamber, depths, flown, sources["mass"], totals)
     data["coupling_change"] = "coupling_pass", changes, {"units": "K"}
-    numbers = {name: getattr(spray, name) for name in SPRAY_NUMBERS}
-    inputs = air | liquid | numbers | asdict(chamber)
+    inputs: dict[str, Any] = air | {name: getattr(spray, name) for name in SPRAY_NUMBERS}
+    inputs |= asdict(chamber) | {"feed_rate": feed_rate}
     inputs["exchange_strength"] = exchange.strength if exchange else 0.0
+    if nozzle:
+        inputs |= {"atomizer": atomizer, "nozzle_pressure": nozzle_pressure}
+        inputs["spray_angle"] = spray_angle
+    elif atomizer:
+        inputs |= {"atomizer": atomizer, "feed_viscosity": feed_viscosity}
+        inputs["surface_tension"] = surface_tension
     return data.assign_attrs(
         inputs, swirl_angle=swirl_angle, refinement=numerics.refinement, wall_cell=wall_cell
     )
@@ -209,10 +304,13 @@ def _couple(
     sizes: SizeDistribution,
     numerics: _Numerics,
     exchange: outer_air.OuterExchange | None,
+    gas: Solution | None,
 ) -> Coupled:
     fluid = humid_fluid(spray.pressure)
 
-    def solved(level: _Numerics, start: Solution | None, *, strict: bool) -> Coupled:
+    def solved(
+        level: _Numerics, start: Solution | None, *, strict: bool, earlier: int = 0
+    ) -> Coupled:
         mesh = layered_mesh(spray.chamber, level.refinement, level.wall_cell)
         stirring = exchange.on_faces(mesh, spray.chamber, supply) if exchange else 0.0
         return settle(
@@ -224,13 +322,31 @@ def _couple(
             feed_rate=feed_rate,
             max_passes=level.max_passes,
             strict=strict,
-            earlier=0 if start is None else rough.max_passes,
+            earlier=earlier,
         )
 
     # Most of the way is covered more cheaply on the coarse mesh.
     rough = _Numerics(*RESOLUTIONS["coarse"], 3, numerics.wall_cell)._replace(parcels=100)
-    finer = numerics.refinement > 1.2 * rough.refinement
-    return solved(numerics, solved(rough, None, strict=False).gas if finer else None, strict=True)
+    if gas is not None:  # of another feed rate, so the first passes must be forgotten
+        return solved(numerics, gas, strict=True)
+    if numerics.refinement <= 1.2 * rough.refinement:
+        return solved(numerics, None, strict=True)
+    return solved(numerics, solved(rough, None, strict=False).gas, strict=True, earlier=3)
+
+
+def _check_speeds(chamber: Chamber, supply: AirSupply, pressure: float) -> None:
+    volume = supply.mass_flow / humid_air.density(
+        supply.temperature, supply.vapour_fraction, pressure
+    )
+    for opening, area, remedy in (
+        ("slot", chamber.slot_area, "slot_outer_diameter"),
+        ("outlet", math.pi / 4 * chamber.outlet_diameter**2, "outlet_diameter"),
+    ):
+        require(
+            volume / area < _FASTEST,
+            f"the air would pass the {opening} at {volume / area:.0f} m/s, and the model holds up "
+            f"to {_FASTEST:g}; raise {remedy}, or leave it out",
+        )
 
 
 def _checked_levels(levels: Sequence[float] | None, chamber: Chamber) -> np.ndarray:
@@ -243,7 +359,7 @@ def _checked_levels(levels: Sequence[float] | None, chamber: Chamber) -> np.ndar
 
 
 def _check_result(
-    gas: Solution, parcels: xr.Dataset, totals: dict[str, float], pressure: float
+    gas: Solution, parcels: xr.Dataset, totals: dict[str, float], pressure: float, water: float
 ) -> None:
     vapour = humid_air.vapour_fraction(totals["outlet_humidity"])
     if humid_air.relative_humidity(totals["outlet_temperature"], vapour, pressure) >= 1:
@@ -261,6 +377,11 @@ def _check_result(
             humid_air.relative_humidity(gas.temperature, gas.vapour_fraction, pressure).max()
             > 1.02,
             "the air is supersaturated in places; fog and dew are not modelled",
+        ),
+        (
+            totals["wall_runoff"] > 0.01 * water,
+            f"the walls run wet: {3600 * totals['wall_runoff']:.2g} kg/h of water drains from "
+            "them unevaporated; lower feed_rate, or spray finer",
         ),
         (
             parcels.mass_share @ (parcels.fate == "airborne") > 0.01,

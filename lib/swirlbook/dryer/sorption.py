@@ -164,8 +164,12 @@ def fit_diffusivity(
 
     Parameters
     ----------
-    moisture, temperature, diffusivity
-        The points, in kg/kg, K and m²/s: at two temperatures, and four or more at each.
+    moisture
+        Of each point, kg/kg.
+    temperature
+        Of each, K: two temperatures, with four or more points at each.
+    diffusivity
+        At each, m²/s.
     confidence
         Of the constants' intervals.
 

@@ -1,16 +1,18 @@
 """The spray: its feed and sizes, and its parcels' flights through a given gas field."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from swirlbook.dryer import parcels
+from swirlbook.dryer.atomizers import Nozzle
 from swirlbook.dryer.chamber import Chamber
 from swirlbook.dryer.deposits import dry_deposits
-from swirlbook.dryer.droplet import equilibrium_moisture, water_at_end_point
+from swirlbook.dryer.droplet import equilibrium_moisture
 from swirlbook.dryer.droplet_equations import droplet_model
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
 from swirlbook.dryer.parcel_walls import FAILED, FATES, Walls
@@ -54,8 +56,10 @@ def spray_from_product(
     ----------
     product
         The powder's distribution of geometric diameters, on any basis.
-    solids, moisture
-        The feed's mass fraction of solid, and the powder's moisture in kg per kg of solid.
+    solids
+        The feed's mass fraction of solid.
+    moisture
+        Of the powder, kg per kg of solid.
 
     Examples
     --------
@@ -86,7 +90,7 @@ class Flights(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Spray:
-    """A feed leaving the wheel of a chamber. See ``simulate_dryer`` for the fields.
+    """A feed leaving the wheel or the `nozzle`. See ``simulate_dryer`` for the fields.
 
     With a `feed_rate`, what sticks to the walls goes on drying. Without one, only flights count.
     """
@@ -102,6 +106,7 @@ class Spray:
     gravity: float = GRAVITY
     longest_flight: float = LONGEST_FLIGHT  # s; a parcel is then given up as airborne
     feed_rate: float | None = None
+    nozzle: Nozzle | None = None
 
     def __post_init__(self) -> None:
         require_non_negative(
@@ -130,7 +135,10 @@ class Spray:
         """
         count = len(diameters)
         ends = np.array(END_POINTS)
-        floors = water_at_end_point(*outlet, self.pressure, self.solids, self.material, ends)
+        bound = equilibrium_moisture(*outlet, self.pressure, self.material)
+        # Air too damp to dry the feed at all, as in an early pass, must not stop the flight.
+        free = max(1 - self.solids - self.solids * bound, 1e-3 * (1 - self.solids))
+        floors = 1 - self.solids - ends * free
         recorded = np.zeros(count, dtype=bool)
         recorded[((np.arange(paths) + 0.5) * count / max(paths, 1)).astype(int)] = True
         # A parcel on a wall may be counted in the solid cell behind it.
@@ -142,7 +150,7 @@ class Spray:
         gas = parcels.GasField(mesh.z_faces, mesh.r_faces, grids, float(self.pressure))
         model = droplet_model(self.material, self.solids, _SHELLS)
         fates, last, dried, tracks, gained = parcels.fly(
-            diameters, recorded, np.asarray(floors), self._release(draw), gas, self._walls(), model
+            diameters, recorded, floors, self._release(draw), gas, self._walls(), model
         )
         if (fates == FAILED).any():
             size = diameters[np.argmax(fates == FAILED)] * 1e6
@@ -157,7 +165,6 @@ class Spray:
         ).rename(final_time="residence_time")
         data["drying_time"] = ("parcel", "end_point"), dried, {"units": "s"}
         data = data.assign_coords(end_point=ends)
-        bound = equilibrium_moisture(*outlet, self.pressure, self.material)
         data["equilibrium_moisture"] = (), bound, {"units": "kg/kg"}
         if paths:
             used = np.isfinite(tracks[..., 0]).any(axis=0)
@@ -178,7 +185,9 @@ class Spray:
         return Flights(data, sources)
 
     def _release(self, draw: int) -> parcels.Release:
-        return parcels.Release(
+        glass = self.material.glass_transition if self.solids > 0 else None
+        solid, constant, excess = map(float, astuple(glass) if glass else (0, 0, 0))
+        release = parcels.Release(
             float(self.release_speed_ratio * self.chamber.rim_speed),
             float(self.feed_temperature),
             float(self.sticky_moisture * self.solids),
@@ -187,6 +196,16 @@ class Spray:
             _TOLERANCE,
             int(self.seed) << 16 | draw,
             gravity=float(self.gravity),
+            glass=(solid, constant, excess),
+        )
+        if self.nozzle is None:
+            return release
+        density, half = self.material.solution_density(self.solids), self.nozzle.angle / 2
+        speed = float(self.release_speed_ratio * self.nozzle.speed(density))
+        return release._replace(
+            axial_speed=speed * math.cos(half),
+            radial_speed=speed * math.sin(half),
+            nozzle_radius=float(self.chamber.wheel_diameter / 5),  # where its sheet has broken up
         )
 
     def _walls(self) -> Walls:

@@ -34,8 +34,10 @@ def grid_convergence(*, cells: Sequence[int], values: Sequence[float]) -> GridCo
 
     Parameters
     ----------
-    cells, values
-        From the coarsest mesh to the finest.
+    cells
+        How many each mesh has, from the coarsest to the finest.
+    values
+        The result on each.
 
     References
     ----------

@@ -50,8 +50,10 @@ class Mesh:
 
     Parameters
     ----------
-    z_faces, r_faces
-        Increasing grid lines, m.
+    z_faces
+        Increasing grid lines along the axis, m.
+    r_faces
+        Increasing radii of the grid lines, m.
     name_patch
         Gives the patch name of the boundary face centred on (z, r). Faces on r = 0 are always
         the patch ``"axis"``.

@@ -38,8 +38,12 @@ def liquid(*, density: float, viscosity: float, heat_capacity: float = 4186.0) -
 
     Parameters
     ----------
-    density, viscosity, heat_capacity
-        kg/m³, Pa s and J/(kg K).
+    density
+        kg/m³.
+    viscosity
+        Pa s.
+    heat_capacity
+        J/(kg K).
 
     Returns
     -------
@@ -77,12 +81,16 @@ class Inlet:
     ----------
     mass_flow
         Gas and its vapour, kg/s.
-    temperature, vapour_fraction
-        K, and kg of vapour per kg of mixture.
+    temperature
+        K.
+    vapour_fraction
+        kg of vapour per kg of mixture.
     swirl_angle
         Between the stream and the normal, rad; positive turns with a positive wall speed.
-    turbulence_intensity, mixing_length
-        Give k = 1.5 (I U)² and ε = C_μ^0.75 k^1.5 / l, with l in m.
+    turbulence_intensity
+        I, which gives k = 1.5 (I U)².
+    mixing_length
+        l, m, which gives ε = C_μ^0.75 k^1.5 / l.
     """
 
     mass_flow: float
@@ -234,13 +242,23 @@ class Sources:
 
     Attributes
     ----------
-    mass, vapour
-        kg/s. Evaporation adds the same to both.
-    axial_momentum, radial_momentum, angular_momentum, enthalpy
-        N, N, N m and W, including what the added mass carries.
-    drag, damping
-        kg/s. They steady an outer coupling loop by adding −drag (u − u₀) to momentum and
-        −damping (φ − φ₀) to enthalpy and vapour, where u₀ and φ₀ are the starting fields.
+    mass
+        kg/s. The momenta and the enthalpy include what it carries.
+    vapour
+        kg/s. Evaporation adds the same to `mass`.
+    axial_momentum
+        N.
+    radial_momentum
+        N.
+    angular_momentum
+        N m.
+    enthalpy
+        W.
+    drag
+        kg/s. It steadies an outer coupling loop by adding −drag (u − u₀) to the momentum, where
+        u₀ is the starting field.
+    damping
+        kg/s. Likewise it adds −damping (φ − φ₀) to enthalpy and vapour.
     """
 
     mass: np.ndarray | None = None

@@ -1,4 +1,4 @@
-"""A user's spray-dryer data: sorption runs, and temperatures and humidities in the chamber."""
+"""A user's spray-dryer data: sorption runs, points in the chamber, and its cyclone."""
 
 import warnings
 from pathlib import Path
@@ -128,6 +128,42 @@ def read_profiles(
     _refuse(table, np.less(derived, 0), "the wet bulb is colder than it would be in dry air")
     columns = {name: table[name] for name in ("depth", "radius", "temperature")}
     return pd.DataFrame(columns | {"humidity": np.where(np.isnan(humidity), derived, humidity)})
+
+
+def read_collector(path: str | Path, **options: Any) -> dict[str, Any]:
+    """Read the cyclone behind a dryer, from a file of one row as ``swirlbook rate`` takes it.
+
+    Parameters
+    ----------
+    path
+        A table. Only the geometry and the numbers of units count; the dryer gives the rest.
+    **options
+        As for :func:`swirltools.readers.tables.table.read_table`.
+
+    Returns
+    -------
+    dict
+        ``cyclone``, ``units`` and ``series``, for :func:`swirlbook.train.collect_powder`.
+    """
+    from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
+    from swirltools.readers.cyclones import read_cyclones
+
+    # The reader wants a whole duty, which is then dropped.
+    found = read_cyclones(
+        path, defaults={"particle_density": 1e3, "inlet_velocity": 15.0}, **options
+    )
+    rows = found.columns
+    if len(rows["error"]) != 1:
+        raise InputError(f"{path} holds {len(rows['error'])} cyclones; give a file with one")
+    if rows["error"][0]:
+        raise InputError(rows["error"][0])
+    for note in found.notes:
+        used = "its own values are used" in note
+        warnings.warn(
+            f"{path}: the dryer sets the flow and the dust" if used else note, stacklevel=2
+        )
+    cyclone = Cyclone(**{name: float(rows[name][0]) for name in DIMENSIONS})
+    return {"cyclone": cyclone, "units": int(rows["parallel"][0]), "series": int(rows["series"][0])}
 
 
 def _read(path: str | Path, columns: tuple[Column, ...], options: dict[str, Any]) -> Table:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from swirlbook.dryer.glass import FreeVolumeDiffusivity, GlassTransition
 from swirlbook.dryer.material import (
     MATERIALS,
     GabIsotherm,
@@ -32,6 +33,8 @@ _MODELS: dict[str, dict[str, tuple[Callable[..., Any], dict[str, str]]]] = {
                 "monolayer_moisture_kg_kg": "monolayer_moisture",
                 "energy_constant": "energy_constant",
                 "multilayer_constant": "multilayer_constant",
+                "energy_heat_j_mol": "energy_heat",
+                "multilayer_heat_j_mol": "multilayer_heat",
             },
         ),
         "table": (TableIsotherm, {"activity": "activities", "moisture_kg_kg": "moistures"}),
@@ -50,8 +53,29 @@ _MODELS: dict[str, dict[str, tuple[Callable[..., Any], dict[str, str]]]] = {
             MoistureDiffusivity,
             {"temperatures_k": "temperatures", "constants": "constants", "outside": "outside"},
         ),
+        "free_volume": (
+            FreeVolumeDiffusivity,
+            {
+                "density_kg_m3": "density",
+                "hole_volume_m3_kg": "hole_volume",
+                "expansion_m3_kg_k": "expansion",
+                "vogel_temperature_k": "vogel_temperature",
+                "interaction": "interaction",
+            },
+        ),
+    },
+    "glass_transition": {
+        "gordon_taylor": (
+            GlassTransition,
+            {
+                "solid_temperature_k": "solid_temperature",
+                "constant": "constant",
+                "sticky_excess_k": "sticky_excess",
+            },
+        ),
     },
 }
+_OPTIONAL = {"glass_transition", "energy_heat", "multilayer_heat", "sticky_excess"}
 _SOLID = {"density_kg_m3": "density", "heat_capacity_j_kg_k": "heat_capacity"}
 _LISTS = {"activities": 1, "moistures": 1, "diffusivities": 1, "temperatures": 1, "constants": 2}
 _LARGEST_FILE = 1_000_000
@@ -106,9 +130,11 @@ def write_material(material: Material, path: str | Path, *, force: bool = False)
     Parameters
     ----------
     material
-        Its diffusivity must be a number, a table or a law at two temperatures.
-    path, force
-        The file, and whether to replace it if it exists.
+        Its diffusivity must be a number or one of the library's laws.
+    path
+        The file.
+    force
+        Whether to replace it if it exists.
     """
     path = Path(path)
     require(force or not path.exists(), f"{path} exists; give another name, or remove it")
@@ -116,11 +142,14 @@ def write_material(material: Material, path: str | Path, *, force: bool = False)
     lines = [f"format_version = {FORMAT_VERSION}", _line("note", material.note)]
     lines += [_line(key, getattr(material, name)) for key, name in _SOLID.items()]
     for section, models in _MODELS.items():
-        law = getattr(material, section)
+        if (law := getattr(material, section)) is None:
+            continue
         model = next((name for name, (kind, _) in models.items() if type(law) is kind), "constant")
         require(model != "constant" or not callable(law), "a Python function cannot be stored")
         lines += ["", f"[{section}]", _line("model", model)]
-        lines += [_line(key, getattr(law, name, law)) for key, name in models[model][1].items()]
+        values = {key: getattr(law, name, law) for key, name in models[model][1].items()}
+        # Without its zero heats, earlier releases can read the file too.
+        lines += [_line(key, value) for key, value in values.items() if "heat" not in key or value]
     with replacing(path) as partial:
         partial.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
@@ -149,6 +178,8 @@ def _material(entries: dict[str, Any]) -> Material:
 
 
 def _law(section: str, entries: Any) -> Any:
+    if entries is None and section in _OPTIONAL:
+        return None
     require(isinstance(entries, dict), f"it needs a section [{section}]")
     models, model = _MODELS[section], str(entries.pop("model", "")).lower()
     require(model in models, f"[{section}] needs model = one of {', '.join(map(repr, models))}")
@@ -162,11 +193,12 @@ def _law(section: str, entries: Any) -> Any:
 def _fields(entries: dict[str, Any], keys: dict[str, str], place: str) -> dict[str, Any]:
     for key in entries:
         require(key in keys, f"{key!r} is unknown; {place} takes {', '.join(keys)}")
-    for key in keys:
-        require(key in entries, f"{place} lacks {key}")
+    for key, name in keys.items():
+        require(key in entries or name in _OPTIONAL, f"{place} lacks {key}")
     return {
         name: str(entries[key]) if name == "outside" else _numbers(key, entries[key], depth)
         for key, name in keys.items()
+        if key in entries
         for depth in [_LISTS.get(name, 0)]
     }
 

@@ -1,8 +1,8 @@
 """Dry one droplet in air of constant temperature and humidity.
 
 Prints its diameter, temperature and mean moisture (kg of water per kg of solid) against time.
-The history ends when 99 % of the free moisture is gone, or
-when pure water has vanished; pure water has no moisture, and that column stays empty.
+The history ends when 99 % of the free moisture is gone, or when pure water has vanished.
+Pure water has no moisture, and that column stays empty.
 
 example:
   swirlbook droplet --diameter 50um --air-temperature 420K --humidity 34g/kg \\
@@ -18,6 +18,7 @@ from swirltools.cli.options.drying import (
     BORATE,
     add_material_option,
     humidity,
+    progress,
     show_note,
 )
 
@@ -72,12 +73,11 @@ def run(arguments: argparse.Namespace) -> int:
 
     material = read_material(arguments.material + law)
     given = ("diameter", "temperature", "solids", "air_temperature", "humidity", "air_speed")
-    history = dry_droplet(
-        **{
-            name: getattr(arguments, name) for name in (*given, "pressure", "end_point", "duration")
-        },
-        material=material,
-    )
+    inputs = {
+        name: getattr(arguments, name) for name in (*given, "pressure", "end_point", "duration")
+    }
+    with progress():
+        history = dry_droplet(**inputs, material=material)
     values = (history.time, history.diameter * 1e6, history.temperature, history.moisture)
     columns = [column.values.tolist() for column in values]
     rows = list(zip(*columns, strict=True))
@@ -87,7 +87,12 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.format == "csv":
         text = output.format_csv(_COLUMNS, rows)
     else:
-        text = output.format_table(_COLUMNS, [*rows[: -1 : len(rows) // 25 + 1], rows[-1]])
+        time, size, _, moisture = rows[-1]
+        state = f"is {size:.3g} µm across, with {moisture:.2g} kg of water per kg of solid"
+        if arguments.solids == 0:
+            state = f"is {size:.3g} µm across" if size > 0.011 * rows[0][1] else "has evaporated"
+        text = f"After {time:.3g} s the droplet {state}.\n\n"
+        text += output.format_table(_COLUMNS, [*rows[: -1 : len(rows) // 25 + 1], rows[-1]])
     output.write_output(arguments, text)
     show_note(material, arguments.solids)
     return 0

@@ -1,6 +1,10 @@
 """The options that the droplet and dryer commands share."""
 
 import argparse
+import contextlib
+import gc
+import logging
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from swirltools.cli import output
@@ -32,8 +36,25 @@ def add_material_option(parser: argparse._ActionsContainer) -> None:
         default=BORATE,
         metavar="NAME|FILE",
         help=f"the solid: {BORATE} (the default), {BORATE}_bounded, {BORATE}_held, "
-        "sodium_chloride, or a material file",
+        "maltodextrin, sodium_chloride, or a material file",
     )
+
+
+@contextlib.contextmanager
+def progress(*, quiet: bool = False) -> Iterator[None]:
+    """Show on standard error that the library compiles and, unless `quiet`, each of its passes."""
+    log = logging.getLogger("swirlbook.compiled" if quiet else "swirlbook")
+    handler, level = logging.StreamHandler(), log.level
+    handler.setFormatter(logging.Formatter("swirlbook: %(message)s"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    gc.freeze()  # the modules' objects stay anyway, and searching them takes a second
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 def show_note(material: "Material", solids: float) -> None:
