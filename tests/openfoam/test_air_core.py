@@ -21,7 +21,7 @@ from swirltools.openfoam.reynolds_stress import (
 )
 from swirltools.openfoam.steady import write_control
 from swirltools.openfoam.stored_trials import load_trial
-from swirltools.openfoam.vessel import air_core
+from swirltools.openfoam.vessel import air_core, snapshots
 from swirltools.openfoam.vessel.case import write_case
 from swirltools.openfoam.vessel.regrid import cells_to_field
 from swirltools.openfoam.vessel.solve import Solved
@@ -92,6 +92,26 @@ def test_a_liquid_in_a_turning_drum_turns_as_a_solid_round_the_core(tmp_path):
     pressure, centres = FoamFieldFile(tmp_path / "600/p").internal_field[::64], midpoints(radii)
     np.testing.assert_allclose(speed[::64], centres, rtol=0.02)
     assert np.ptp(pressure[:-2]) == pytest.approx(np.ptp(centres[:-2] ** 2) / 2, rel=0.03, abs=0)
+
+
+def test_the_drop_across_a_free_vortex_ends_on_the_cores_surface(monkeypatch):
+    """By Bernoulli it is the swirl's head there, whatever the pressure at the outlet's slot."""
+    mesh, circulation = CORED.build_mesh(), 0.03
+    points, corners = mesh.hexahedra()
+    place = points[corners].mean(axis=1) @ [1, 1j, 0]
+    velocity = 1j * circulation / place.conj()
+    pressure = 7.0 - abs(velocity) ** 2 / 2
+    pressure[mesh.is_gas.sum() :] = 7.0
+    cells = {"U": np.c_[velocity.real, velocity.imag, 0 * pressure], "p": pressure}
+    cells |= {"R": np.zeros((len(place), 6)), "epsilon": 0 * pressure, "phi": None}
+    fluxes = dict.fromkeys(("inlet", "outlet", "apex"), SimpleNamespace(value=0.0))
+    monkeypatch.setattr(
+        snapshots,
+        "FoamFieldFile",
+        lambda path: SimpleNamespace(internal_field=cells[path.name], boundary_field=fluxes),
+    )
+    drop = snapshots.read(CORED, mesh, ROOT)["pressure_drop"]
+    assert drop == pytest.approx(998 / 2 * (circulation / 0.0075) ** 2, rel=0.04, abs=0)
 
 
 def in_rietemas_swirl(monkeypatch, wall_pressure, fail_at=None):

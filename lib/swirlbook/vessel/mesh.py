@@ -108,7 +108,7 @@ class Mesh:
             roof - shape.inlet_height / 2: shape.inlet_height / 8,
             roof: self.wall_cell,
         }
-        heights = [*shape.landmarks()[0], roof + _PIPE * bore, roof + (_PIPE + _SLOT) * bore]
+        heights = [*shape.landmarks()[0], self.outlet_z, roof + (_PIPE + _SLOT) * bore]
         fine[heights[-1]] = fine[heights[-2]] = _SLOT * bore / 2
         if self.open_apex:
             heights += [shape.apex_z - apex / 2, shape.apex_z - (0.5 + _SLOT) * apex]
@@ -121,6 +121,11 @@ class Mesh:
             planes.append(roof - self.wall_cell)
         lines = self._divide(sorted(planes), _LAYER * diameter, fine)
         return lines[(lines <= roof - self.wall_cell) | (lines >= roof) | np.isin(lines, planes)]
+
+    @property
+    def outlet_z(self) -> float:
+        """The height at which the overflow pipe's slot begins, m."""
+        return self.geometry.roof_z + _PIPE * self.geometry.finder_inner_diameter
 
     @property
     def sectors(self) -> int:
@@ -240,7 +245,7 @@ class Mesh:
             & (radius > shape.body_radius + slack),
             "duct": radius > shape.body_radius + slack,
             "lids": at(z, top) | (at(z, bottom) & self.open_apex),
-            "outlet": z > top - _SLOT * shape.finder_inner_diameter,
+            "outlet": z > self.outlet_z,
             "apex": z < bottom + (_SLOT * shape.apex_diameter if self.open_apex else slack),
             "inner_wall": at(radius, shape.finder_outer_radius) & (z > shape.finder_tip_z),
             "finder_bore": at(radius, shape.finder_inner_radius) & (z > shape.finder_tip_z),

@@ -51,7 +51,7 @@ class Simulation:
 
     @property
     def pressure_drop(self) -> float:
-        """The static pressure in the inlet duct over that where the outlet discharges, Pa."""
+        """The static pressure in the inlet duct over the outlet's, or over the air core's, Pa."""
         return float(self.data.attrs["pressure_drop"])
 
     @property

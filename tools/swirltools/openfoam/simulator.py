@@ -158,8 +158,12 @@ def _air_core_note(found: dict[Any, Any]) -> str:
             "No air core can stand: the pressure on the axis stays above the outlets'. "
             "The hydrocyclone runs full of liquid."
         )
-    spread = 100 * found["air_core_pressure_spread"] / found["pressure_drop"]
+    spread, suction = (
+        100 * found[f"air_core_{name}"] / found["pressure_drop"]
+        for name in ("pressure_spread", "suction")
+    )
     return (
         "The air core is a cylinder that narrows near the apex. Its surface has the outlets' "
-        f"pressure on average, and varies about it by {spread:.0f} % of the pressure drop."
+        f"pressure on average, and varies about it by {spread:.0f} % of the pressure drop. "
+        f"{suction:.0f} % of that drop is the suction on the core in the overflow pipe."
     )

@@ -24,16 +24,17 @@ def read(case: VesselCase, mesh: Mesh, time: Path) -> dict[str, Any]:
     inlet_pressure = np.average(duct[..., -1].mean(axis=1), 0, np.diff(mesh.z)[mesh.window_layers])
     z = midpoints(mesh.z)
     body = (z > case.geometry.apex_z) & (z < case.geometry.roof_z)
-    rings = _rings(mesh, np.column_stack([cells["U"], cells["R"]]))[body]
+    rings = _rings(mesh, np.column_stack([cells["U"], cells["R"]]))
     around = rotate(rings, midpoints(mesh.theta)).mean(axis=2)
+    core = _on_air_core(case, mesh, cells["p"], around[:, 0, 1], body) if case.air_core else {}
     return {
         **cells,
-        **(_on_air_core(case, mesh, cells["p"], around[:, 0, 1], body) if case.air_core else {}),
+        **core,
         **flows,
         "mass_imbalance": sum(flows.values()) / case.flow_rate,
-        "pressure_drop": case.gas.density * inlet_pressure,
-        "mean_velocity": around[..., :3],
-        "mean_stresses": around[..., 3:],
+        "pressure_drop": case.gas.density * inlet_pressure + core.get("air_core_suction", 0.0),
+        "mean_velocity": around[body, :, :3],
+        "mean_stresses": around[body, :, 3:],
         "speed_squared": np.sum(cells["U"] ** 2),
     }
 
@@ -41,17 +42,23 @@ def read(case: VesselCase, mesh: Mesh, time: Path) -> dict[str, Any]:
 def _on_air_core(
     case: VesselCase, mesh: Mesh, pressure: np.ndarray, swirl: np.ndarray, body: np.ndarray
 ) -> dict[str, Any]:
-    """Means over the core's surface between apex and roof, from its cells' pressure and swirl."""
-    shape, z = case.geometry, midpoints(mesh.z)[body]
+    """Means over the core's surface between apex and roof, from its cells' pressure and swirl.
+
+    In the overflow pipe a real core is open to the air, but a rigid one holds a suction there.
+    That would draw the liquid out for nothing, so it belongs to the pressure drop.
+    """
+    shape, z, heights = case.geometry, midpoints(mesh.z), np.diff(mesh.z)
     share = mesh.air_core_over_cells(z)
-    beside = _rings(mesh, pressure[:, None])[body, 0, :, 0].mean(axis=1)
+    beside = _rings(mesh, pressure[:, None])[:, 0, :, 0].mean(axis=1)
     on_surface = case.gas.density * (beside - swirl**2 * (1 - share**2) / 2)
-    area = shape.air_core_share(case.air_core, z) * shape.wall_radius(z) * np.diff(mesh.z)[body]
+    area = body * shape.air_core_share(case.air_core, z) * shape.wall_radius(z) * heights
+    pipe = heights * ((z > shape.roof_z) & (z < mesh.outlet_z))
     mean = np.average(on_surface, weights=area)
     return {
         "air_core_pressure": mean,
         "air_core_pressure_spread": np.sqrt(np.average((on_surface - mean) ** 2, weights=area)),
         "air_core_swirl_head": case.gas.density / 2 * np.average((share * swirl) ** 2, 0, area),
+        "air_core_suction": -np.average(on_surface, weights=pipe),
     }
 
 

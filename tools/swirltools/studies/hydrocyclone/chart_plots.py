@@ -44,6 +44,7 @@ HEADINGS = {
     "cy50_per_length": "Cy50 D/L",
     "change_pct": "Change of Cy50 (%)",
     "d80_over_d50": "d80/d50",
+    "suction_share": "Suction over total drop",
     "air_core_ratio": "Air core over D",
 }
 _CLEAR = {"facecolor": "white", "linewidth": 0, "pad": 0.5}

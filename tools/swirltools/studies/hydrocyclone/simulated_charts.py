@@ -118,6 +118,7 @@ def causes(table: pd.DataFrame) -> pd.DataFrame:
     definitions = {"Reduced cut size": "cy50_reduced", "Static pressure drop": "cy50_static"}
     for words, name in definitions.items():
         rows[words] = usual[columns] * [*[usual[name] / usual["cy50"]] * 2, 1]
+    rows["Without the core's suction"] = usual[columns] * (1 - usual["suction_share"])
     found = pd.DataFrame(rows).T.astype(float).rename_axis("change")
     return found.assign(change_pct=100 * (found["cy50"] / usual["cy50"] - 1))
 
@@ -217,6 +218,7 @@ def _simulated(run: RietemaRun, result: Simulation) -> dict[str, Any]:
     return found | {
         "cy50_error": found["cy50"] * np.hypot(2 * result.d50_error / result.d50, drop_error),
         "loss_factor_error": found["total_loss_factor"] * drop_error,
+        "suction_share": attributes.get("air_core_suction", 0.0) / drop,
         "air_core_ratio": attributes.get("air_core_ratio") or _below_outlet_pressure(result),
     }
 
