@@ -69,6 +69,7 @@ MOVED = {
     "swirlbook.cyclone.design:GRADE_SLOPE": "swirlbook.cyclone.barth_lapple",
     "swirlbook.cyclone.design_space": "swirlbook.cyclone.design.space",
     "swirlbook.cyclone.design_space:CALIBRATION": "swirlbook.cyclone.barth_lapple",
+    "swirlbook.cyclone.design_space:COVERAGE": "swirlbook.cyclone.recommended.law",
     "swirlbook.cyclone.design_space:DEFAULT_PRESSURE_MODEL": "swirlbook.cyclone.recommended.estimate",
     "swirlbook.cyclone.own_runs": "swirlbook.cyclone.recommended.calibration",
     "swirlbook.cyclone.pooling": "swirlbook.cyclone.recommended.pooling",

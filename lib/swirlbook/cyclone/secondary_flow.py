@@ -28,8 +28,10 @@ def meissner_loffler(
 
     Returns
     -------
-    inward, downward : Values
-        The radial and the axial velocity, m/s.
+    inward : Values
+        The radial velocity, m/s.
+    downward : Values
+        The axial velocity, m/s.
 
     References
     ----------
@@ -71,8 +73,10 @@ def ogawa(
 
     Returns
     -------
-    inward, downward : Values
-        The radial and the axial velocity, m/s.
+    inward : Values
+        The radial velocity, m/s.
+    downward : Values
+        The axial velocity, m/s.
 
     References
     ----------
@@ -116,8 +120,10 @@ def smooth_profile(
 
     Returns
     -------
-    inward, downward : Values
-        The radial and the axial velocity, m/s.
+    inward : Values
+        The radial velocity, m/s.
+    downward : Values
+        The axial velocity, m/s.
 
     References
     ----------

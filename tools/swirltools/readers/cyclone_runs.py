@@ -44,8 +44,10 @@ def read_runs(
 
     Returns
     -------
-    runs, notes
-        The runs, and what the reader assumed or left out; show that to the user.
+    runs
+        The measured runs.
+    notes
+        What the reader assumed or left out; show that to the user.
 
     Examples
     --------

@@ -85,8 +85,10 @@ def read_hydrocyclone_runs(
 
     Returns
     -------
-    runs, notes
-        The runs, and what the reader assumed; show that to the user.
+    runs
+        The measured runs.
+    notes
+        What the reader assumed; show that to the user.
     """
     table = read_table(path, _COLUMNS, **{"strict": True, **options})
     table.raise_problems()

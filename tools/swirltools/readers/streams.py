@@ -29,8 +29,10 @@ def read_streams(
 
     Returns
     -------
-    streams, notes
-        Each stream's distribution, and what the reader assumed; show that to the user.
+    streams
+        Each stream's distribution.
+    notes
+        What the reader assumed; show that to the user.
     """
     samples, notes, streams = [], list[str](), dict[str, Binned]()
     for path in dict.fromkeys(map(Path, paths)):

@@ -294,8 +294,9 @@ def design(
         cautious=cautious,
         calibration=calibration,
     )
+    target = _target(space, cut_size, efficiency, feed)
     duty = Duty(
-        space=replace(space, target=_target(space, cut_size, efficiency, feed)),
+        space=replace(space, target=target, unlucky_size=target.unlucky_size),
         pressure_drop=max_pressure_drop,
         max_units=int(max_units),
         velocity_given=min_velocity is not None,

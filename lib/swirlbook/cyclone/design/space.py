@@ -4,6 +4,7 @@ A point holds the logarithms of D, of the seven proportions, and of the number o
 """
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,7 @@ from swirlbook.cyclone.rating.records import paired_pressure_model
 from swirlbook.cyclone.recommended import estimate as recommended
 from swirlbook.cyclone.recommended import saltation_velocity
 from swirlbook.cyclone.recommended.calibration import RigCalibration
-from swirlbook.cyclone.recommended.estimate import LAW
+from swirlbook.cyclone.recommended.estimate import LAW, Estimate
 from swirlbook.cyclone.recommended.ranges import RANGE_LABELS, range_quantities
 from swirlbook.cyclone.registry import get_model
 from swirlbook.errors import SlipWarning
@@ -85,7 +86,7 @@ def _no_idle_wall(cyclone: Cyclone) -> dict[str, Values]:
 class DesignSpace:
     """Equal cyclones that share a `flow` (m³/s), with a `family`'s proportions or free ones.
 
-    A cyclone is judged against the `target` by a `model`; if `cautious`, at its interval's end.
+    A cyclone is judged against the `target` by a `model`; if `cautious`, by `unlucky_size`.
     """
 
     flow: float
@@ -101,6 +102,7 @@ class DesignSpace:
     below_saltation: bool = False
     model: str = "recommended"
     target: Target = _NO_TARGET
+    unlucky_size: Callable[[Estimate], np.ndarray] = _NO_TARGET.unlucky_size
 
     def __post_init__(self) -> None:
         require_positive(flow=self.flow)
@@ -133,7 +135,7 @@ class DesignSpace:
             drop = get_model("pressure_drop", paired_pressure_model(self.model)).formula(*case)
         elif self.calibration or self.cautious:
             found = (self.calibration.estimate if self.calibration else recommended.estimate)(*case)
-            sizes = self.target.unlucky_size(found) if self.cautious else found.cut_size
+            sizes = self.unlucky_size(found) if self.cautious else found.cut_size
             cut_size, drop = (x.reshape(shape)[()] for x in (sizes, found.pressure_drop))
         else:
             cut_size, drop = recommended.cut_size(*case), recommended.pressure_drop(*case)

@@ -91,8 +91,10 @@ def interval(cyclone: Cyclone, conditions: Conditions) -> tuple[Values, Values]:
 
     Returns
     -------
-    low, high : float or array
-        The ends of the interval, m.
+    low : float or array
+        The lower end, m.
+    high : float or array
+        The upper end, m.
 
     Examples
     --------

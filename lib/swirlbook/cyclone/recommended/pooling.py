@@ -185,9 +185,12 @@ def pooled_slope(points: pd.DataFrame) -> tuple[float, float, pd.Series]:
 
     Returns
     -------
-    slope, scatter, slopes
-        The median in ln β, the standard deviation of ln β as the median absolute deviation
-        estimates it, and each study's own β.
+    slope
+        The median in ln β.
+    scatter
+        The standard deviation of ln β, as the median absolute deviation estimates it.
+    slopes
+        Each study's own β.
     """
     slopes = pd.Series({name: fit_grade_slope(own)[0] for name, own in points.groupby("study")})
     logs = np.log(slopes.to_numpy())
