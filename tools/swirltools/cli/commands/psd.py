@@ -1,11 +1,12 @@
 """Summarize and plot the particle size distributions in a file.
 
 Reads class, cumulative and density tables, sieve and impactor sheets, and the exports
-of laser, image and aerosol sizers, from CSV, TSV, text or xlsx files of up to 200 MB.
+of laser, image and aerosol sizers, from text, xlsx, xls or ods files of up to 200 MB.
 Percentiles are on the file's own basis. How the file was understood, and what was
 assumed, is noted on standard error.
 
   swirlbook psd sieves.xlsx --plot sieves.png
+  swirlbook psd lab.xlsx --range A7:F20 --size-column B --amount-column D:F
   swirlbook psd smps.txt --format json
 """
 
@@ -15,13 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from swirlbook.errors import InputError
 from swirltools.cli import output
-from swirltools.cli.options.common import (
-    BASIS_NAMES,
-    add_reading_options,
-    add_size_table_options,
-    reading_options,
-    size_table_options,
-)
+from swirltools.cli.options.common import BASIS_NAMES, add_size_file_options, size_file_options
 
 if TYPE_CHECKING:
     from swirltools.readers.sizes.samples import Sample
@@ -47,21 +42,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", type=output.figure_path, metavar="FILE", help="draw to a png, svg or pdf file"
     )
-    add_size_table_options(parser)
-    add_reading_options(parser)
+    add_size_file_options(parser)
     output.add_output_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Print one summary per sample. The status is 1 if any sample could not be read."""
-    from swirltools.readers.sizes.files import read_samples, sample_summary
+    from swirltools.readers.sizes.files import one_sample, read_samples, sample_summary
 
     output.check_writable(arguments.output, arguments.plot, force=arguments.force)
-    samples, notes = read_samples(
-        arguments.file,
-        **size_table_options(arguments),
-        **reading_options(arguments),
-    )
+    options = size_file_options(arguments)
+    name = options.pop("sample", None)
+    samples, notes = read_samples(arguments.file, **options)
+    samples = [one_sample(arguments.file, samples, name)] if name else samples
     notes = (*sample_summary(arguments.file, samples), *notes)
     if arguments.to_basis:
         samples = [sample.to_basis(arguments.to_basis) for sample in samples]

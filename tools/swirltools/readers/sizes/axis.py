@@ -7,16 +7,10 @@ import numpy as np
 
 from swirlbook.errors import InputError
 from swirltools.readers.sizes import sieves
-from swirltools.readers.sizes.description import Block, Cells
+from swirltools.readers.sizes.description import Block
 from swirltools.readers.sizes.headers import Heading
 from swirltools.readers.units.convert import conversion, words
-from swirltools.readers.units.numbers import (
-    EMPTY,
-    decimal_mark,
-    is_number,
-    marks_shown,
-    parse_number,
-)
+from swirltools.readers.units.numbers import EMPTY, is_number, marks_shown, parse_number
 from swirltools.readers.units.spelling import fold, mend_micro
 
 #: Sizes on these scales fall as their numbers rise.
@@ -43,7 +37,6 @@ _NUMBERED = re.compile(r"(?i)(?:#|no\.?|nr\.?) ?(\d[\d./ ]*)|(\d+) ?(?:#|mesh)")
 _STARTS_AS_SIZE = re.compile(r"[<>≤≥=+−(\[-]* ?[-−]?[.,]?[\d¼-¾⅐-⅞]")
 _OPENING = re.compile(rf"(?i).*\(({_SIZE})\)|(\d[\d.,]* ?[uµμm]m) ?\(.*\)")
 _PHI_RANGE = re.compile(r"([+-]?[\d.,]+) ?(?:to|-|–|\.\.) ?([+-]?[\d.,]+)")
-_NO_SIZE = "no size; write 'pan' for what passes the finest, and delete a row that is no class"
 _LARGEST, _SMALLEST = 2.0, 1e-10  # m; the middle of a table's sizes lies between these
 
 
@@ -96,6 +89,11 @@ class Axis:
     stray: int | None
     limits: dict[str, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)  # a cache
 
+    @property
+    def has_pan(self) -> bool:
+        """Whether the first class is what passes the finest size."""
+        return not (self.lower[0] > 0 or self.has_limits)
+
     def of(self, used: np.ndarray) -> "Axis":
         """The axis of the `used` classes alone."""
         own = {name: getattr(self, name)[used] for name in ("lower", "upper", "order")}
@@ -104,105 +102,83 @@ class Axis:
 
 def read_axis(block: Block) -> Axis:
     """The sizes of `block`."""
-    columns = [cells._replace(heading=_with_unit(block, cells)) for cells in block.sizes]
-    reader = _SizeCells(block, columns)
-    heading, first = reader.heading, reader.texts[0]
+    reader = _SizeCells(block)
+    cells, heading, first = block.sizes[0], reader.headings[0], reader.texts[0]
     pans = [place in block.pans or is_pan(text) for place, text in enumerate(first)]
     pairs = [(0.0, np.nan) if pan else reader.bounds(0, i) for i, pan in enumerate(pans)]
     lower, upper = np.array(pairs).T
-    if len(columns) == 2:
-        others = [np.fmax(*reader.bounds(1, place)) for place in range(len(first))]
-        lower, upper = _ordered(np.fmax(lower, upper), np.array(others))
+    if has_both := len(block.sizes) == 2:
+        lower = np.fmax(lower, upper)
+        upper = np.array([np.fmax(*reader.bounds(1, place)) for place in range(len(first))])
+        if (lower > upper).sum() > (lower < upper).sum():  # in a falling table, "from" is coarser
+            lower, upper = upper, lower
     for place in np.flatnonzero(np.isnan(lower) & np.isnan(upper)):
-        raise block.fault(columns[0], place, _NO_SIZE)
-    has_limits = len(columns) == 2 or bool((upper > lower).any())
+        raise block.fault(cells, place, "no size; write one, or 'pan' for what passes the finest")
+    has_limits = has_both or bool((upper > lower).any())
     one_sided = not has_limits and any(map(limits_in, first))
     if not has_limits and np.isnan(lower).all():  # every size is a "<"
         lower, upper, heading, one_sided = upper, lower, replace(heading, role="upper"), False
-    lower = np.nan_to_num(lower) if len(columns) == 1 else lower
+    lower = lower if has_both else np.nan_to_num(lower)
     order = np.argsort(np.where(np.isnan(lower), upper * (1 - 1e-9), lower), kind="stable")
-    factor = 2 if heading.is_radius else 1
-    lower, upper = factor * lower[order], factor * upper[order]
-    _check(block, columns[0], lower, upper, order)
+    lower, upper = ((2 if heading.is_radius else 1) * ends[order] for ends in (lower, upper))
+    _check(block, lower, upper, order)
     sieved = heading.role in ("sieve", "stage") or any(pans) or one_sided or bool(reader.series)
     told = ["radii doubled"] * heading.is_radius + ["phi as 2^-φ mm"] * (heading.unit == "phi")
     told += [f"{sieves.NAMES[reader.series]} sieve numbers"] if reader.series else []
     scale = conversion(heading.unit, "m")[0] if heading.unit not in ("", *SCALES) else np.nan
     told += [f"in {heading.unit}"] * (scale > 0 and not any(c[-1:].isalpha() for c in first[1:-1]))
-    stray = _stray(block, columns[0], lower, order)
-    form = has_limits, sieved, _side(first), heading, scale, reader.marks, tuple(told), stray
-    return Axis(lower, upper, order, *form)
+    signs = {text[:1] for text in first}
+    side = "passing" if signs <= set("<≤") else "oversize" if signs <= set(">≥") else ""
+    form = has_limits, sieved, side, heading, scale, reader.marks, tuple(told)
+    return Axis(lower, upper, order, *form, _stray(block, lower, order))
 
 
-def _stray(block: Block, cells: Cells, lower: np.ndarray, order: np.ndarray) -> int | None:
+def _stray(block: Block, lower: np.ndarray, order: np.ndarray) -> int | None:
     """The place of the one size without which the rest are in order. Worse disorder is noted."""
     places = np.sort(order[lower > 0])  # a pan may stand at either end
     logs = np.log(lower[np.argsort(order)][places])
     signs = np.sign(np.diff(logs))
     against = np.flatnonzero(signs != (np.sign(signs.sum()) or 1))
-    if not against.size:
-        return None
     suspects = {i for step in against[:2] for i in (step, step + 1)} if logs.size > 3 else set()
     steps = {i: np.diff(np.delete(logs, i)) for i in suspects}
     if mending := [i for i in suspects if abs(np.sign(steps[i]).sum()) == steps[i].size]:
         return int(places[min(mending, key=lambda i: (steps[i].std(), -i))])
-    place = places[against[0] + 1]
-    block.source.note(
-        cells.lines[place], f"from {cells.texts[place]} on, the sizes had to be sorted"
-    )
+    for place in places[against[:1] + 1]:
+        block.source.note(block.sizes[0].lines[place], "the sizes are out of order, and are sorted")
     return None
 
 
-def _side(texts: list[str]) -> str:
-    signs = {text[:1] for text in texts}
-    return "passing" if signs <= set("<≤") else "oversize" if signs <= set(">≥") else ""
-
-
-def _ordered(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Two columns of limits as lower and upper. "From" is the coarser one in a falling table."""
-    return (second, first) if (first > second).sum() > (first < second).sum() else (first, second)
-
-
-def _check(
-    block: Block, cells: Cells, lower: np.ndarray, upper: np.ndarray, order: np.ndarray
-) -> None:
+def _check(block: Block, lower: np.ndarray, upper: np.ndarray, order: np.ndarray) -> None:
+    cells, declared, sizes = block.sizes[0], block.declared, np.fmax(lower, upper)
     if order.size < 2:
         raise block.fault(cells, 0, "this row is alone in its sample")
     for row in np.flatnonzero(np.diff(lower) == 0):
         cause = f"the size {cells.texts[order[row + 1]]} repeats line {cells.lines[order[row]]}"
-        if not (block.scans or block.source.declared.group_by):
-            cause += "; if several samples follow each other, give --group-by"
-            cause += "" if block.source.declared.cell_range else ", or --range for one of them"
+        if not (block.scans or declared.group_by or declared.cell_range):
+            cause += "; for several samples give --group-by, or --range for one of them"
         raise block.fault(cells, order[row + 1], cause)
-    written = np.fmax(lower, upper)[np.argsort(order)]
+    written = sizes[np.argsort(order)]
     steps = np.diff(np.log10(written[written > 0]))
     against = steps[steps * np.median(steps) < 0] if steps.size > 2 else steps[:0]
     if against.size == 1 and 2 < abs(against[0]) < 3:  # as in 2.36, 1.18, 600, 300
-        cause = "the sizes seem to change between mm and µm; write each one's unit beside it"
-        raise block.refusal(cause)
-    middle = np.median(np.fmax(lower, upper))
-    if not _SMALLEST < middle < _LARGEST:
-        cause = f"sizes of about {middle:.3g} m are not plausible; is the unit right?"
-        raise block.refusal(cause + " Give --size-unit" * (not block.source.declared.size_unit))
+        raise block.refusal("the sizes seem to change between mm and µm; write each one's unit")
+    if not _SMALLEST < np.median(sizes) < _LARGEST:
+        cause = f"sizes of about {np.median(sizes):.3g} m are not plausible; is the unit right?"
+        raise block.refusal(cause + " Give --size-unit" * (not declared.size_unit))
 
 
-def _with_unit(block: Block, cells: Cells) -> Heading:
+def _with_unit(block: Block, heading: Heading) -> Heading:
     """The heading with the unit that the user, the file or the instrument gives."""
-    heading, own, declared = cells.heading, cells.heading.unit, block.source.declared.size_unit
-    if own != "phi" and re.match(r"(log(10)?|ln|lg)\b", fold(heading.text).replace("_", " ")):
-        cause = f"{heading.text!r} holds logarithms; give the sizes themselves"
-        raise block.refusal(cause)
+    own, declared, text = heading.unit, block.declared.size_unit, fold(heading.text)
+    if own != "phi" and re.match(r"(log(10)?|ln|lg)(\b|_)", text):
+        raise block.refusal(f"{heading.text!r} holds logarithms; write the sizes themselves")
     if declared is None:
-        if re.search(r"[x×*] ?10+\b|\b10 ?(\^|[-−]\d)|\b1e-?\d", fold(heading.text)):
-            cause = f"{heading.text!r} has a factor; write the sizes in a plain unit"
-            raise block.refusal(cause)
+        if re.search(r"[x×*] ?10+\b|\b10 ?(\^|[-−]\d)|\b1e-?\d", text):
+            raise block.refusal(f"{heading.text!r} has a factor; give its whole --size-unit")
         partner = next((other.heading.unit for other in block.sizes if other.heading.unit), "")
-        return replace(heading, unit=own or partner or block.source.instrument.size_unit)
+        return replace(heading, unit=own or partner or block.instrument.size_unit)
     unit = declared.lower() if declared.lower() in SCALES else declared
-    # A lone "m" may be "µm" that has lost a letter, and a "sieve no." may hold openings.
-    if own not in ("", "m", "mesh", "astm", unit) and (
-        {own, unit} & set(SCALES) or conversion(own, "m") != conversion(unit, "m")
-    ):
+    if own and fold(own) != fold(unit):
         block.source.note(block.line, f"{heading.text!r} is read in {declared}, as was asked")
     return replace(heading, unit=unit)
 
@@ -210,41 +186,36 @@ def _with_unit(block: Block, cells: Cells) -> Heading:
 class _SizeCells:
     """Turns each cell into metres, with one decimal mark and one series of sieves for all."""
 
-    def __init__(self, block: Block, columns: list[Cells]) -> None:
-        self.block, self.columns, self.heading = block, columns, columns[0].heading
-        self.texts = [[_cleaned(text) for text in cells.texts] for cells in columns]
-        if self.heading.unit != "phi":
+    def __init__(self, block: Block) -> None:
+        self.block, self.headings = block, [_with_unit(block, one.heading) for one in block.sizes]
+        self.texts = [[_cleaned(text) for text in cells.texts] for cells in block.sizes]
+        self.unit, name = self.headings[0].unit, self.headings[0].text or "size"
+        if self.unit != "phi":
             self.texts[0] = _minus_as_finer(self.texts[0])
         parts = [p for texts in self.texts for t in texts for p in limits_in(t) or [t] if p]
         self.marks = marks_shown(parts)
         amounts = (t for one in block.series for c in one.columns for t in c.texts)
         others = set() if block.scans or self.marks else marks_shown(amounts)
-        separator, decimal = block.source.sheet.separator, block.source.declared.decimal
-        self.mark = decimal_mark(self.marks, others, separator=separator, decimal=decimal)
-        if not self.heading.unit and all(
-            is_number(p) or not looks_like_size(p) or is_pan(p) for p in parts
-        ):
-            name = self.heading.text or "size"
-            cause = f"{name!r} needs a unit, as in '{name} (µm)'; or give --size-unit"
+        self.mark = block.decimal_mark(self.marks, others)
+        if not self.unit and all(is_number(p) or is_pan(p) for p in filter(looks_like_size, parts)):
             if "mesh" in words(name):
-                cause = f"{name!r}: only ASTM's and Tyler's numbers are known; add the openings"
-            raise block.refusal(cause)
-        block.source.understood["size_unit"] = self.heading.unit or "in each cell"
+                raise block.refusal(f"{name!r}: only ASTM's and Tyler's numbers are known")
+            raise block.refusal(f"{name!r} needs a unit, as in '{name} (µm)'; or give --size-unit")
+        block.source.understood["size_unit"] = self.unit or "in each cell"
         numbers = {number for part in parts if (number := self._sieve_number(part)) is not None}
-        self.series = self.heading.unit if self.heading.unit in sieves.NAMES else ""
+        if len(numbers) > 3 and max(numbers) - min(numbers) == len(numbers) - 1 < 9:
+            raise block.refusal(f"{name!r} only counts the sieves; for openings, give --size-unit")
+        self.series = self.unit if self.unit in sieves.NAMES else ""
         if numbers and not self.series:
             named = any(re.match("(?i)#|n[or]", part) for part in parts)  # as ASTM writes them
             try:
                 self.series = "astm" if named else sieves.series_of(numbers)
             except InputError as error:
                 raise block.refusal(str(error)) from None
-        if len(numbers) > 3 and max(numbers) - min(numbers) == len(numbers) - 1 < 9:
-            cause = f"{self.heading.text!r} only counts the sieves; add their openings"
-            raise block.refusal(cause)
 
     def bounds(self, column: int, place: int) -> tuple[float, float]:
         """A cell's lower and upper limit, or its one size and NaN."""
-        text, heading = self.texts[column][place], self.columns[column].heading
+        text, heading = self.texts[column][place], self.headings[column]
         if text in EMPTY or text.lower() in ("inf", "∞"):
             return np.nan, np.nan
         if is_pan(text):
@@ -253,16 +224,18 @@ class _SizeCells:
             if heading.unit == "phi":
                 return self._phi(text)
             low, high = limits_in(text) or (text, "")
-            unit = (high and parse_number(high, ".")[1]) or heading.unit
-            sizes = [self._metres(part, unit) if part else np.nan for part in (low, high)]
+            unit = high and (parse_number(high, ".")[1] or parse_number(low or high, ".")[1])
+            sizes = [
+                self._metres(part, unit or heading.unit) if part else np.nan for part in (low, high)
+            ]
         except InputError as error:
-            raise self.block.fault(self.columns[column], place, str(error)) from None
+            raise self.block.fault(self.block.sizes[column], place, str(error)) from None
         return (min(sizes), max(sizes)) if low and high else (sizes[0], sizes[1])
 
     def _sieve_number(self, text: str) -> float | None:
         if match := _NUMBERED.fullmatch(text):
             text = (match[1] or match[2]).strip()
-        elif self.heading.unit not in SCALES[1:]:
+        elif self.unit not in SCALES[1:]:
             return None
         text = re.sub(r"(?<=^[23])[ -]?1/2|(?<=^[23]),5", ".5", text)
         return float(text) if re.fullmatch(r"[1-9]\d*(\.\d+)?", text) else None
@@ -307,6 +280,4 @@ def _minus_as_finer(texts: list[str]) -> list[str]:
     """Beside "+200" or "100", "-100" is what passes a sieve."""
     if any("+" in text for text in texts):
         return [re.sub(r"^-(?!.*\+)(?=.)", "<", text) for text in texts]
-    return [
-        f"<{text[1:]}" if text[:1] == "-" and text[1:] in texts[1:-1] else text for text in texts
-    ]
+    return [f"<{t[1:]}" if t[:1] == "-" and t[1:] in texts[1:-1] else t for t in texts]

@@ -22,6 +22,12 @@ class RowError(InputError):
         self.row = int(row)
 
 
+def wrong_way(row: int | np.integer, kind: str) -> RowError:
+    """The fault of a cumulative curve that turns back."""
+    direction = "fall" if kind == "passing" else "rise"
+    return RowError(row, f"a cumulative {kind} curve cannot {direction} with size")
+
+
 def whole_of(values: np.ndarray, unit: str) -> float | None:
     """The value that stands for the whole sample, if `values` are shares of it."""
     if unit:
@@ -33,22 +39,18 @@ def from_cumulative(
     sizes: np.ndarray, values: np.ndarray, unit: str, kind: str
 ) -> tuple[np.ndarray, np.ndarray]:
     """The edges and shares under a "passing" or "oversize" curve. The last edge is infinite."""
-    whole = whole_of(values, unit)
-    if whole is None:
+    if (whole := whole_of(values, unit)) is None:
         if kind == "oversize" and sizes[0] > 0:
             raise RowError(0, "cumulative masses need a pan row, to give the whole mass")
         whole = values.max() or 1.0
     if values.max() > whole * 1.001:
-        raise RowError(
-            values.argmax(), f"a cumulative share of {values.max():g} is above {whole:g}"
-        )
+        raise RowError(values.argmax(), f"a share of {values.max():g} is above {whole:g}")
     if unit == "%" and 0 < values.max() <= 1:
         raise RowError(values.argmax(), "the header says percent, but no value is above 1")
     finer = values / max(whole, values.max())
     finer = finer if kind == "passing" else 1 - finer
-    if (wrong := np.flatnonzero(np.diff(finer) < -1e-9)).size:
-        direction = "fall" if kind == "passing" else "rise"
-        raise RowError(wrong[0] + 1, f"a cumulative {kind} curve cannot {direction} with size")
+    for row in np.flatnonzero(np.diff(finer) < -1e-9):
+        raise wrong_way(row + 1, kind)
     finer = np.maximum.accumulate(finer)
     if not values.any():
         return np.array([0, sizes[-1], np.inf]), np.zeros(2)
@@ -95,19 +97,15 @@ def limits_of(sizes: np.ndarray, meaning: str) -> tuple[np.ndarray, np.ndarray]:
 
 def closed(edges: np.ndarray, amounts: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
     """The classes with an open top closed, and what had to be assumed about the open ends."""
-    assumed, total = [], amounts.sum()
-    if edges[0] == 0 and amounts[0] > 1e-9 * total:
-        assumed.append(
-            f"{100 * amounts[0] / total:.3g} % is finer than {edges[1] * 1e6:g} µm and is taken as "
-            "spread evenly down to zero"
-        )
+    assumed, percent = [], 100 * amounts / amounts.sum()
+    if edges[0] == 0 and percent[0] > 1e-7:
+        finer = f"{percent[0]:.3g} % is finer than {edges[1] * 1e6:g} µm"
+        assumed.append(f"{finer} and is taken as spread evenly down to zero")
     if np.isinf(edges[-1]):
-        if amounts[-1] <= 1e-9 * total:
+        if percent[-1] <= 1e-7:
             return edges[:-1], amounts[:-1], assumed
         ratio = min(edges[-2] / edges[-3], 2) if edges.size > 2 and edges[-3] else 2
         edges = np.append(edges[:-1], edges[-2] * ratio)
-        assumed.append(
-            f"{100 * amounts[-1] / total:.3g} % is coarser than {edges[-2] * 1e6:g} µm and is "
-            f"taken to end at {edges[-1] * 1e6:.4g} µm"
-        )
+        coarser = f"{percent[-1]:.3g} % is coarser than {edges[-2] * 1e6:g} µm"
+        assumed.append(f"{coarser} and is taken to end at {edges[-1] * 1e6:.4g} µm")
     return edges, amounts, assumed

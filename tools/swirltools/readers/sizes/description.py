@@ -1,15 +1,16 @@
 """What is known of a size table: what the user gives, where its numbers are, and their meaning."""
 
-import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, SupportsIndex
+from typing import NamedTuple
+
+import numpy as np
 
 from swirlbook.errors import InputError
 from swirltools.readers.sizes.headers import Heading
 from swirltools.readers.sizes.instruments import UNKNOWN, Instrument
-from swirltools.readers.tables.cells import Row, Sheet
-from swirltools.readers.tables.table import column_cells
+from swirltools.readers.tables.cells import Row, Sheet, column_cells
+from swirltools.readers.units.numbers import decimal_mark
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,14 +35,15 @@ class Declared:
 class Source:
     """A sheet, the user's word on it, and what has been found so far.
 
-    `given` has the indices of the columns that each option names. `understood` has, under each
-    option's name, what was guessed in its place.
+    `first_line` is that of the user's range, and `given` has the indices of the columns that each
+    option names. `understood` has, under each option's name, what was guessed in its place.
     """
 
     sheet: Sheet
     declared: Declared
     notes: list[str]
     instrument: Instrument = UNKNOWN
+    first_line: int = 0
     given: dict[str, list[int]] = field(default_factory=dict)
     understood: dict[str, str] = field(default_factory=dict)
 
@@ -92,7 +94,7 @@ class Series:
     time: str = ""
     facts: Sequence[tuple[str, str]] = ()
     total_unit: str | None = None
-    undersize: str = ""
+    undersize: float = 0.0
     flags: str = ""
     problem: str = ""
 
@@ -114,14 +116,23 @@ class Block:
     scans: bool = False
     proved: "Meaning | None" = None
 
-    def fault(self, cells: Cells, place: SupportsIndex, cause: str) -> SampleError:
-        """An error at one of `cells`."""
+    def __post_init__(self) -> None:
+        self.declared, self.instrument = self.source.declared, self.source.instrument
+
+    def fault(self, cells: Cells, place: int | np.integer | None, cause: str) -> SampleError:
+        """An error at one of `cells`, or of them all."""
+        line = self.line if place is None and not self.scans else cells.lines[int(place or 0)]
         named = cause if self.scans else f"{cells.heading.text}: {cause}"
-        return SampleError(self.source.sheet.at(cells.lines[operator.index(place)], named))
+        return SampleError(self.source.sheet.at(line, named))
 
     def refusal(self, cause: str) -> InputError:
         """An error of the whole table, at its header."""
         return self.source.refusal(self.line, cause)
+
+    def decimal_mark(self, *shown: set[str]) -> str | None:
+        """The mark that the user gives, or else the first that is `shown`."""
+        separator = self.source.sheet.separator
+        return decimal_mark(*shown, separator=separator, decimal=self.declared.decimal)
 
 
 class Meaning(NamedTuple):
@@ -133,5 +144,5 @@ class Meaning(NamedTuple):
 
     basis: str
     diameter_kind: str
-    sizes: str
+    sizes: str = ""
     why: str = ""

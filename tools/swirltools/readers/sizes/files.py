@@ -12,17 +12,15 @@ from swirlbook.particles.size_distribution import BASES, DIAMETER_KINDS, Binned
 from swirlbook.validation import require_choice
 from swirltools.readers.sizes.axis import SCALES, read_axis
 from swirltools.readers.sizes.classes import KINDS, RowError
-from swirltools.readers.sizes.cross_checks import Checks
-from swirltools.readers.sizes.description import Block, Declared, Meaning, SampleError, Source
+from swirltools.readers.sizes.description import Block, Declared, SampleError, Source
+from swirltools.readers.sizes.forms import Reading
 from swirltools.readers.sizes.guess.layout import find_blocks, holds_sizes
 from swirltools.readers.sizes.guess.meaning import guess_labels, guess_meaning
-from swirltools.readers.sizes.read import read_amounts, read_sample, unread
+from swirltools.readers.sizes.read import read_amounts, read_sample
 from swirltools.readers.sizes.refusal import explain
 from swirltools.readers.sizes.samples import Sample
 from swirltools.readers.tables.cells import choose_sheet, read_sheets
 from swirltools.readers.units.convert import conversion
-
-__all__ = ["SizeFile", "read_distribution", "read_samples", "sample_summary"]
 
 
 class SizeFile(NamedTuple):
@@ -82,22 +80,18 @@ def read_samples(
     >>> read_samples(data_path("design/dust.csv")).samples[0].reading.split("; ")[:2]
     ['one class a row', 'cumulative undersize by mass']
     """
-    for name, value, choices in (
-        ("basis", basis, BASES),
-        ("kind", kind, KINDS),
-        ("sizes", sizes, ("lower", "upper", "midpoints")),
-        ("diameter_kind", diameter_kind, DIAMETER_KINDS),
-    ):
+    said: Any = {"basis": basis, "kind": kind, "sizes": sizes, "diameter_kind": diameter_kind}
+    choices = BASES, KINDS, ("lower", "upper", "midpoints"), DIAMETER_KINDS
+    for (name, value), own in zip(said.items(), choices, strict=True):
         if value is not None:
-            require_choice(name, value, choices)
+            require_choice(name, value, own)
     if size_unit is not None and size_unit.lower() not in SCALES:
         conversion(size_unit, "m")
     named = size_column, amount_column, group_by, ignore
-    columns = [(one,) if isinstance(one, str) else tuple(one or ()) for one in named]
+    size, amount, keys, ignore = ((n,) if isinstance(n, str) else tuple(n or ()) for n in named)
     declared = Declared(
-        cell_range=cell_range, size_column=columns[0], amount_column=columns[1],
-        group_by=columns[2], ignore=columns[3], basis=basis, kind=kind, sizes=sizes,
-        diameter_kind=diameter_kind, size_unit=size_unit, cross_check=cross_check, decimal=decimal,
+        cell_range=cell_range, size_column=size, amount_column=amount, group_by=keys, ignore=ignore,
+        size_unit=size_unit, cross_check=cross_check, decimal=decimal, **said,
     )  # fmt: skip
     chosen = choose_sheet(read_sheets(path, encoding=encoding, sheet=sheet), holds_sizes)
     source = Source(chosen, declared, list(chosen.notes))
@@ -115,19 +109,13 @@ def read_distribution(
 
     Parameters
     ----------
-    path
-        A table, a sieve sheet or an instrument's export.
-    sample
-        Its name, if the file holds several.
-    **options
-        As for :func:`read_samples`.
+    path : a table, a sieve sheet or an instrument's export
+    sample : its name, if the file holds several
+    options : as for :func:`read_samples`
 
     Returns
     -------
-    distribution : Binned
-        With its sizes in m.
-    notes : tuple of str
-        The first says how the file was understood.
+    The distribution (sizes in m), and the notes. The first says how the file was understood.
 
     Examples
     --------
@@ -137,13 +125,18 @@ def read_distribution(
     'mass'
     """
     samples, notes = read_samples(path, **options)
-    chosen = [one for one in samples if sample in (None, one.name)]
-    if len(chosen) != 1:
-        names = ", ".join(one.name for one in samples[:8]) + (", ..." if len(samples) > 8 else "")
+    chosen = one_sample(path, samples, sample)
+    if chosen.distribution is None:
+        raise InputError(chosen.problem or f"{path}: sample {chosen.name} is empty")
+    return chosen.distribution, (*sample_summary(path, [chosen]), *notes)
+
+
+def one_sample(path: str | Path, samples: list[Sample], name: str | None) -> Sample:
+    """The sample with this `name`, or the only one."""
+    if len(chosen := [one for one in samples if name in (None, one.name)]) != 1:
+        names = ", ".join(one.name for one in samples[:8]) + ", ..." * (len(samples) > 8)
         raise InputError(f"{path}: with --sample, name one of its {len(samples)} samples: {names}")
-    if chosen[0].distribution is None:
-        raise InputError(chosen[0].problem or f"{path}: sample {chosen[0].name} is empty")
-    return chosen[0].distribution, (*sample_summary(path, chosen), *notes)
+    return chosen[0]
 
 
 def sample_summary(path: str | Path, samples: list[Sample]) -> list[str]:
@@ -160,52 +153,46 @@ def sample_summary(path: str | Path, samples: list[Sample]) -> list[str]:
 
 def sheet_samples(source: Source) -> list[Sample]:
     """The samples of a sheet. A remark that holds for many of them is noted once."""
-    samples, faults = [], []
-    remarked: dict[str, list[str]] = defaultdict(list)
-    names: Counter[str] = Counter()
+    samples, remarked, names, scans = [], defaultdict(list), Counter[str](), False
     for block in find_blocks(source):
-        for sample, remarks, fault in block_samples(block):
+        scans = block.scans
+        for sample, remarks in block_samples(block):
             names[name := sample.name] += 1
             name += f" ({names[name]})" if names[name] > 1 else ""
             samples.append(replace(sample, name=name))
-            faults += [fault] if fault and not block.scans else []
             for remark in remarks:
-                subject = f"scan {name}" if block.scans else name
-                alike = (
-                    re.sub(r"\d[\d.e+-]*", "", remark)
-                    if block.scans or len(samples) > 8
-                    else remark
-                )
-                remarked[alike].append(f"{source.sheet.source}: {subject}: {remark}")
-    if len(faults) == len(samples):
-        raise faults[0] if faults else InputError(f"{source.sheet.source}: the file holds no scans")
+                alike = re.sub(r"\d[\d.e+-]*", "", remark) if scans or samples[8:9] else remark
+                remarked[alike].append(f"{source.sheet.source}: {'scan ' * scans}{name}: {remark}")
+    if not samples:
+        raise InputError(f"{source.sheet.source}: the export holds no scans")
+    if not scans and all(sample.problem for sample in samples):
+        raise InputError(samples[0].problem)
     for first, *others in remarked.values():
         source.notes.append(first + (f" (likewise in {len(others)} more)" if others else ""))
     return samples
 
 
-def block_samples(block: Block) -> Iterator[tuple[Sample, list[str], InputError | None]]:
-    """Each sample of a table, what was assumed in reading it, and the fault that stopped it."""
+def block_samples(block: Block) -> Iterator[tuple[Sample, list[str]]]:
+    """Each sample of a table, with what was assumed. A damaged one leaves the others standing."""
     axis, file = read_axis(block), block.source.sheet.source
     for series in block.series:
-        remarks: list[str] = []
-        checks, main = Checks(block, axis), None
-        meaning = Meaning("", block.source.instrument.diameter_kind or "geometric", "")
+        reading, problem = Reading(block, axis, series), series.problem
+        kind = block.instrument.diameter_kind or "geometric"
+        sample = Sample(name=series.name, basis="", diameter_kind=kind)
+        sample = replace(sample, time=series.time, flags=series.flags)
         try:
-            if series.problem:
-                raise SampleError(series.problem)
-            meaning = guess_labels(block, axis, series, remarks)
-            columns, undersize = read_amounts(block, axis, series, remarks)
-            if not columns:
-                yield unread(series, meaning), remarks, None
-                continue
-            checks, main, meaning = guess_meaning(checks, series, columns, meaning, remarks)
-            yield read_sample(checks, series, main, undersize, meaning, remarks), remarks, None
-        except (SampleError, RowError) as error:
-            fault: InputError = error
-            if isinstance(error, RowError):
-                cells = main.cells if main else series.columns[0]
-                fault = block.fault(cells, checks.axis.order[error.row], str(error))
-            place, _, cause = str(fault).removeprefix(file).partition(": ")
-            problem = f"{file}{place}: scan {series.name}: {cause}" if block.scans else str(fault)
-            yield replace(unread(series, meaning), problem=problem), [], fault
+            if not problem:
+                meaning = guess_labels(reading)
+                sample = replace(sample, basis=meaning.basis, diameter_kind=meaning.diameter_kind)
+                if columns := read_amounts(reading):
+                    sample = read_sample(reading, sample, *guess_meaning(reading, columns, meaning))
+        except RowError as error:
+            is_open = "curve cannot" in str(error) and not (block.declared.kind or series.kind)
+            cause = f"{error}; if it is no such curve, give --kind" if is_open else error
+            problem = str(block.fault(series.columns[0], reading.axis.order[error.row], str(cause)))
+        except SampleError as error:
+            problem = str(error)
+        if problem and block.scans:
+            place, _, cause = problem.removeprefix(file).partition(": ")
+            problem = f"{file}{place}: scan {series.name}: {cause}"
+        yield (replace(sample, problem=problem), []) if problem else (sample, reading.remarks)

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from swirltools.readers.tables.addresses import letters
 from swirltools.readers.units.convert import unit_dimensions, words
 from swirltools.readers.units.names import AREA, DENSITY, LENGTH, MASS, RATIO, Dimension
 from swirltools.readers.units.spelling import fold, mend_micro
@@ -51,11 +52,11 @@ _OTHER_SHARES = re.compile(
 )
 #: Words for an error band or a limit, which lies to one side of its sample, and for scatter.
 STATISTIC = re.compile(
-    r"(?<![a-z])(?:(?P<limit>(?:[-+±−] ?[\d.]* ?|\d ?)(?:s\.? ?[de]|sigma|σ|std)|"
-    r"(?P<round>spec(?:ification)?s?|limits?|target|tolerance|envelope)|"
-    r"m(?:in|ax)(?:imum)?(?=\W*$|\W*[%(])|ci|[lu][cs]l|confidence|bounds?)|"
+    r"(?i)(?<![a-z])(?:(?P<limit>(?:[-+±−] ?[\d.]* ?|\d ?)(?:s\.? ?[de]|sigma|σ|std)|"
+    r"(?:(?:low|upp)er\W*)?(?P<round>spec(?:ification)?s?|limits?|target|tolerance|envelope)|"
+    r"(?<!\d )(?<![\d(])m(?:in|ax)(?:imum)?(?=\W*$|\W*[%(])|ci|[lu][cs]l|confidence|bounds?)|"
     r"s\.? ?[de]|st(?:an)?d(?:ard)?\W*(?:dev(?:iation)?|err(?:or)?)?|stdev|sem|rsd|cv|sigma|σ|"
-    r"err(?:or)?|uncertainty|variance|±)(?![a-z])"
+    r"err(?:or)?|uncertainty|variance|±|lower|upper)(?![a-z])"
 )
 _OTHER_LENGTHS = "width delta perimeter circumference wavelength depth elevation distance"
 _HOLDERS = "sieve elek sieb tamis tamiz peneira pan dish container filter substrate foil plate"
@@ -67,14 +68,21 @@ _FILLERS = (
     "material dust dry size sieve stage channel chan q p q3 p3 g mg ug kg gr lg density "
     "distribution concentration conc um m3 cm3 elek dlogdp dlogd dlog dln dd"
 )
-_VOCABULARY = frozenset(
-    " ".join([*_BASES.values(), _PASSING, _RETAINED, _CUMULATIVE, _SHARES, _FILLERS]).split()
-)
-_SIZE_WORDS = frozenset(" ".join(_SIZE_ROLES.values()).split()) | {*_TARE.split(), *_GROSS.split()}
+_FORMS = (*_BASES.values(), _PASSING, _RETAINED, _CUMULATIVE, _SHARES, _FILLERS)
+_VOCABULARY = frozenset(" ".join(_FORMS).split())
+_KNOWN = (_VOCABULARY - {"sample"}) | {*" ".join((*_SIZE_ROLES.values(), _TARE, _GROSS)).split()}
+#: The labels under which a file may state its basis, and those of a sample's name.
+BASIS_KEYS = "basis", "distribution", "distributionbase", "distributiontype", "resulttransformtype"
+NAME_KEYS = (
+    "sample#", "scannumber", "samplename", "sampleid", "sampleidentity", "sample", "numune",
+    "probe", "resultfilename", "filename", "name", "id", "recordnumber", "record",
+)  # fmt: skip
 _NAMES = ("sample", "sample id", "sample name", "sample no", "sample number", "numune", "probe")
 _INDEX = re.compile(r"(channel|class|bin|stage|row|size class) ?(number|no|nr|index|id)?|no|nr")
 # Outside brackets, a word such as "in" or "t" is seldom a unit.
-BARE_UNITS = r"[nucm]?m|in|inch(es)?|mi[ck]rons?|(micro|milli|nano)met(er|re)s?|[umk]?g|grams?|lbs?"
+_BARE_UNITS = (
+    r"[nucm]?m|in|inch(es)?|mi[ck]rons?|(micro|milli|nano)met(er|re)s?|[umk]?g|grams?|lbs?"
+)
 _DERIVATIVE = re.compile(r"\bd ?([nsvmwc]|q\d?)(?:\(\w+\))?[ /]*d ?\(?(log|ln|lg|d|x|r)")
 # In "0-10 cm", "Blend 20%" and "Number 2", the unit or word is part of a name.
 _IN_NAMES = re.compile(
@@ -112,6 +120,11 @@ class Heading:
         """Whether the column is known to hold amounts."""
         return not self.is_size and self.role not in ("", "name", "unused", "tare", "gross")
 
+    def as_size(self) -> "Heading":
+        """The heading of a column that is known to hold sizes, whatever it says."""
+        unit = unit_in(self.text, LENGTH)
+        return self if self.is_size else Heading(self.index, self.text, "size", unit)
+
     @cached_property
     def label(self) -> tuple[str, ...]:
         """The words that say nothing of the form, and so may name a sample."""
@@ -126,9 +139,21 @@ def _foreign(text: str) -> list[str]:
 def names_quantity(heading: Heading) -> bool:
     """Whether a header gives another quantity with its unit, as "Pressure (bar)" does."""
     units = re.findall(r"[(\[]([^()\[\]]{2,})[)\]]", heading.text)
-    if any(set(unit_dimensions(unit)) - {MASS, RATIO} for unit in units):
-        return True
-    return heading.unit == "%" and bool(_OTHER_SHARES.fullmatch(" ".join(heading.label)))
+    is_share = heading.unit == "%" and _OTHER_SHARES.fullmatch(" ".join(heading.label))
+    is_other = any(set(unit_dimensions(unit)) - {MASS, RATIO} for unit in units)
+    return bool(is_share or is_other or (heading.is_size and heading.unit))
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds a unit alone."""
+    units = _BARE_UNITS + r"|phi|(wt|vol)?\.? ?%|pct|[#1]?/?cm.?3"
+    return bool(re.fullmatch(units, fold(text.strip("()[]"))))
+
+
+def listed(headings: list[Heading]) -> str:
+    """The first few columns by letter and header, for a message."""
+    named = (f"{letters(h.index)} {h.text!r}".removesuffix(" ''") for h in headings[:6])
+    return ", ".join(named) + (f" and {len(headings) - 6} more" if headings[6:] else "")
 
 
 def unit_in(header: str, dimension: Dimension) -> str:
@@ -140,12 +165,10 @@ def unit_in(header: str, dimension: Dimension) -> str:
     if dimension in (DENSITY, AREA) or own[-2:] in (["volume", "in"], ["%", "in"]):
         return ""  # "Volume In %" is how laser sizers say "in this class"
     last = "".join(own[-1:])
-    is_known = any(
-        word in _VOCABULARY or word in _SIZE_WORDS for word in own[:-1] if word != "sample"
-    )
+    is_known = not _KNOWN.isdisjoint(own[:-1])
     if last in ("in", "m", "g") and not (is_known or header.strip("()[]") == last):
         return ""  # as in "Cyclone G"
-    return last if re.fullmatch(BARE_UNITS, last) and dimension in unit_dimensions(last) else ""
+    return last if re.fullmatch(_BARE_UNITS, last) and dimension in unit_dimensions(last) else ""
 
 
 def read_heading(index: int, text: str) -> Heading:
@@ -195,7 +218,7 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
         return "density", "", basis, kind, False
     if own.has("pdf") or (own.has("probability") and own.has("density")):
         return "", "", basis, kind, False  # per size or per log size: the user must say
-    size_role, percent = own.first(_SIZE_ROLES), own.has(_PERCENT)
+    size_role, percent = own.first(_SIZE_ROLES), own.has(_PERCENT) and " or %" not in text
     radius = names_radius(text)
     if not percent and (length := unit_in(text, LENGTH) or _scale(own)):
         if size_role in ("", "size", "sieve") and (side := own.first(_SIDES)):
@@ -209,14 +232,11 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
         return _amount_role(own) or "classes", "", "mass", kind, False
     if unit_in(text, DENSITY) or (unit_in(text, AREA) and not own.has("surface")):
         return "unused", "", None, None, False
-    if (
-        not percent
-        and (mass or basis == "mass" or own.has("tare gross dara brut"))
-        and (weighing := _weighing(own))
-    ):
+    is_weight = mass or basis == "mass" or own.has("tare gross dara brut")
+    if is_weight and not percent and (weighing := _weighing(own)):
         return weighing, mass, "mass", kind, False
     if own.has(_NOT_DATA) and not (percent and own.has("no")) and not (basis and own.has("no")):
-        return "unused", "%" * percent, None, None, False
+        return "unused", "%" if percent else mass, None, None, False
     if not (role := _amount_role(own)):
         if size_role and not (percent or mass or (basis and size_role != "sieve")):
             return size_role, "", None, kind, radius
@@ -226,17 +246,13 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
 
 def _scale(own: _Words) -> str:
     """The scale of a size that is given by no length: phi, or the numbers of sieves."""
-    if _amount_role(own) or own.has("mass weight wt") or unit_in(own.text, MASS):
+    is_amount = _amount_role(own) or own.has("mass weight wt") or unit_in(own.text, MASS)
+    if is_amount or own.has("bs bss british din is"):
         return ""
     numbered = own.has("sieve elek") and (own.has("no nr number us") or "#" in own.text)
     scales = {"phi": "phi φ ϕ", "tyler": "tyler", "astm": "astm"}
-    if own.has("bs bss british din is"):
-        return ""
-    return own.first(scales) or (
-        "astm"
-        if numbered or own.all[:1] == ["us"] or own.all[:2] == ["u", "s"]
-        else own.first({"mesh": "mesh"})
-    )
+    is_us = numbered or own.all[:1] == ["us"] or own.all[:2] == ["u", "s"]
+    return own.first(scales) or ("astm" if is_us else own.first({"mesh": "mesh"}))
 
 
 def _amount_role(own: _Words) -> str:

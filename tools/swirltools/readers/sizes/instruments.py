@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Instrument:
     undersize: float = 0.0
     partial: bool = False
     flags: str = r"(detector |instrument )?status( flags?)?|.*errors"
-    median: Callable[[Binned], float] | None = None
+    median: Callable[[Binned], float] = field(default=lambda sizes: float(sizes.percentile(50)))
     median_rule: str = ""
     marker: str | None = None
     first_edge: Callable[[dict[str, str]], float | None] | None = None
@@ -74,105 +75,44 @@ def _filter_edge(settings: dict[str, str]) -> float | None:
 
 UNKNOWN = Instrument("", "", flags="")
 
+_in_rows = partial(Instrument, in_rows=True, size_unit="µm")
+_tsi = partial(_in_rows, header=SCAN_LABEL, sizes="midpoints")
+_mobility = partial(_tsi, size_unit="nm", diameter_kind="mobility")
+_laser = partial(Instrument, basis="volume")
+_malvern = partial(_laser, size_unit="µm", amounts="%")
+_SCANS = rf"^(?=.*\|({SCAN_LABEL})\|)"
+
 #: The first whose signature is found applies.
 INSTRUMENTS = (
-    Instrument(
-        "Dekati ELPI",
-        r"elpi.*d50values",
-        in_rows=True,
-        size_unit="µm",
-        diameter_kind="aerodynamic",
-        channels=r"stage ?\d+",
-        edges=r"d50values[^=]*=",
-        flags="",
-        median=lambda classes: classes.geometric_mean,
-        median_rule="is the geometric mean",
-        marker="MEDIAN",
-        first_edge=_filter_edge,
+    _in_rows(
+        "Dekati ELPI", "elpi.*d50values", diameter_kind="aerodynamic", channels=r"stage ?\d+",
+        edges="d50values[^=]*=", flags="", marker="MEDIAN", first_edge=_filter_edge,
+        median=lambda classes: classes.geometric_mean, median_rule="is the geometric mean",
     ),
-    Instrument(
-        "TSI OPS",
-        r"bin 1 cut point",
-        in_rows=True,
-        size_unit="µm",
-        amounts="counts",
-        channels=r"bin ?\d+",
+    _in_rows(
+        "TSI OPS", "bin 1 cut point", amounts="counts", channels=r"bin ?\d+",
         edges=r"bin \d+ cut point.*",
     ),
-    Instrument(
-        "TSI OPS",
-        r"(instrument model\|3330|\|lb\|(.*\|)?ub\|).*midpoint diameter",
-        in_rows=True,
-        header=SCAN_LABEL,
-        size_unit="µm",
-        sizes="midpoints",
+    _tsi(
+        "TSI OPS", r"(instrument model\|3330|\|lb\|(.*\|)?ub\|).*midpoint diameter",
         median=_median_at_midpoints,
         median_rule="puts all of a channel below its midpoint, and so is half a channel too fine",
     ),
-    Instrument(
-        "TSI NanoScan",
-        r"nanoscan|model 3910|file index\|sample #",
-        in_rows=True,
-        header=SCAN_LABEL,
-        size_unit="nm",
-        sizes="midpoints",
-        amounts="dN",
-        diameter_kind="mobility",
-    ),
-    Instrument(
-        "TSI FMPS or EEPS",
-        r"channel size \[nm\]",
-        in_rows=True,
-        header=r"channel size.*",
-        size_unit="nm",
-        sizes="midpoints",
-        amounts="dN",
-        diameter_kind="mobility",
-    ),
-    Instrument(
-        "TSI APS",
-        rf"(?=.*\|({SCAN_LABEL})\|).*\|aerodynamic diameter\|",
-        in_rows=True,
-        header=SCAN_LABEL,
-        size_unit="µm",
-        sizes="midpoints",
-        diameter_kind="aerodynamic",
-        undersize=8 / 32,  # as its totals imply; its "Lower Channel Bound" would give 1/32
-    ),
-    Instrument(
-        "TSI SMPS",
-        rf"(?=.*\|({SCAN_LABEL})\|).*(diameter midpoint|by midpoint|channels/decade)",
-        in_rows=True,
-        header=SCAN_LABEL,
-        size_unit="nm",
-        sizes="midpoints",
-        diameter_kind="mobility",
-        partial=True,
-    ),
-    Instrument("Grimm", r"mode: *(count|mass).*date ?/ ?time", in_rows=True, size_unit="µm"),
-    Instrument(
-        "Mastersizer 2000",
-        r"result between user sizes",
-        in_rows=True,
-        size_unit="µm",
-        sizes="upper",
-        amounts="%",
-        basis="volume",
-    ),
-    Instrument(
-        "Mastersizer 3000",
-        r"\|d[xv] ?\(50\)",
-        size_unit="µm",
-        sizes="lower",
-        amounts="%",
-        basis="volume",
-    ),
+    _mobility("TSI NanoScan", r"nanoscan|model 3910|file index\|sample #", amounts="dN"),
+    _mobility("TSI FMPS or EEPS", r"channel size \[nm\]", header="channel size.*", amounts="dN"),
+    # Its totals imply this width; its "Lower Channel Bound" would give 1/32.
+    _tsi("TSI APS", _SCANS + r".*\|aerodynamic diameter\|", diameter_kind="aerodynamic",
+         undersize=8 / 32),
+    _mobility("TSI SMPS", _SCANS + ".*((diameter|by) midpoint|channels/decade)", partial=True),
+    _in_rows("Grimm", "mode: *(count|mass).*date ?/ ?time"),
+    _malvern("Mastersizer 2000", "result between user sizes", in_rows=True, sizes="upper"),
+    _malvern("Mastersizer 3000", r"\|d[xv] ?\(50\)", sizes="lower"),
     Instrument("Mastersizer", r"\|(% ?volume in|vol(ume)? in ?%)\|", sizes="lower"),
-    Instrument("Horiba", r"\|q ?\(%\)\|", sizes="upper", basis="volume"),
-    Instrument("Microtrac", r"\|% ?chan\|", sizes="upper", basis="volume"),
-    Instrument("Camsizer", r"camsizer|retsch tech|\|p3 ?\[%\]\|", basis="volume"),
-    Instrument("Beckman Coulter", r"beckman|\|ls ?13 ?320|channel diameter \(", basis="volume"),
-)
+    _laser("Horiba", r"\|q ?\(%\)\|", sizes="upper"),
+    _laser("Microtrac", r"\|% ?chan\|", sizes="upper"),
+    _laser("Camsizer", r"camsizer|retsch tech|\|p3 ?\[%\]\|"),
+    _laser("Beckman Coulter", r"beckman|\|ls ?13 ?320|channel diameter \("),
+)  # fmt: skip
 
 
 def recognize(top: list[Row]) -> Instrument:
@@ -180,8 +120,4 @@ def recognize(top: list[Row]) -> Instrument:
     texts = (cell[:100] for _, cells in top for cell in cells[:400] if cell)
     kept = dict.fromkeys(text for text in texts if not text[0].isdigit() or text == "3330")
     text = fold(f"|{'|'.join(kept)}|")[:20_000].replace("\n", " ").replace("_", " ")
-    return next((one for one in INSTRUMENTS if re.match(_anywhere(one.signature), text)), UNKNOWN)
-
-
-def _anywhere(signature: str) -> str:
-    return signature if signature.startswith("(?=") else f".*?(?:{signature})"
+    return next((one for one in INSTRUMENTS if re.search(one.signature, text)), UNKNOWN)

@@ -5,24 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from swirlbook.particles.size_distribution import Binned
-from swirltools.readers.sizes import classes, forms
-from swirltools.readers.sizes.axis import Axis
-from swirltools.readers.sizes.cross_checks import Checks, with_unweighed
-from swirltools.readers.sizes.description import Block, Cells, Meaning, Series
-from swirltools.readers.sizes.forms import CUMULATIVE, Amounts
+from swirltools.readers.sizes import classes, cross_checks, forms
+from swirltools.readers.sizes.description import Block, Cells, Meaning
+from swirltools.readers.sizes.forms import CUMULATIVE, CURVES, Amounts, Reading
 from swirltools.readers.sizes.samples import Sample
 from swirltools.readers.tables.table import numbers_in
 from swirltools.readers.tables.workbook import MergedNumber
-from swirltools.readers.units.numbers import decimal_mark, marks_shown
+from swirltools.readers.units.numbers import marks_shown
 
-_KINDS = {
+_TOLD = {
     "classes": "amounts per class",
     "passing": "cumulative undersize",
     "oversize": "cumulative oversize",
     "log-density": "amounts per log size",
     "density": "amounts per size",
-}
-_EDGES = {
     "limits": "both edges given",
     "points": "each size is a point of the curve",
     "lower": "sizes are lower edges",
@@ -32,69 +28,50 @@ _EDGES = {
 }
 
 
-def read_amounts(
-    block: Block, axis: Axis, series: Series, remarks: list[str]
-) -> tuple[list[Amounts], float]:
-    """The filled columns of `series`, net of any tare; and what counts in the total only."""
-    every = [*series.columns, *([series.tare] if series.tare else [])]
+def read_amounts(reading: Reading) -> list[Amounts]:
+    """The filled columns of a sample, net of any tare."""
+    block, axis, series, tare = reading.block, reading.axis, reading.series, reading.series.tare
     # A spreadsheet may have rewritten the numbers and left the sizes, which it took for text.
-    shown = marks_shown(text for cells in every for text in cells.texts)
-    evidence = (shown, axis.marks) if block.scans else (shown | axis.marks,)
-    separator, decimal = block.source.sheet.separator, block.source.declared.decimal
-    mark = decimal_mark(*evidence, separator=separator, decimal=decimal)
-    columns, undersize = [], 0.0
+    shown = marks_shown(text for cells in (*series.columns, tare) if cells for text in cells.texts)
+    mark = block.decimal_mark(shown if block.scans else shown | axis.marks, axis.marks)
+    columns = []
     for cells in series.columns:
         unit = cells.heading.unit or ("%" if any(t.endswith("%") for t in cells.texts) else "")
         values = _numbers(block, cells, unit, mark)
-        if series.tare and cells.heading.role == "gross":
-            values = _net(block, cells, values, _numbers(block, series.tare, unit, mark))
-            remarks.append(f"{series.tare.heading.text!r} is subtracted")
-        if series.undersize:
-            undersize = np.nansum(
-                _numbers(block, cells._replace(texts=[series.undersize]), unit, mark)
-            )
+        if tare and cells.heading.role == "gross":
+            empty = _numbers(block, tare, unit, mark)
+            for place in np.flatnonzero(np.isnan(values) != np.isnan(empty)):
+                raise block.fault(cells, place, "only one of the two weighings is given")
+            for place in np.flatnonzero((values := np.round(values - empty, 12)) < 0):
+                raise block.fault(cells, place, "this is less than the empty weight")
+            reading.remarks.append(f"{tare.heading.text!r} is subtracted")
         if not np.isnan(values).all():
             columns.append(Amounts(cells, values[axis.order], unit, ""))
-    return columns, float(undersize)
+    return columns
 
 
 def _numbers(block: Block, cells: Cells, unit: str, mark: str | None) -> np.ndarray:
-    values, faults = numbers_in(cells.texts, unit, unit, mark)
+    values, faults = numbers_in(cells.texts, cells.heading.unit or unit, unit, mark)
     for faulty, fault in faults.items():
         raise block.fault(cells, faulty, fault)
-    is_curve = cells.heading.role in ("cumulative", *CUMULATIVE)
-    if (values < 0).any():  # 100 less a sum of rounded shares may fall just below zero
-        values[(values < 0) & (values > -np.nanmax(values) * (2e-3 if is_curve else 1e-9))] = 0
-    for place in np.flatnonzero(values < 0):
-        raise block.fault(cells, place, f"{cells.texts[place]} is negative")
+    is_curve = cells.heading.role in CURVES
+    for place in np.flatnonzero(values < 0):  # 100 less a sum of rounded shares may be just below 0
+        if values[place] < -np.nanmax(values) * (2e-3 if is_curve else 1e-9):
+            raise block.fault(cells, place, f"{cells.texts[place]} is negative")
     if not block.source.sheet.separator and not is_curve:
         for again in (i for i, text in enumerate(cells.texts) if isinstance(text, MergedNumber)):
             raise block.fault(cells, again, "one amount is merged over several classes")
-    return values
+    return values.clip(0)
 
 
-def _net(block: Block, cells: Cells, gross: np.ndarray, tare: np.ndarray) -> np.ndarray:
-    for place in np.flatnonzero(np.isnan(gross) != np.isnan(tare)):
-        raise block.fault(cells, place, "only one of the two weighings is given")
-    net = np.round(gross - tare, 12)
-    for place in np.flatnonzero(net < 0):
-        raise block.fault(cells, place, f"{cells.texts[place]} is less than the empty weight")
-    return net
-
-
-def to_classes(
-    axis: Axis, main: Amounts, meaning: Meaning, remarks: list[str]
-) -> tuple[Binned | None, float]:
+def to_classes(reading: Reading, main: Amounts, meaning: Meaning) -> tuple[Binned | None, float]:
     """The distribution, if there are any particles, and the sum of its amounts."""
-    sizes = meaning.sizes
+    axis, sizes, remarks = reading.axis, meaning.sizes, reading.remarks
     if main.kind in CUMULATIVE and sizes in ("points", "limits"):
         edges, amounts = forms.under_curve(axis, main)
     else:
-        if sizes not in axis.limits:
-            own = axis.lower, axis.upper
-            axis.limits[sizes] = own if axis.has_limits else classes.limits_of(axis.lower, sizes)
         each = forms.per_class(main) if main.kind in CUMULATIVE else main
-        edges, amounts = forms.in_classes(axis, axis.limits[sizes], each, remarks)
+        edges, amounts = forms.in_classes(axis, sizes, each, remarks)
     if not (total := float(amounts.sum())):
         return None, total
     edges, amounts, assumed = classes.closed(edges, amounts)
@@ -104,39 +81,23 @@ def to_classes(
     return Binned(edges=edges, fractions=amounts, midpoints=midpoints, **labels), total
 
 
-def read_sample(
-    checks: Checks,
-    series: Series,
-    main: Amounts,
-    undersize: float,
-    meaning: Meaning,
-    remarks: list[str],
-) -> Sample:
-    """The sample whose amounts are `main`, held against what else the file says of it."""
-    block, axis, instrument = checks.block, checks.axis, checks.block.source.instrument
-    checks.order(main, remarks)
-    binned, total = to_classes(axis, main, meaning, remarks)
-    sample, why = unread(series, meaning), f", {meaning.why}" if meaning.why else ""
+def read_sample(reading: Reading, sample: Sample, main: Amounts, meaning: Meaning) -> Sample:
+    """`sample` with the distribution in `main`, held against what else the file says of it."""
+    series, instrument = reading.series, reading.block.instrument
+    cross_checks.check_order(reading, main)
+    binned, total = to_classes(reading, main, meaning)
     if series.total_unit is not None:
         decades = np.log(10) if "dln" in main.cells.heading.text.lower() else 1
         width = instrument.undersize * decades if main.kind == "log-density" else 1
-        total += undersize * width * (main.kind not in CUMULATIVE)
+        total += series.undersize * width * (main.kind not in CUMULATIVE)
         sample = replace(sample, total=total, total_unit=series.total_unit)
     elif main.unit not in ("", "%") and main.kind == "classes":
-        if binned and axis.sieved:
-            binned, total = with_unweighed(binned, total, series, main.unit, remarks)
+        if binned and reading.axis.sieved:
+            binned, total = cross_checks.with_rest(reading, binned, total, main.unit)
         sample = replace(sample, total=total, total_unit=main.unit.lower())
-    if binned and (agreed := checks.median(series, binned, main, remarks)):
-        why += f"; {agreed}"
-    layout = f"{instrument.name} export, " * bool(instrument.name) + block.layout
-    diameters = ", ".join((f"{meaning.diameter_kind} diameters", *axis.told))
-    told = f"{_KINDS[main.kind]} by {meaning.basis}; {diameters}; {_EDGES[meaning.sizes]}{why}"
-    return replace(sample, distribution=binned, reading=f"{layout}; {told}")
-
-
-def unread(series: Series, meaning: Meaning) -> Sample:
-    """The sample without a distribution."""
-    labels = {"basis": meaning.basis, "diameter_kind": meaning.diameter_kind}
-    return Sample(
-        name=series.name, time=series.time, flags=series.flags, distribution=None, **labels
-    )
+    edges = ", ".join(filter(None, (_TOLD[meaning.sizes], meaning.why)))
+    edges += cross_checks.check_median(reading, binned, main) if binned else ""
+    layout = f"{instrument.name} export, " * bool(instrument.name) + reading.block.layout
+    diameters = ", ".join((f"{meaning.diameter_kind} diameters", *reading.axis.told))
+    told = f"{layout}; {_TOLD[main.kind]} by {meaning.basis}; {diameters}; {edges}"
+    return replace(sample, distribution=binned, reading=told)

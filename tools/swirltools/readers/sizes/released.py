@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from swirlbook.errors import InputError
 from swirltools.readers.sizes.axis import is_pan, limits_in
 from swirltools.readers.sizes.description import Block, Cells, Declared, Series, Source
 from swirltools.readers.sizes.files import block_samples, sheet_samples
-from swirltools.readers.sizes.guess.header import find_headers
-from swirltools.readers.sizes.guess.layout import top_rows
 from swirltools.readers.sizes.guess.meaning import settle_kind
+from swirltools.readers.sizes.guess.tables import find_headers
 from swirltools.readers.sizes.headers import Heading
 from swirltools.readers.sizes.instruments import UNKNOWN, recognize
 from swirltools.readers.sizes.samples import Sample
@@ -25,13 +25,13 @@ class_limits = limits_in
 
 def find_size_header(sheet: Sheet) -> tuple[int, list[Heading]] | None:
     """The last line and the columns of the header that most plainly heads a size table."""
-    best = max(find_headers(top_rows(sheet)), key=lambda header: header.merit, default=None)
+    best = max(find_headers(sheet.top()), key=lambda header: header.merit, default=None)
     return (best.line, best.headings) if best else None
 
 
 def is_tsi_export(sheet: Sheet) -> bool:
     """Whether the sheet has the labels of one of TSI's instruments."""
-    return recognize(top_rows(sheet)).name.startswith("TSI")
+    return recognize(sheet.top()).name.startswith("TSI")
 
 
 def read_size_table(
@@ -63,7 +63,7 @@ class SizeRows:
     def sample(self, heading: Heading) -> tuple[Sample, list[str]]:
         """The distribution in one column, and what was assumed in reading it."""
         self._block.series = [Series("", [Cells.under(heading, self.rows)])]
-        sample, remarks, error = next(block_samples(self._block))
-        if error:
-            raise error
+        sample, remarks = next(block_samples(self._block))
+        if sample.problem:
+            raise InputError(sample.problem)
         return sample, remarks

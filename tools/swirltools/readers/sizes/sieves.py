@@ -30,23 +30,18 @@ NAMES = {"astm": "ASTM E11", "tyler": "Tyler"}
 def series_of(numbers: set[float]) -> str:
     """The series to which mesh `numbers` belong, where the file does not name it."""
     fitting = [name for name, openings in OPENINGS.items() if numbers <= set(openings)]
-    if len(fitting) == 2:
-        astm, tyler = OPENINGS.values()
-        if differing := sorted(number for number in numbers if astm[number] != tyler[number]):
-            raise InputError(
-                f"mesh {differing[0]:g} is {astm[differing[0]] * 1e3:g} mm by ASTM and "
-                f"{tyler[differing[0]] * 1e3:g} mm by Tyler; give --size-unit astm or tyler"
-            )
+    astm, tyler = OPENINGS.values()
+    for number in sorted(n for n in numbers if fitting[1:] and astm[n] != tyler[n]):
+        both = f"{astm[number] * 1e3:g} mm by ASTM and {tyler[number] * 1e3:g} mm by Tyler"
+        raise InputError(f"mesh {number:g} is {both}; give --size-unit astm or tyler")
     return fitting[0] if fitting else "astm"
 
 
 def opening(number: float, series: str) -> float:
     """The opening of a numbered sieve, m."""
     if number not in OPENINGS[series]:
-        raise InputError(
-            f"{number:g} is not a sieve number of {NAMES[series]}; give the openings, or the "
-            "unit or series with --size-unit"
-        )
+        advice = "for another series, or for openings, give --size-unit"
+        raise InputError(f"{number:g} is not a sieve number of {NAMES[series]}; {advice}")
     return OPENINGS[series][number]
 
 

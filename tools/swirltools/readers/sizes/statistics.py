@@ -28,7 +28,6 @@ _MEDIAN = re.compile(
 _SAMPLE_MASS = re.compile(
     r"(initial|original|total|oven|dry|sample)+(mass|weight|wt)(of(dry)?(sample|soil))?k?g?"
 )
-_GEOMETRIC_MEAN = re.compile("geo(metric)?mean")
 
 
 class Stated(NamedTuple):
@@ -37,18 +36,31 @@ class Stated(NamedTuple):
     size: float
     rounding: float
 
+    def agrees(self, ours: float) -> bool:
+        """Whether our figure is the same."""
+        return abs(ours / self.size - 1) <= AGREEMENT + self.rounding
+
+    def may_be_median(self, classes: Binned) -> bool:
+        """Whether rounding, an empty class or interpolating linearly in d can make it theirs."""
+        edges = classes.edges
+        row = int(np.clip(np.searchsorted(edges, self.size), 1, edges.size - 1))
+        width = np.log(edges[row] / edges[row - 1]) if edges[row - 1] else 2.0
+        slack = 1 + AGREEMENT + self.rounding + width**2 / 8
+        below, above = np.asarray(classes.cumulative(self.size * np.array([1 / slack, slack])))
+        return below <= 0.502 and above >= 0.498
+
 
 @lru_cache(maxsize=4096)
 def statistic(label: str, instrument: Instrument) -> str:
     """What `label` names: "median", "geometric mean" or neither."""
-    if _GEOMETRIC_MEAN.fullmatch(name := key(label)):
+    if (name := key(label)) in ("geomean", "geometricmean"):
         return "geometric mean"
     impactor_cut = instrument.diameter_kind and name == "d50"  # of an aerosol sizer's inlet
     return "median" if _MEDIAN.fullmatch(name) and not impactor_cut else ""
 
 
 def stated_size(
-    facts: Sequence[tuple[str, str]], name: str, instrument: Instrument, scale: float, near: float
+    facts: Sequence[tuple[str, str]], name: str, instrument: Instrument, scale: float, near: Binned
 ) -> Stated | None:
     """The statistic `name` among `facts`. Without a unit it is in whichever brings it `near`."""
     for label, text in facts:
@@ -63,25 +75,9 @@ def stated_size(
         if value > 0 and "phi" not in label.lower():
             sizes = [value * one for one in scales if one > 0]
             figures = re.sub(r"\D", "", re.split("[eE( ]", text)[0]).lstrip("0")
-            size = min(sizes, key=lambda size: abs(np.log(size / near)))
+            size = min(sizes, key=lambda size: abs(np.log(size / near.geometric_mean)))
             return Stated(size, 0.5 / int(figures or 1))
     return None
-
-
-def median_gap(classes: Binned, stated: Stated, instrument: Instrument) -> float:
-    """By what share the medians differ, with ours computed as the instrument computes its own."""
-    ours = instrument.median(classes) if instrument.median else classes.percentile(50)
-    return abs(float(ours) / stated.size - 1)
-
-
-def allows_median(classes: Binned, stated: Stated) -> bool:
-    """Whether rounding, an empty class or interpolating linearly in d can explain the median."""
-    edges = classes.edges
-    row = int(np.clip(np.searchsorted(edges, stated.size), 1, edges.size - 1))
-    width = np.log(edges[row] / edges[row - 1]) if edges[row - 1] else 2.0
-    slack = 1 + AGREEMENT + stated.rounding + width**2 / 8
-    below, above = np.asarray(classes.cumulative(stated.size * np.array([1 / slack, slack])))
-    return below <= 0.502 and above >= 0.498
 
 
 def is_sample_mass(label: str) -> bool:

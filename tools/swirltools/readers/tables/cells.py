@@ -7,7 +7,7 @@ import itertools
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -50,6 +50,20 @@ class Sheet:
     def at(self, line: int, message: str) -> str:
         """`message`, headed by the file and line that it is about."""
         return f"{self.source}, {self.counted} {line}: {message}"
+
+    def top(self, first_line: int = 0) -> list[Row]:
+        """The rows in which a header is looked for."""
+        return list(itertools.islice((r for r in self.rows() if r[0] >= first_line), SEARCH_ROWS))
+
+
+def cell(cells: list[str], index: int | None) -> str:
+    """One of a row's cells, empty where the row stops short."""
+    return cells[index] if index is not None and index < len(cells) else ""
+
+
+def column_cells(rows: Sequence[Row], index: int) -> list[str]:
+    """One column of `rows`, empty where a row stops short."""
+    return [cells[index] if index < len(cells) else "" for _, cells in rows]
 
 
 def read_sheets(

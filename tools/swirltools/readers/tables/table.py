@@ -9,6 +9,7 @@ import numpy as np
 
 from swirlbook.errors import InputError
 from swirltools.readers.tables.cells import SEARCH_ROWS, Row, Sheet, choose_sheet, read_sheets
+from swirltools.readers.tables.cells import column_cells as column_cells
 from swirltools.readers.tables.column import Column
 from swirltools.readers.tables.layout import Found, Layout, find_layout
 from swirltools.readers.tables.names import split_brackets
@@ -206,11 +207,6 @@ def data_rows(sheet: Sheet, header_line: int, notes: list[str]) -> Iterator[Row]
         notes.append(sheet.at(held[0], "the totals row is left out"))
     elif held:
         yield held
-
-
-def column_cells(rows: Sequence[Row], index: int) -> list[str]:
-    """One column of `rows`, empty where a row stops short."""
-    return [cells[index] if index < len(cells) else "" for _, cells in rows]
 
 
 def overlong_rows(rows: Sequence[Row], header: Sequence[str]) -> Iterator[tuple[int, str]]:

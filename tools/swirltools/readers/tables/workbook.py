@@ -59,6 +59,8 @@ def read_worksheets(content: bytes, archive: zipfile.ZipFile | None) -> dict[str
         values = book.get_sheet_by_name(listed.name)
         sheet.hidden = listed.visible != SheetVisibleEnum.Visible
         for row, own in enumerate(values.to_python(skip_empty_area=False)):
+            while own and own[-1] == "":
+                own.pop()
             sheet.cells.append([_text(v, sheet.formats.get((row, i))) for i, v in enumerate(own)])
         for (row, column), text in sheet.faults.items():
             sheet.cells += [[] for _ in range(row + 1 - len(sheet.cells))]
@@ -109,27 +111,21 @@ def _xlsx_marks(archive: zipfile.ZipFile) -> Iterator[tuple[str, Worksheet]]:
                 continue
             line, column = int(row.get("r", line + 1)), -1
             sheet.hidden_lines += [line] * (row.get("hidden") in ("1", "true"))
-            for cell in filter(len, row) if all(c.get("r") for c in row) else row:
-                column = (
-                    column_index(cell.get("r", "").rstrip("0123456789"))
-                    if cell.get("r")
-                    else column + 1
-                )
-                height, width, kind = line, max(width, column + 1), cell.get("t")
+            for cell in row:
+                name, kind = cell.get("r", "").rstrip("0123456789"), cell.get("t")
+                column = column_index(name) if name else column + 1
                 formula, result = cell.findtext("{*}f"), cell.findtext("{*}v")
-                if formula is not None and (
-                    result in (None, "", "0") if stale else not result and kind != "str"
-                ):
+                is_missing = result in (None, "", "0") if stale else not result and kind != "str"
+                if formula is not None and is_missing:
                     sheet.faults[line - 1, column] = f"={formula}"
                 elif kind == "e":
                     sheet.faults[line - 1, column] = result or "#N/A"
                 elif unit := units.get(cell.get("s", "0")):
                     sheet.formats[line - 1, column] = unit
+                height, width = (line, max(width, column + 1)) if len(cell) else (height, width)
             row.clear()
         if height * width > MAX_CELLS:
-            raise InputError(
-                f"sheet {one['name']!r} spans more than the limit of {MAX_CELLS:,} cells"
-            )
+            raise InputError(f"{one['name']!r} spans more than the limit of {MAX_CELLS:,} cells")
         yield one["name"], sheet
 
 
@@ -137,34 +133,19 @@ def _ods_marks(archive: zipfile.ZipFile) -> Iterator[tuple[str, Worksheet]]:
     for table in ElementTree.parse(archive.open("content.xml")).iterfind(".//{*}table"):
         sheet, top = Worksheet(), 0
         for row in table.iterfind(".//{*}table-row"):
-            rows, left = (
-                range(top, top := top + int(_attributes(row).get("number-rows-repeated", 1))),
-                0,
-            )
-            sheet.hidden_lines += [rows.stop] * (
-                _attributes(row).get("visibility", "visible") != "visible"
-            )
-            for cell in row:
-                own, shown = _attributes(cell), "".join(cell.itertext())
+            own, left = _attributes(row), 0
+            rows = range(top, top := top + int(own.get("number-rows-repeated", 1)))
+            sheet.hidden_lines += [top] * (own.get("visibility", "visible") != "visible")
+            for own, text in ((_attributes(cell), "".join(cell.itertext())) for cell in row):
                 columns = range(left, left := left + int(own.get("number-columns-repeated", 1)))
-                places = ((r, c) for r in rows for c in columns)
-                if own.get("value-type") == "percentage":
-                    sheet.formats.update(dict.fromkeys(places, "%"))
-                elif (
-                    own.get("value-type", "error") == "error"
-                    and "formula" in own
-                    and (shown or not len(cell))
-                ):
-                    sheet.faults.update(
-                        dict.fromkeys(places, shown or own["formula"].removeprefix("of:"))
-                    )
-                down, right = (
-                    int(own.get(f"number-{n}-spanned", 1)) - 1 for n in ("rows", "columns")
-                )
-                if down or right:
-                    sheet.merged.append(
-                        ((rows[0], columns[0]), (rows[0] + down, columns[0] + right))
-                    )
+                places, kind = ((r, c) for r in rows for c in columns), own.get("value-type")
+                if kind == "percentage":
+                    sheet.formats |= dict.fromkeys(places, "%")
+                elif kind == "error" or (not kind and not text and "formula" in own):
+                    sheet.faults |= dict.fromkeys(places, text or own["formula"].lstrip("of:"))
+                down, right = (int(own.get(f"number-{n}-spanned", 1)) for n in ("rows", "columns"))
+                end = rows[0] + down - 1, columns[0] + right - 1
+                sheet.merged += [((rows[0], columns[0]), end)] * (down * right > 1)
         yield _attributes(table)["name"], sheet
 
 

@@ -1,6 +1,5 @@
-"""Guesses at what the user has not said about a size table.
+"""Guesses at what the user has not said: ``layout`` where the numbers are, ``meaning`` what.
 
-``layout`` tells which way the table runs. ``class_tables`` describes one with a class a row, from
-its ``header``, extent (``tables``), ``columns`` and ``rows``; ``scan_rows`` one with a sample a
-row, from its ``row_header`` and ``scan_fields``. ``meaning`` says what the numbers are.
+A table with one class a row is described from its extent (``tables``), its ``columns`` and its
+``rows``; one with a sample a row from its ``row_header`` and its ``scan_rows``.
 """

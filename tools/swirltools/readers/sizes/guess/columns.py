@@ -11,232 +11,201 @@ import numpy as np
 
 from swirltools.readers.sizes.axis import SCALES, looks_like_size
 from swirltools.readers.sizes.description import Source
-from swirltools.readers.sizes.forms import CUMULATIVE
+from swirltools.readers.sizes.forms import CUMULATIVE, CURVES
 from swirltools.readers.sizes.guess import values as shown
-from swirltools.readers.sizes.guess.tables import SizeTable
-from swirltools.readers.sizes.headers import STATISTIC, Heading, names_quantity
+from swirltools.readers.sizes.guess.tables import Table
+from swirltools.readers.sizes.headers import STATISTIC, Heading, listed, names_quantity
 from swirltools.readers.sizes.statistics import ONLY_STATISTICS
-from swirltools.readers.tables.addresses import letters
-from swirltools.readers.tables.table import column_cells
-from swirltools.readers.units.convert import words
-from swirltools.readers.units.numbers import is_number
-from swirltools.readers.units.spelling import fold
+from swirltools.readers.tables.cells import cell, column_cells
 
 Values = dict[int, np.ndarray]  # by the column's index
 
-CURVES = ("cumulative", *CUMULATIVE)
-_STAGES = frozenset(("stage", "impactor", "kademe", "stufe", "etage", "etapa"))
-_NEIGHBOURS = 8  # how far from a sample its other forms and its statistics may stand
+_STAGES = re.compile(r"(?i)(?<![a-z])(stage|impactor|kademe|stufe|[eé]tage|etapa)(?![a-z])")
+_NEAR = 8  # how many columns from a sample its other forms and its statistics may stand
 
 
-def size_columns(source: Source, table: SizeTable, headings: list[Heading]) -> list[Heading]:
+def size_columns(source: Source, table: Table) -> list[Heading]:
     """The lower and upper column, or else the one column of sizes."""
     rows, unit = table.rows, (source.declared.size_unit or "").lower()
-    if given := source.given.get("size_column"):
-        own = [next((h for h in headings if h.index == i), Heading(i, "")) for i in given]
-        usable = [h if h.is_size else Heading(h.index, h.text, "size") for h in own]
-        if usable[1:]:
-            return usable
-    else:
-        taken = source.given.get("amount_column", ()) or source.given.get("group_by", ())
-        sized = [h for h in headings if h.is_size and h.index not in taken]
-        if not sized:
+
+    def rank(heading: Heading) -> tuple[bool, ...]:
+        texts = list(filter(looks_like_size, column_cells(rows, heading.index)))
+        has_length = heading.unit not in ("", *SCALES) or any(t.endswith("m") for t in texts)
+        counts = heading.unit in ("", "astm", "mesh") and shown.counts_rows(shown.numbers(texts))
+        is_named = heading.unit == unit if unit in SCALES else has_length
+        is_sparse = len(set(texts)) < min(len(rows) / 2, 3)
+        return is_sparse, counts, not is_named, not heading.unit, heading.is_radius
+
+    usable = [table.heading(index).as_size() for index in source.given.get("size_column", ())]
+    if not usable:
+        taken = {index for indices in source.given.values() for index in indices}
+        ranks = {h: rank(h) for h in table.headings if h.is_size and h.index not in taken}
+        if not ranks:
             raise source.refusal(table.line, "no column of sizes is left; give --size-column")
-
-        def rank(heading: Heading) -> tuple[bool, ...]:
-            texts = list(filter(looks_like_size, column_cells(rows, heading.index)))
-            has_length = heading.unit not in ("", *SCALES) or any(t.endswith("m") for t in texts)
-            counts = heading.unit in ("", "astm", "mesh") and shown.counts_rows(texts)
-            is_named = heading.unit == unit if unit in SCALES else has_length
-            is_sparse = len(set(texts)) < min(len(rows) / 2, 3)
-            return is_sparse, counts, not is_named, not heading.unit, heading.is_radius
-
-        ranks = [rank(heading) for heading in sized]
-        best = min(ranks)
-        usable = [heading for heading, own in zip(sized, ranks, strict=True) if own == best]
+        best = min(ranks.values())
+        usable = [heading for heading in ranks if ranks[heading] == best]
         if sum(bool(re.match(r"(?i)[dx][vxn]?[ _]?\(?\d\d", h.text)) for h in usable) > 1:
             raise source.refusal(table.line, ONLY_STATISTICS)
         usable = usable if usable[0].unit else usable[:1]  # "Cyclone D" may be a sample
-        near = [h for h in sized if h in usable or abs(h.index - usable[0].index) == 1]
-        by_role = {heading.role: heading for heading in reversed([*usable, *near])}
-        pair = [by_role[role] for role in ("lower", "upper") if role in by_role]
+        near = [h for h in ranks if h in usable or abs(h.index - usable[0].index) == 1]
+        pair = [h for role in ("lower", "upper") for h in [h for h in near if h.role == role][:1]]
         if pair[1:] and set(pair) & set(usable) and pair[0].unit not in SCALES[1:]:
             return pair
-    if edges := _adjacent_edges(source, usable[0], table):
-        return edges
-    chosen = min(usable, key=lambda h: (h.role not in ("stage", "sieve"), h.role == "midpoints"))
-    twins = [h for h in usable if (h.role, h.unit) == (chosen.role, chosen.unit)]
+    elif usable[1:]:
+        return usable
+    size = min(usable, key=lambda h: (h.role not in ("stage", "sieve"), h.role == "midpoints"))
+    sized = [row for row in rows if looks_like_size(cell(row[1], usable[0].index))]
+    for left in () if source.declared.sizes else (usable[0].index, max(usable[0].index - 1, 0)):
+        first, second = column_cells(sized, left), column_cells(sized, left + 1)
+        is_chain = first[1:] == second[:-1] or first[:-1] == second[1:]
+        if is_chain and sized[2:] and all(first[1:-1]):
+            return [replace(usable[0], index=index) for index in (left, left + 1)]  # both edges
+    twins = [h for h in usable if (h.role, h.unit) == (size.role, size.unit)]
     if len({tuple(column_cells(rows, heading.index)) for heading in twins}) > 1:
-        names = ", ".join(f"{letters(heading.index)} {heading.text!r}" for heading in twins[:6])
-        cause = f"several columns give sizes ({names}); choose one with --size-column"
+        cause = f"several columns give sizes ({listed(twins)}); choose one with --size-column"
         raise source.refusal(table.line, cause)
-    labels = (h.text for h in headings if h.index <= chosen.index or h.role == "unused")
-    is_impactor = any(_STAGES.intersection(words(text)) for text in labels)
-    if chosen.role == "size" and (is_impactor or {"d50", "dp50"} & set(words(chosen.text))):
-        return [replace(chosen, role="stage")]
-    return [replace(chosen, diameter_kind="aerodynamic") if is_impactor else chosen]
-
-
-def _adjacent_edges(source: Source, size: Heading, table: SizeTable) -> list[Heading]:
-    """Two columns of which one repeats the other a row later, whatever their headers say."""
-    rows = [row for row in table.rows if looks_like_size("".join(row[1][size.index :][:1]))]
-    for left in () if source.declared.sizes else (size.index, size.index - 1):
-        first, second = column_cells(rows, left), column_cells(rows, left + 1)
-        chained = first[1:] == second[:-1] or first[:-1] == second[1:]
-        if left >= 0 and len(rows) > 2 and chained and all(map(is_number, first[1:-1])):
-            return [replace(size, index=index) for index in (left, left + 1)]
-    return []
+    labels = (h.text for h in table.headings if h.index <= size.index or h.role == "unused")
+    is_impactor = any(map(_STAGES.search, labels))
+    if size.role == "size" and (is_impactor or re.search(r"(?i)\bdp?50(\b|_)", size.text)):
+        return [replace(size, role="stage")]
+    return [replace(size, diameter_kind="aerodynamic") if is_impactor else size]
 
 
 def sample_columns(
     source: Source, line: int, headings: list[Heading], values: Values, sizes: np.ndarray
 ) -> list[list[Heading]]:
-    """For each sample among `headings`, its columns: any tare, and each form that it is given in.
-
-    `values` are the numbers under the headings, and `sizes` those of the size column.
-    """
-    given = source.given.get("amount_column")
-    kept = [h for h in headings if h.index in (given or ()) or _may_hold_amounts(h, values, sizes)]
+    """For each sample among `headings`, its columns: any tare, and each form of it."""
+    given, kind = source.given.get("amount_column", []), source.declared.kind
+    kept = [h for h in headings if h.index in given or _may_hold_amounts(h, values, sizes)]
     tares = _weighings([h for h in kept if not given or h.index in given], values)
-    holders = {tare.index for tare in tares.values()}
-    net = values | {index: values[index] - values[tare.index] for index, tare in tares.items()}
-    kept = [
-        replace(h, role="gross", basis="mass")
-        if h.index in tares
-        else _by_values(source, h, net, sizes)
-        for h in kept
-        if h.index not in holders
-    ]
+    values = values | {index: values[index] - values[tare.index] for index, tare in tares.items()}
+    series = any(re.match(r"(?i)[pq](1|[4-9])", heading.text) for heading in kept)
+    kept = [h for h in kept or [h for h in headings if h.is_amount] if h not in tares.values()]
+    kept = [h if h.index in tares else _by_values(source, h, values, sizes, series) for h in kept]
     if not given:
-        kept = _without_holders(source, line, _without_statistics(kept, net), net)
-    groups = _joined(_with_unknown(source, kept, net), net)
+        kept = [h for place, h in enumerate(kept) if not _is_statistic(kept, place, values)]
+        kept = _without_holders(source, line, kept, values)
+    groups = _joined(_with_unknown(kept, values, given, kind), values)
     if given:  # a running sum beside a given column may still show which edge the sizes are
-        sums = {h.index: [o for o in g if o.role in CURVES] for g in groups for h in g}
-        groups = [
-            [h, *(sums[h.index] if h.role not in (*CURVES, "") else ())]
-            for h in (heading for group in groups for heading in group if heading.index in given)
-        ]
-        groups.sort(key=lambda group: given.index(group[0].index))
-    else:
-        groups = _on_one_basis(source, groups)
-        read = holders | {heading.index for group in groups for heading in group}
-        unread = [h for h in headings if h.index not in read and not (h.is_size and h.unit)]
-        if unread := [h for h in unread if shown.known(values[h.index]).size > 1]:
-            names = ", ".join(f"{letters(h.index)} {h.text!r}" for h in unread[:6])
-            more = f" and {len(unread) - 6} more" if unread[6:] else ""
-            source.note(line, f"not read as samples: {names}{more}; otherwise give --amount-column")
-    return [[*([tares[g[0].index]] if g[0].index in tares else []), *g] for g in groups]
+        own = {h.index: [h, *(o for o in g if o.role in CURVES)] for g in groups for h in g}
+        groups = [own[i][: 1 if own[i][0].role in CURVES else None] for i in given if i in own]
+    else:  # of a sample on several bases, the one that is asked for or usual is read
+        wanted = source.declared.basis or source.instrument.basis
+        alike = {"mass", "volume"} if wanted in ("mass", "volume") else {wanted or "any"}
+        labels = {group[0].label for group in groups if group[0].basis in alike}
+        groups = [g for g in groups if g[0].basis in (None, *alike) or g[0].label not in labels]
+    groups = [[*([tares[g[0].index]] if g[0].index in tares else []), *g] for g in groups]
+    read = {heading.index for group in groups for heading in group}
+    unread = [h for h in headings if h.index not in read and not (given or (h.is_size and h.unit))]
+    if unread := [heading for heading in unread if shown.known(values[heading.index]).size > 1]:
+        source.note(line, f"not read as samples: {listed(unread)}; otherwise give --amount-column")
+    return groups
 
 
 def _may_hold_amounts(heading: Heading, values: Values, sizes: np.ndarray) -> bool:
     own = shown.known(values[heading.index])
+    is_constant = own.size > 1 and not np.ptp(own) and not (own[0] in (0, 100) and heading.label)
     if heading.is_amount or heading.role in ("tare", "gross"):
-        is_setting = own.size > 1 and not np.ptp(own) and heading.role != "tare"
-        return not is_setting or (own[0] in (0, 100) and bool(heading.label)) or len(values) == 1
-    if not own.size or (heading.is_size and heading.unit) or names_quantity(heading):
+        return not is_constant or heading.role == "tare"
+    if not own.size or is_constant or shown.counts_rows(own) or names_quantity(heading):
         return False
-    counts = own.size > 2 and set(np.diff(own)) in ({1}, {-1}) and own.min() <= 1
-    if counts or (own.size > 1 and not np.ptp(own) and own[0] not in (0, 100)):
-        return False
-    products = shown.known(values[heading.index] * sizes)  # a mesh is the inverse of its opening
-    is_mesh = heading.role == "sieve" and shown.is_flat(products) and shown.trend(own)
+    # A sieve's number is about the inverse of its opening.
+    is_mesh = heading.role == "sieve" and shown.is_flat(values[heading.index] * sizes)
     return not (heading.role and (is_mesh or shown.follows(values[heading.index], sizes)))
 
 
 def _weighings(kept: list[Heading], values: Values) -> dict[int, Heading]:
     """The tare column of each gross one. Empty holders weigh about alike, and less than full."""
     tares = [h for h in kept if h.role == "tare" and shown.is_flat(values[h.index])]
-    grosses = [heading for heading in kept if heading.role == "gross"]
-    if len(tares) not in (1, len(grosses)):
-        return {}
-    pairs = {}
-    for gross, tare in zip(grosses, tares * len(grosses), strict=False):
-        gains = shown.known(values[gross.index] - values[tare.index])
-        is_plain = not (tare.label or gross.label)  # then a loss is an error, not a second sample
-        if gains.size and (gains >= 0).mean() >= (0.5 if is_plain else 1):
+    grosses, pairs = [heading for heading in kept if heading.role == "gross"], {}
+    tares = tares * len(grosses) if len(tares) in (1, len(grosses)) else []
+    for gross, tare in zip(grosses, tares, strict=False):
+        gains = shown.known(values[gross.index] - values[tare.index]) >= 0
+        # Under plain headers, a loss is an error in a weighing, and no sign of two samples.
+        if gains.any() and gains.mean() >= (1 if tare.label or gross.label else 0.5):
             pairs[gross.index] = tare
     return pairs
 
 
-def _by_values(source: Source, heading: Heading, values: Values, sizes: np.ndarray) -> Heading:
-    """The heading, without a role that its numbers contradict."""
-    own, kind = values[heading.index], source.declared.kind
+def _by_values(
+    source: Source, heading: Heading, values: Values, sizes: np.ndarray, is_series: bool
+) -> Heading:
+    """The heading, without a role that its numbers contradict. In a series, "Q3" is a name."""
+    kind, own = source.declared.kind, values[heading.index]
     rising = shown.trend(own) * np.sign(np.sign(np.diff(shown.known(sizes))).sum())
     if heading.role in ("tare", "gross"):
-        is_holder = shown.is_flat(own) and not source.given.get("amount_column")
-        return replace(heading, role="tare" if is_holder and not heading.label else "classes")
-    if not heading.is_amount:
-        return Heading(heading.index, heading.text, unit="%" * (heading.unit == "%"))
+        is_holder = shown.is_flat(own) and not (heading.label or source.declared.amount_column)
+        return replace(heading, role="tare" if is_holder else "classes")
+    if not heading.is_amount or (is_series and re.match(r"(?i)[pq]\d", heading.text)):
+        return Heading(heading.index, heading.text, unit=heading.unit * (not heading.is_size))
+    if kind in CUMULATIVE and shown.is_curve(own) and rising == (1 if kind == "passing" else -1):
+        return replace(heading, role=kind)
     if re.match(r"(?i)q[0-3]\W*%\W*$", heading.text):  # only a capital tells Q3 from q3
         is_sum = shown.is_curve(own) or np.nansum(own) > 150
         return replace(heading, role="cumulative" if is_sum else "classes")
-    if kind in CUMULATIVE and shown.is_curve(own) and rising == (1 if kind == "passing" else -1):
-        return replace(heading, role=kind)
-    is_name = shown.whole(own) or kind == "classes" or (heading.label and heading.unit != "%")
-    if heading.role in CURVES and not shown.trend(own) and np.ptp(np.nan_to_num(own)) and is_name:
-        return replace(heading, role="classes")
+    if heading.role in CURVES and not rising and len(set(shown.known(own))) > 2:
+        is_hump = heading.unit != "%" and (
+            heading.label or np.fmax(*own[[0, -1]]) < np.nanmax(own) / 2
+        )
+        if is_hump or shown.whole(own) or kind == "classes":  # as for a stream named "Oversize"
+            return replace(heading, role="classes")
     return heading
 
 
-def _without_statistics(kept: list[Heading], values: Values) -> list[Heading]:
-    """`kept` without the error bands, scatter and limits that stand beside a sample."""
-    marked = [STATISTIC.search(fold(heading.text)) for heading in kept]
-
-    def is_statistic(place: int, word: re.Match[str]) -> bool:
-        own = values[kept[place].index]
-        for other in range(max(place - _NEIGHBOURS, 0), min(place + _NEIGHBOURS, len(kept))):
-            sample = values[kept[other].index]
-            gaps = shown.known(own - sample).round(9)
-            if marked[other] or not gaps.size:
-                continue
-            if word["limit"] and ((gaps >= 0).all() or (gaps <= 0).all() or word["round"]):
-                return True
-            if not shown.same_form(own, sample, spread=1.05):
-                return True
+def _is_statistic(kept: list[Heading], place: int, values: Values) -> bool:
+    """Whether a column is named as the band, scatter or limit of a sample, and behaves like it."""
+    if not (word := STATISTIC.search(kept[place].text)):
         return False
+    own, unit = values[kept[place].index], kept[place].unit
+    rest = set(Heading(0, STATISTIC.sub(" ", kept[place].text)).label)
+    near = [h for h in kept[max(place - _NEAR, 0) : place + _NEAR] if not STATISTIC.search(h.text)]
+    if word["limit"]:
+        gaps, is_round = (own - values[h.index] for h in near), not (own % 1 > 0).any()
+        return any((word["round"] and is_round) or not (any(g > 0) and any(g < 0)) for g in gaps)
 
-    return [h for i, h in enumerate(kept) if not ((word := marked[i]) and is_statistic(i, word))]
+    def is_unlike(sample: np.ndarray, its_unit: str) -> bool:
+        is_bound = shown.is_curve(sample) or shown.whole(sample) or unit != its_unit
+        is_apart = is_bound or shown.sign(own - sample)  # masses may have any sum
+        return bool(is_apart) and not shown.same_form(own, sample, 1.05)
+
+    near = [heading for heading in near if rest <= set(heading.label)]  # "SD-1" is a name
+    return bool(near) and all(is_unlike(values[h.index], h.unit) for h in near)
 
 
 def _without_holders(
     source: Source, line: int, kept: list[Heading], values: Values
 ) -> list[Heading]:
     """`kept` without the weights of sieves or filters, which must not pass for a sample."""
-    masses = [h for h in kept if h.role in ("classes", "tare") and h.unit not in ("", "%")]
-    flat = [h for h in masses if shown.is_flat(values[h.index])]
-    holders = [h for h in kept if h.role == "tare"]
+    masses = (h for h in kept if h.role in ("classes", "tare") and h.unit not in ("", "%"))
+    flat = [heading for heading in masses if shown.is_flat(values[heading.index])]
+    holders, cause = [heading for heading in kept if heading.role == "tare"], ""
     if any(h.role in ("retained", "gross") and h.unit != "%" for h in kept):
-        holders += [h for h in flat if h.role == "classes" and not h.label]
-    elif len(kept) == len(masses) == len(flat) == 2 and not source.declared.kind:
-        gaps = shown.known(values[flat[0].index] - values[flat[1].index])
-        if gaps.any() and ((gaps >= 0).all() or (gaps <= 0).all()):
-            cause = f"{flat[0].text!r} and {flat[1].text!r} look like two weighings of each sieve"
-            advice = "head them 'tare' and 'gross'; or, for two samples, give --kind classes"
-            raise source.refusal(line, f"{cause}; {advice}")
-    if holders and len(holders) == len(kept):
-        if source.declared.kind:
-            return [replace(heading, role="classes") for heading in kept]
-        cause = f"{kept[0].text!r} includes the sieve or filter itself; add the other weighing"
+        holders += [heading for heading in flat if not heading.label]
+    elif len(kept) == len(flat) == 2 and shown.sign(values[flat[0].index] - values[flat[1].index]):
+        cause = f"{listed(flat)} look like two weighings of each sieve; head them tare and gross"
+    elif holders and holders == kept:
+        cause = f"{listed(kept)} includes the sieve or filter itself; add the other weighing"
+    if cause and not source.declared.kind:
         raise source.refusal(line, f"{cause}; or, for net masses, give --kind classes")
-    return [heading for heading in kept if heading not in holders]
+    return [replace(h, role="classes") if cause else h for h in kept if cause or h not in holders]
 
 
-def _with_unknown(source: Source, kept: list[Heading], values: Values) -> list[Heading]:
+def _with_unknown(
+    kept: list[Heading], values: Values, given: list[int], kind: str | None
+) -> list[Heading]:
     """A column under a bare name is a sample, unless its numbers are unlike the stated samples'."""
-    given = source.given.get("amount_column", ())
-    stated = [heading for heading in kept if heading.role]
+    assays = [h for h in kept if (h.role, h.unit, h.basis) == ("classes", "%", None) and h.label]
+    has_lead = any(h.basis and (h.role, h.unit) == ("classes", "%") for h in kept)
+    doubtful = {h.index for h in assays if has_lead or not shown.whole(values[h.index])}  # "Fe %"
+    stated, samples = [h for h in kept if h.role and h.index not in doubtful], []
     has_units = any(h.unit or "density" in h.role or h.role == "gross" for h in stated)
-    are_names = source.declared.kind or all(heading.label for heading in stated)
-    if len(stated) < len(kept) and not has_units and are_names:
+    if not stated or (stated != kept and not has_units and (kind or all(h.label for h in stated))):
         return [Heading(h.index, h.text, unit=h.unit) for h in kept]
-    samples, model = [], next(iter(stated), None)
+    model = stated[0]
     for heading in kept:
-        if heading.role or not model:
-            samples.append(model := heading)
-            continue
-        own, theirs = values[heading.index], values[model.index]
-        is_full = shown.known(own).size >= shown.known(theirs).size / 2
-        if is_full and shown.same_form(own, theirs, spread=2 if heading.text else 100):
+        model = heading if heading.role and heading.index not in doubtful else model
+        spread = 100 if not heading.text else 2 if heading.unit in ("", model.unit) else 1
+        if heading is model or shown.same_form(values[heading.index], values[model.index], spread):
             samples.append(replace(model, index=heading.index, text=heading.text))
         elif heading.index in given:
             samples.append(heading)
@@ -245,33 +214,20 @@ def _with_unknown(source: Source, kept: list[Heading], values: Values) -> list[H
 
 def _joined(kept: list[Heading], values: Values) -> list[list[Heading]]:
     """The columns by sample. One joins an earlier one that it gives in another form."""
-    groups: list[list[Heading]] = []
-    by_label: dict[tuple[str, ...], list[Heading]] = {}
-    for heading in kept:
 
-        def takes(group: list[Heading], new: Heading = heading) -> bool:
-            bases = {one.basis for one in (new, *group)} - {None}
-            is_new = all((one.role, one.unit) != (new.role, new.unit) for one in group)
-            is_open = new.role not in ("gross", "") and group[0].role
-            return bool(is_new and is_open) and (len(bases) < 2 or bases == {"mass", "volume"})
+    def takes(group: list[Heading], new: Heading) -> bool:
+        bases = {one.basis for one in (new, *group)} - {None}
+        is_new = all(one.role and (one.role, one.unit) != (new.role, new.unit) for one in group)
+        is_alike = len({new.label, group[0].label} - {()}) < 2 and new.role not in ("gross", "")
+        return is_new and is_alike and (len(bases) < 2 or bases == {"mass", "volume"})
 
-        namesake = [by_label[heading.label]] if heading.label in by_label else []
-        near = list(filter(takes, namesake + groups[: -_NEIGHBOURS - 1 : -1]))
-        own = values[heading.index]
-        alike = (g for g in near if not (g[0].label and heading.label) or g in namesake)
-        agreeing = (group for group in alike if shown.agree(values[group[0].index], own))
+    groups, by_label = list[list[Heading]](), dict[tuple[str, ...], list[Heading]]()
+    for new in kept:
+        near = [g for g in (by_label.get(new.label), *groups[:-_NEAR:-1]) if g and takes(g, new)]
+        agreeing = [g for g in near if shown.agree(values[g[0].index], values[new.index])]
         # Under one name, columns that disagree are a fault, which the cross-check reports.
-        group = next(agreeing, None) or next(filter(takes, namesake), None)
-        if group is None:
-            groups.append(group := [])
-            by_label[heading.label] = group
-        group.append(heading)
+        if not (found := agreeing or [group for group in near if group[0].label == new.label]):
+            groups += (found := [[]])
+            by_label[new.label] = found[0]
+        found[0].append(new)
     return groups
-
-
-def _on_one_basis(source: Source, groups: list[list[Heading]]) -> list[list[Heading]]:
-    """Of a sample that is given on several bases, the one asked for or usual for the instrument."""
-    wanted = source.declared.basis or source.instrument.basis
-    alike = {"mass", "volume"} if wanted in ("mass", "volume") else {wanted}
-    labels = {group[0].label for group in groups if group[0].basis in alike}
-    return [g for g in groups if g[0].basis in (None, *alike) or g[0].label not in labels]

@@ -4,45 +4,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from swirltools.readers.sizes import sieves, statistics
-from swirltools.readers.sizes.axis import SCALES, Axis
+from swirltools.readers.sizes import cross_checks, sieves, statistics
+from swirltools.readers.sizes.axis import SCALES
 from swirltools.readers.sizes.classes import RowError, whole_of
-from swirltools.readers.sizes.cross_checks import Checks
-from swirltools.readers.sizes.description import Block, Meaning, Series
-from swirltools.readers.sizes.forms import CUMULATIVE, Amounts, per_class, with_pan
+from swirltools.readers.sizes.description import Meaning
+from swirltools.readers.sizes.forms import CUMULATIVE, CURVES, Amounts, Reading, per_class
 from swirltools.readers.sizes.guess import values as shown
-from swirltools.readers.sizes.headers import read_heading
+from swirltools.readers.sizes.headers import BASIS_KEYS, read_heading
 from swirltools.readers.sizes.read import to_classes
 from swirltools.readers.tables.facts import key
-
-#: The labels under which a file may state its basis.
-BASIS_KEYS = (
-    "basis",
-    "distribution",
-    "distributionbase",
-    "distributiontype",
-    "resulttransformtype",
-)
 
 _EDGES = ("midpoints", "lower", "upper")
 _ASSUMED = "as is assumed"
 
 
-def guess_labels(block: Block, axis: Axis, series: Series, remarks: list[str]) -> Meaning:
+def guess_labels(reading: Reading) -> Meaning:
     """The basis and the kind of diameter, as the user or the file says, or else as is usual."""
-    declared, instrument = block.source.declared, block.source.instrument
+    block, axis, series, remarks = reading.block, reading.axis, reading.series, reading.remarks
+    declared, own = block.declared, block.instrument.diameter_kind
     headings = [cells.heading for cells in series.columns]
-    if declared.diameter_kind not in (None, instrument.diameter_kind or declared.diameter_kind):
-        raise block.refusal(f"the export is by {instrument.diameter_kind} diameter")
-    sized = (
-        h.diameter_kind
-        for h in (axis.heading, *headings)
-        if not h.label or h.is_size or "density" in h.role
-    )
-    usual = instrument.diameter_kind or (
-        "aerodynamic" if axis.heading.role == "stage" else "geometric"
-    )
-    diameter_kind = declared.diameter_kind or next(filter(None, sized), usual)
+    if own and declared.diameter_kind not in (None, own):
+        raise block.refusal(f"the export is by {own} diameter")
+    sized = axis.heading, *(h for h in headings if not h.label or "density" in h.role)
+    own = declared.diameter_kind or next((h.diameter_kind for h in sized if h.diameter_kind), own)
     settings = (read_heading(0, text) for label, text in series.facts if key(label) in BASIS_KEYS)
     stated = next((heading.basis for heading in (*headings, *settings) if heading.basis), None)
     basis, text = declared.basis or stated, headings[0].text
@@ -50,237 +34,231 @@ def guess_labels(block: Block, axis: Axis, series: Series, remarks: list[str]) -
         if series.kind:
             raise block.refusal(f"{text!r} is by {stated}, not by {basis}")
         remarks.append(f"read by {basis}, as was asked, though the file says {stated}")
-    if not basis and (basis := instrument.basis):
+    if not basis and (basis := block.instrument.basis):
         remarks.append(f"taken to be by {basis}, as is usual for it; otherwise give --basis")
     elif not (basis or axis.sieved):
         if not any(h.role in ("retained", *CUMULATIVE) for h in headings):
             subject = f"is {text!r}" if text else "are the amounts"
             raise block.refusal(f"{subject} by number, volume or mass? Give --basis")
         remarks.append("taken to be by mass, as in sieving; otherwise give --basis")
-    block.source.understood["basis"] = basis or "mass"
-    return Meaning(basis or "mass", diameter_kind, "")
+    block.source.understood["basis"] = basis = basis or "mass"
+    return Meaning(basis, own or ("aerodynamic" if axis.heading.role == "stage" else "geometric"))
 
 
 def guess_meaning(
-    checks: Checks, series: Series, columns: list[Amounts], meaning: Meaning, remarks: list[str]
-) -> tuple[Checks, Amounts, Meaning]:
-    """The checks on the sizes that were used, the column to read with its kind, and its meaning."""
-    block, axis = checks.block, checks.axis
-    is_stack = _is_stack(block, axis, columns[0], meaning.basis)
-    stack = replace(axis, sieved=True) if is_stack else axis
-    columns = [_with_kind(block, stack, series, one, remarks) for one in columns]
+    reading: Reading, columns: list[Amounts], meaning: Meaning
+) -> tuple[Amounts, Meaning]:
+    """The column to read, with its kind, and its meaning. Sizes that were not used are dropped."""
+    is_stack = meaning.basis == "mass" and _is_stack(reading, columns[0])
+    if is_stack or columns[0].cells.heading.role == "retained":
+        reading.axis = replace(reading.axis, sieved=True)
+    columns = [_with_kind(reading, one) for one in columns]
     columns.sort(key=lambda one: ("density" in one.kind, one.kind in CUMULATIVE))
-    block.source.understood["kind"] = columns[0].kind
-    is_stack &= columns[0].kind == "classes"
-    axis = stack if is_stack or columns[0].cells.heading.role == "retained" else axis
-    main, used, spare = _without_blanks(
-        block, replace(axis, sieved=stack.sieved), columns[0], remarks
-    )
-    axis = replace(axis, sieved=True) if main.cells.heading.role == "retained" else axis
-    checks = Checks(block, axis if used.all() else axis.of(used))
-    main = _counted(main, series)
-    sizes, why = ("lower", _ASSUMED) if is_stack else _presumed(block, axis, main, spare)
+    reading.block.source.understood["kind"] = columns[0].kind
+    values, used, spare = _without_blanks(reading, columns[0])
+    reading.axis = reading.axis if used.all() else reading.axis.of(used)
+    main = columns[0]._replace(values=values[used])
+    is_count = main.kind == "oversize" and meaning.basis == "number" and not main.unit
+    if is_count and (reading.series.total_unit is not None or main.values.max() > 100.5):
+        # A particle counter's counts above each size have no whole, so they are taken per class.
+        main, sizes, why = per_class(main), "lower", "as the counts are those above each size"
+    elif is_stack and main.kind not in CUMULATIVE:
+        sizes, why = "lower" if main.kind == "classes" else "midpoints", _ASSUMED
+    else:
+        sizes, why = _presumed(reading, main, spare)
+    meaning = meaning._replace(sizes=sizes, why=why)
     for other in columns[1:] if main.values.any() else ():
         other = other._replace(values=other.values[used])
-        main, sizes, why = checks.compare(main, other, sizes, why, remarks)
-    meaning = meaning._replace(sizes=sizes, why=why)
-    if main.values.any() and series.facts:
-        meaning = _by_median(checks, series, main, meaning)
+        main, meaning = _by_column(reading, main, other, meaning)
+    if main.values.any() and reading.series.facts:
+        meaning = _by_median(reading, main, meaning)
     if meaning.why == _ASSUMED and main.kind == "classes":
         taken = "class midpoints" if sizes == "midpoints" else "sieve openings"
-        remarks.append(f"sizes taken as {taken}; otherwise give --sizes")
-    return checks, main, meaning
+        reading.remarks.append(f"sizes taken as {taken}; otherwise give --sizes")
+    return main, meaning
 
 
-def _is_stack(block: Block, axis: Axis, amounts: Amounts, basis: str) -> bool:
+def _is_stack(reading: Reading, amounts: Amounts) -> bool:
     """Whether masses stand against the openings of sieves, though no word says so."""
-    is_said = block.source.declared.sizes or block.source.instrument.sizes or axis.sieved
-    if basis != "mass" or is_said or axis.has_limits or axis.heading.role != "size":
+    block, axis = reading.block, reading.axis
+    is_said = block.declared.sizes or block.instrument.sizes or axis.sieved or axis.has_limits
+    if is_said or axis.heading.role != "size" or "density" in amounts.cells.heading.role:
         return False
     sizes, masses = axis.lower[axis.lower > 0], np.nan_to_num(amounts.values)[axis.lower > 0]
     if axis.heading.unit == "phi":  # sieves stand at whole numbers, and midpoints between
         return bool((np.log2(1e3 * sizes).round(2) % 1 == 0).any())
-    is_sieved = sizes > 1.9e-5
     are_middles = np.allclose(np.diff(sizes), 2 * sizes[0], rtol=0.01, atol=0)  # as 50, 150, 250
     if are_middles or sizes.size < 3 or masses[sizes > 3e-5].sum() <= masses.sum() / 2:
         return False
-    standard = np.mean([sieves.is_standard(size) for size in sizes[is_sieved & (masses > 0)]])
+    standard = np.mean([sieves.is_standard(one) for one in sizes[(sizes > 1.9e-5) & (masses > 0)]])
     return bool(standard >= (0.8 if amounts.unit in ("", "%") else 0.6))
 
 
-def _with_kind(
-    block: Block, axis: Axis, series: Series, amounts: Amounts, remarks: list[str]
-) -> Amounts:
-    role, declared = amounts.cells.heading.role, block.source.declared.kind
-    roles, values = [cells.heading.role for cells in series.columns], shown.known(amounts.values)
+def _with_kind(reading: Reading, amounts: Amounts) -> Amounts:
+    series, declared, values = reading.series, reading.block.declared.kind, amounts.values
+    role, roles = amounts.cells.heading.role, [cells.heading.role for cells in series.columns]
     if series.kind and declared not in (None, series.kind):
-        raise block.refusal(f"the export's amounts are {series.kind}")
+        raise reading.block.refusal(f"the export's amounts are {series.kind}")
     if roles[1:] and (role not in ("classes", "retained") or declared in roles):
         declared = None  # it speaks of another of this sample's columns
-    try:
-        kind = series.kind or declared or _kind(block, axis, role, roles, amounts, remarks)
-    except RowError as error:
-        raise block.fault(amounts.cells, axis.order[error.row], str(error)) from None
-    if (
-        amounts.unit == "%"
-        and kind in CUMULATIVE
-        and (0.5 if kind == "passing" else 0.999) < values.max() <= 1
-    ):
-        remarks.append("the header says percent, but the values are read as fractions of 1")
+    is_net = role == "gross" or (role == "classes" and not set(roles).isdisjoint(CURVES))
+    kind = series.kind or declared or ("classes" if is_net else _kind(reading, role, amounts))
+    least = {"passing": 0.5, "oversize": 0.999}.get(kind, 1)
+    if amounts.unit == "%" and least < np.nanmax(values) <= 1:
+        reading.remarks.append("the header says percent, but the values are read as fractions of 1")
         amounts = amounts._replace(unit="")
+    if kind in CUMULATIVE and np.isnan(values[0]) and reading.axis.has_pan:  # nothing passes that
+        values[0] = 0 if kind == "passing" else whole_of(shown.known(values), amounts.unit)
     return amounts._replace(kind=kind)
 
 
-def _kind(
-    block: Block, axis: Axis, role: str, roles: list[str], amounts: Amounts, remarks: list[str]
-) -> str:
-    values = shown.known(amounts.values)
-    if not role:
-        if values.size > 2 and shown.is_curve(values) and values.max() in (1, 100):
-            remarks.append("read as a cumulative curve; otherwise give --kind")
-            return settle_kind("cumulative", values, "", False)
-        is_plain = axis.has_limits or (axis.sieved and not shown.trend(values))
-        if values.any() and not is_plain and not shown.whole(values):
-            cause = "nothing says whether the amounts are per class or cumulative; give --kind"
-            raise block.refusal(cause)
-        role = "classes"
-    if role == "gross" or (role == "classes" and {"cumulative", *CUMULATIVE} & set(roles)):
-        return "classes"
+def _kind(reading: Reading, role: str, amounts: Amounts) -> str:
+    axis, values, remarks = reading.axis, shown.known(amounts.values), reading.remarks
+    if not role and values.size > 2 and shown.is_curve(values) and values.max() in (1, 100):
+        remarks.append("read as a cumulative curve; otherwise give --kind")
+        role = "cumulative"
+    is_plain = (axis.sieved or amounts.unit) and not shown.trend(values)
+    if not role and values.any() and not (is_plain or axis.has_limits or shown.whole(values)):
+        raise reading.block.refusal("are the amounts per class or cumulative? Give --kind")
     steps = np.diff(values) if axis.side == "passing" else -np.diff(values)
-    if role == "classes" and axis.side and (steps >= 0).all():
+    if role in ("", "classes") and axis.side and (steps >= 0).all():
         if amounts.unit != "%":
             raise RowError(0, f"cumulative, or per class? Give --kind {axis.side} or classes")
         return axis.side if abs(values.sum() - 100) > 1 else "classes"
-    kind = settle_kind(role, values, amounts.unit, not axis.lower[0] > 0)
+    kind = settle_kind(role or "classes", values, amounts.unit, not axis.lower[0] > 0)
+    is_alone = len(reading.series.columns) == 1
     if role == "retained" and kind in CUMULATIVE:
         remarks.append("read as cumulative, because the values add up to more than the whole")
-    elif role == "retained" and len(roles) == 1 and steps.size > 4 and (steps > 0).all():
+    elif role == "retained" and is_alone and steps.size > 4 and (steps > 0).all():
         remarks.append("the amounts grow from sieve to sieve; for sums, give --kind oversize")
     return kind
 
 
 def settle_kind(role: str, values: np.ndarray, unit: str, has_pan: bool) -> str:
     """The kind of amounts, where the header alone ("retained", "cumulative") leaves it open."""
-    steps = np.diff(values)
-    rises, falls = bool((steps >= 0).all()), bool((steps <= 0).all())
     if role == "cumulative":
         return "passing" if values[-1] >= values[0] else "oversize"
-    whole = whole_of(values, unit)
-    if whole is None or role not in ("retained", "classes"):
+    if (whole := whole_of(values, unit)) is None or role not in ("retained", "classes"):
         return "classes" if role == "retained" else role
-    total, top = values.sum() / whole, values.max() / whole
-    if total > 1.02 >= top and (falls or rises):
-        if role == "retained" and falls:
-            return "oversize"
-        if top >= 0.98 or unit:
-            raise RowError(
-                0, "the values look cumulative; give --kind passing, oversize or classes"
-            )
-    if role == "retained" and falls and not has_pan and 0 < total < 0.98:
+    total, top, trend = values.sum() / whole, values.max() / whole, shown.trend(values)
+    if total > 1.02 >= top and role == "retained" and trend < 0:
+        return "oversize"
+    if total > 1.02 >= top and trend and (top >= 0.98 or unit):
+        raise RowError(0, "the values look cumulative; give --kind passing, oversize or classes")
+    if role == "retained" and trend < 0 and not has_pan and total < 0.98:
         raise RowError(0, "retained on each sieve, or cumulative? Give --kind classes or oversize")
     return "classes"
 
 
-def _without_blanks(
-    block: Block, axis: Axis, main: Amounts, remarks: list[str]
-) -> tuple[Amounts, np.ndarray, str]:
-    """The amounts at the sizes that were used, those sizes, and the edge that a blank end shows."""
-    is_curve, instrument = main.kind in CUMULATIVE, block.source.instrument
-    values = with_pan(axis, main).values if is_curve else main.values.copy()
+def _without_blanks(reading: Reading, main: Amounts) -> tuple[np.ndarray, np.ndarray, str]:
+    """The amounts, which of the sizes were used, and the edge that a blank at one end shows."""
+    block, axis, values = reading.block, reading.axis, main.values.copy()
     blank, used, spare = np.isnan(values), np.ones(values.size, bool), ""
     if not blank.any():
-        return main._replace(values=values), used, spare
-    first, last = np.flatnonzero(~blank)[[0, -1]]
-    is_shared = block.scans or len(list(block.series)) > 1
-    are_points = not (axis.has_limits or instrument.in_rows) and (is_curve or axis.sieved)
-    if (
-        blank.sum() == 1
-        and (blank[-1] or (blank[0] and not axis.sieved))
-        and not (is_curve or axis.has_limits)
-    ):
+        return values, used, spare
+    (first, last), is_curve = np.flatnonzero(~blank)[[0, -1]], main.kind in CUMULATIVE
+    is_shared = block.scans or axis.sieved or len(list(block.series)) > 1
+    is_spare = blank.sum() == 1 and (blank[-1] or (blank[0] and not axis.sieved))
+    are_points = not (axis.has_limits or block.instrument.in_rows) and (is_curve or axis.sieved)
+    if is_spare and not (is_curve or axis.has_limits):
         spare, values[blank] = "upper" if blank[0] else "lower", 0
-    elif are_points and last > first:
+    elif are_points and last > first:  # the empty sieve above the last mass is still its edge
         used[:first] = used[last + 1 + (not is_curve) :] = False
-        used[first:last] = ~blank[first:last] | (not (axis.sieved or is_shared))
-        values[last + 1 :] = 0
-        unused = (block.sizes[0].texts[place] or "pan" for place in axis.order[~used & blank][:4])
-        if listed := ", ".join(unused):
-            advice = "" if is_curve else "; write 0 for an empty sieve"
-            remarks.append(f"blanks are taken as sizes that were not used ({listed}){advice}")
-    elif is_shared or axis.sieved:
+        used[first:last], values[last + 1 :] = ~blank[first:last] | (not is_shared), 0
+        unused = (block.sizes[0].texts[place] or "pan" for place in axis.order[~used][:4])
+        advice = "" if is_curve else "; write 0 for an empty sieve"
+        reading.remarks.append(f"blanks are taken as unused sizes ({', '.join(unused)}){advice}")
+    elif is_shared:
         values[:first] = values[first] if main.kind == "oversize" else 0
         values[last + 1 :] = values[last] if main.kind == "passing" else 0
-        remarks += ["blank classes at an end are taken as empty"] * (not instrument.partial)
+        if not block.instrument.partial:
+            reading.remarks.append("blank classes at an end are taken as empty")
     for row in np.flatnonzero(np.isnan(values) & used):
-        cause = "a channel is blank" if block.scans else "no value; write 0 for an empty class"
-        raise block.fault(main.cells, axis.order[row], "no value" if is_curve else cause)
-    return main._replace(values=values[used]), used, spare
+        cause = "no value" if is_curve else "no value; write 0 for an empty class"
+        raise RowError(row, "a channel is blank" if block.scans else cause)
+    return values, used, spare
 
 
-def _counted(amounts: Amounts, series: Series) -> Amounts:
-    """A particle counter's counts above each size have no whole, so they are taken per class."""
-    counts = amounts.cells.heading.basis == "number" and not amounts.unit
-    is_share = series.total_unit is None and amounts.values.max() <= 100.5
-    if amounts.kind != "oversize" or not counts or is_share:
-        return amounts
-    each = per_class(amounts)
-    return each._replace(
-        cells=each.cells._replace(heading=replace(each.cells.heading, role="retained"))
-    )
-
-
-def _presumed(block: Block, axis: Axis, main: Amounts, spare: str) -> tuple[str, str]:
+def _presumed(reading: Reading, main: Amounts, spare: str) -> tuple[str, str]:
     """What a class's one size is before any check, and the reason if it could be otherwise."""
-    declared, instrument = block.source.declared.sizes, block.source.instrument
+    block, axis, usual = reading.block, reading.axis, reading.block.instrument.sizes
+    stated = block.declared.sizes or axis.heading.role
     if axis.has_limits:
         return "limits", ""
-    stated = declared or axis.heading.role
-    if axis.heading.unit in SCALES and stated in _EDGES[1:] and not declared:
-        raise block.refusal(
-            f"is {axis.heading.text!r} the lower or the upper edge in mm? Give --sizes"
-        )
-    if instrument.sizes == "midpoints" and declared not in (None, "midpoints"):
+    if axis.heading.unit in SCALES and stated in _EDGES[1:] and not block.declared.sizes:
+        raise block.refusal("are these sizes the lower or the upper edge in mm? Give --sizes")
+    if usual == "midpoints" and block.declared.sizes not in (None, "midpoints"):
         raise block.refusal("the export's sizes are midpoints")
-    if main.kind in CUMULATIVE and "midpoints" not in (stated, instrument.sizes):
+    if main.kind in CUMULATIVE and "midpoints" not in (stated, usual):
         return "points", ""
-    if stated in _EDGES or instrument.sizes == "midpoints":
+    if stated in _EDGES or usual == "midpoints":
         return stated if stated in _EDGES else "midpoints", ""
-    if axis.sieved or main.cells.heading.role == "retained":
+    if axis.sieved:
         return "lower", "as an amount lies on its sieve or stage"
     if spare:
         return spare, "as there is one more size than amounts"
-    if instrument.sizes and "density" not in main.cells.heading.text.lower():
-        return instrument.sizes, "as this instrument writes them"
+    if usual and "density" not in main.cells.heading.text.lower():
+        return usual, "as this instrument writes them"
     return "midpoints", _ASSUMED
 
 
-def _by_median(checks: Checks, series: Series, main: Amounts, meaning: Meaning) -> Meaning:
+def _by_column(
+    reading: Reading, main: Amounts, other: Amounts, meaning: Meaning
+) -> tuple[Amounts, Meaning]:
+    """The column to read and its meaning, once `other` has confirmed or decided it."""
+    known, declared, heading = ~np.isnan(other.values), reading.block.declared, other.cells.heading
+    if not known.any() or "density" in main.kind + other.kind:
+        return main, meaning
+    tolerance = 0.011 + 0.02 * all((one.values[known] % 1 == 0).all() for one in (main, other))
+    upto = main.finer() if main.kind in CUMULATIVE else np.cumsum(main.values) / main.values.sum()
+    sums = np.nancumsum(other.values)
+    finer = other.finer() if other.kind in CUMULATIVE else sums / (sums[-1] or 1)
+    gap, edge = np.nanmax(abs(finer - upto)), ""
+    if other.kind in CUMULATIVE and main.kind not in CUMULATIVE:
+        gaps = {"lower": np.nanmax(abs(finer - np.append(0, upto[:-1]))), "upper": gap}
+        best = min(gaps, key=lambda edge: (gaps[edge], edge != meaning.sizes))
+        if (gap := gaps[best]) < tolerance and meaning.why:
+            return main, meaning._replace(sizes=best, why="as the cumulative column proves")
+        if declared.sizes in gaps and heading.role != "cumulative":
+            gap = gaps[declared.sizes]
+        elif known.all():
+            edge = shown.edge_but_for_the_ends(main.values, finer)
+    if gap < tolerance or declared.amount_column:
+        return main, meaning
+    if not edge:
+        cause = f"differs from {heading.text!r} by up to {100 * gap:.3g} % of the whole"
+        cross_checks.disagree(reading, main, cause)
+        return main, meaning
+    wider = f"{heading.text!r} also counts what lies outside the classes"  # as washed-out fines
+    if reading.axis.heading.role == meaning.sizes == "midpoints":
+        reading.remarks.append(f"{wider}, which is left out")
+        return main, meaning
+    reading.remarks.append(f"{wider}, and so is the one read")
+    if not reading.axis.has_limits:
+        return other, meaning._replace(sizes="points", why="")
+    values, kind = (1 - finer, "oversize") if edge == "lower" else (finer, "passing")
+    return other._replace(values=100 * values, unit="%", kind=kind), meaning
+
+
+def _by_median(reading: Reading, main: Amounts, meaning: Meaning) -> Meaning:
     """The meaning under which the file's own median is met, where the meaning is open."""
-    block, instrument = checks.block, checks.block.source.instrument
+    block, gaps, proof = reading.block, {}, "as the file's own median proves"
     if block.proved:
         return meaning._replace(sizes=block.proved.sizes, why=block.proved.why)
-    if instrument.sizes == meaning.sizes == "midpoints":
-        others: tuple[str, ...] = ("halfway",)
-    elif meaning.why == _ASSUMED or "instrument" in meaning.why:
-        others = _EDGES
-    else:
-        return meaning
-    gaps, allowed = {}, set()
-    for one in (meaning.sizes, *others):
-        try:
-            binned = to_classes(checks.axis, main, meaning._replace(sizes=one), [])[0]
-        except RowError:
-            continue
-        stated = binned and checks.stated(series, "median", binned.geometric_mean)
-        if not (binned and stated):
-            return meaning
-        gaps[one] = statistics.median_gap(binned, stated, instrument)
-        allowed |= {one} if statistics.allows_median(binned, stated) else set()
+    is_open = meaning.why == _ASSUMED or "instrument" in meaning.why
+    others = ("halfway",) if block.instrument.sizes == meaning.sizes == "midpoints" else ()
+    for one in (meaning.sizes, *(others or _EDGES)) if others or is_open else ():
+        if one != "midpoints" or reading.axis.lower[0] > 0:
+            binned = to_classes(replace(reading, remarks=[]), main, meaning._replace(sizes=one))[0]
+            if not (binned and (stated := cross_checks.stated_size(reading, "median", binned))):
+                return meaning
+            gap = abs(block.instrument.median(binned) / stated.size - 1)
+            gaps[one] = gap, stated.may_be_median(binned)
     best = min(gaps, key=gaps.__getitem__, default=meaning.sizes)
-    is_close = gaps.get(meaning.sizes, 1) < statistics.AGREEMENT / 2
-    if not is_close and best != meaning.sizes and best in allowed:
-        meaning = meaning._replace(sizes=best, why="as the file's own median proves")
+    is_close = gaps.get(meaning.sizes, (1,))[0] < statistics.AGREEMENT / 2
+    if not is_close and best != meaning.sizes and gaps[best][1]:
+        meaning = meaning._replace(sizes=best, why=proof)
     elif is_close and meaning.why == _ASSUMED:
-        meaning = meaning._replace(why="as the file's own median proves")
-    block.proved = meaning if block.scans else None
+        meaning = meaning._replace(why=proof)
+    block.proved = meaning if block.scans and gaps else None
     return meaning

@@ -1,6 +1,5 @@
 """What the numbers of a column show, whatever its header says. NaN stands for a blank."""
 
-import itertools
 import re
 
 import numpy as np
@@ -20,17 +19,26 @@ def known(values: np.ndarray) -> np.ndarray:
     return values[~np.isnan(values)]
 
 
-def counts_rows(texts: list[str]) -> bool:
+def counts_rows(values: np.ndarray) -> bool:
     """Whether a column merely numbers the rows."""
-    counts = [int(text) for text in texts if text.isdecimal()]
-    steps = {b - a for a, b in itertools.pairwise(counts)}
-    return len(counts) >= max(len(texts) - 2, 3) and steps in ({1}, {-1}) and min(counts) <= 1
+    own = known(values)
+    return own.size > 2 and set(np.diff(own)) in ({1}, {-1}) and own.min() in (0, 1)
+
+
+def sign(gaps: np.ndarray) -> int:
+    """1 if no gap is negative, -1 if none is positive, and 0 if both or neither are."""
+    return int((known(gaps) > -1e-9).all()) - int((known(gaps) < 1e-9).all())
 
 
 def trend(values: np.ndarray) -> int:
-    """1 if the values never fall, -1 if they never rise, and 0 if they do both or neither."""
-    steps = np.diff(known(values)).round(9)
-    return int((steps >= 0).all()) - int((steps <= 0).all())
+    """1 if the values only rise, -1 if they only fall, and else 0."""
+    return sign(np.diff(known(values)))
+
+
+def restarts(sizes: np.ndarray) -> int:
+    """How often a run of sizes leaps back by more than half of its span."""
+    steps = np.diff(own := known(sizes))
+    return int((steps * np.sign(np.sign(steps).sum()) < -np.ptp(own) / 2).sum()) if own.size else 0
 
 
 def whole(values: np.ndarray) -> int:
@@ -39,57 +47,58 @@ def whole(values: np.ndarray) -> int:
 
 
 def is_curve(values: np.ndarray) -> bool:
-    """Whether the values can be a cumulative curve, and cannot be shares of the whole."""
-    return bool(trend(values)) and not (whole(values) and np.nanmax(values) < 0.98 * whole(values))
+    """Whether the values can be a cumulative curve, and are not shares of the whole."""
+    return bool(trend(values)) and not np.nanmax(values) < 0.98 * whole(values)
 
 
 def is_flat(values: np.ndarray) -> bool:
     """Whether the values are as alike as the weights of sieves or filters, but for one in five."""
-    rising = np.sort(known(values))
-    spare = rising.size // 5
-    pairs = zip(rising[: spare + 1], rising[-spare - 1 :], strict=True)
-    return rising.size > 0 and rising[0] > 0 and any(low > 0.4 * high for low, high in pairs)
+    rising, spare = np.sort(known(values)), known(values).size // 5
+    return all(rising > 0) and any(rising[: spare + 1] > 0.4 * rising[-spare - 1 :])
 
 
-def _in_proportion(first: np.ndarray, second: np.ndarray) -> bool:
-    first, second = np.nan_to_num(first), np.nan_to_num(second)
-    if min(np.count_nonzero(first), np.count_nonzero(second)) < 2:
-        return False
-    gaps = np.cumsum(first / (first.sum() or 1) - second / (second.sum() or 1))
-    return bool(np.abs(gaps).max() < 0.012)
+def _gap(first: np.ndarray, second: np.ndarray) -> float:
+    """How far the running sums of two columns differ, each as a share of its own total."""
+    sums = [np.nancumsum(values) for values in (first, second)]
+    is_fit = all(own[-1] > 0 and len(set(own) - {0}) > 1 for own in sums)
+    return np.abs(sums[0] / sums[0][-1] - sums[1] / sums[1][-1]).max() if is_fit else 1
 
 
 def agree(first: np.ndarray, second: np.ndarray) -> bool:
     """Whether two columns are one distribution, as amounts or as running sums in either sense."""
-    pair = first, second
-    if all(map(is_curve, pair)):
-        return _in_proportion(*(np.abs(np.diff(values)) for values in pair))
-    each, curve = sorted(pair, key=is_curve)
+    each, curve = sorted((first, second), key=is_curve)
     steps = np.abs(np.diff(curve))
-    summed = is_curve(curve) and any(_in_proportion(steps, own) for own in (each[1:], each[:-1]))
-    return summed or _in_proportion(first, second)
+    forms = (np.abs(np.diff(each)),) if is_curve(each) else (each[1:], each[:-1])
+    summed = is_curve(curve) and min(_gap(steps, form) for form in forms) < 0.012
+    return summed or (not is_curve(each) and _gap(first, second) < 0.012)
 
 
-def same_form(values: np.ndarray, sample: np.ndarray, *, spread: float) -> bool:
-    """Whether `values` could be another sample beside `sample`, whose sum is within `spread`."""
-    if is_curve(sample):
-        ratio = np.nanmax(values) / (np.nanmax(sample) or 1)
-        return trend(values) == trend(sample) and 0.3 < ratio < max(
-            1.001, 100.1 / np.nanmax(sample)
-        )
-    if whole(sample) and whole(values):
-        return True
-    ratio = np.nansum(values) / (np.nansum(sample) or 1)
-    return np.nanmin(values) >= 0 and not is_curve(values) and 1 / spread < ratio < spread
+def edge_but_for_the_ends(shares: np.ndarray, finer: np.ndarray) -> str:
+    """The edge at which a cumulative column fits the shares, if it also counts what they omit."""
+    steps = np.diff(finer)[1:]
+    for edge, inner in ("lower", shares[1:-1]), ("upper", shares[2:]):
+        is_less = np.count_nonzero(inner) > 2 and 0 < steps.sum() < inner.sum() / shares.sum()
+        if is_less and _gap(steps, inner) * steps.sum() < 0.006:
+            return edge
+    return ""
+
+
+def same_form(values: np.ndarray, sample: np.ndarray, spread: float) -> bool:
+    """Whether `values` could be another sample beside `sample`, with a sum within `spread`."""
+    own, theirs = known(values), known(sample)
+    if not theirs.size or own.size < min(3, theirs.size) or own.min() < 0:
+        return False
+    if is_curve(theirs) and trend(own) == trend(theirs):
+        return 0.3 * theirs.max() < own.max() <= max(theirs.max(), 100.1)
+    is_near = 1 / spread < own.sum() / (theirs.sum() or 1) < spread
+    return bool(whole(own) and whole(theirs)) or (is_near and not is_curve(theirs))
 
 
 def follows(values: np.ndarray, sizes: np.ndarray) -> bool:
-    """Whether `values` restate `sizes`: in another unit, as other edges, midpoints or widths."""
-    before, after = np.append(np.nan, sizes[:-1]), np.append(sizes[1:], np.nan)
+    """Whether `values` restate `sizes`: in another unit or phi, or as edges, middles or widths."""
     with np.errstate(all="ignore"):
-        forms = [sizes, np.log(sizes * 1e3), np.log(sizes), np.log(sizes / 1e3)]
-        for other in (before, after):
+        forms = [sizes, np.log(sizes), np.log(sizes / 1e3)]
+        for other in np.append(np.nan, sizes[:-1]), np.append(sizes[1:], np.nan):
             forms += [other, sizes + other, np.sqrt(sizes * other), sizes - other]
-            forms += [np.log(sizes / other), np.log(sizes * other)]
         ratios = [ratio[np.isfinite(ratio)] for ratio in (values / form for form in forms)]
-    return any(r.size > 2 and np.ptp(r) < 0.04 * np.abs(r).min() for r in ratios)
+    return any(own.size > 2 and np.ptp(own) < 0.04 * np.abs(own).min() for own in ratios)
