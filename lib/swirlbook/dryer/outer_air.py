@@ -44,5 +44,5 @@ class OuterExchange:
         return (self.inside + self.strength * outside) * air.mass_flow / math.sqrt(chamber.slot_area)
 
 
-#: What ``simulate_dryer`` uses.
-FITTED: OuterExchange | None = None
+#: What ``simulate_dryer`` uses. It is fitted to the 3-D mean over time of the paper's dryer.
+FITTED = OuterExchange(strength=1.2, spread=0.25, inside=0.0015)
