@@ -1,4 +1,4 @@
-"""The sliders' notebook, opened in JupyterLab and worked with Chromium's mouse and keys."""
+"""JupyterLab as `make lab` starts it, worked with Chromium's mouse and keys."""
 
 import json
 import os
@@ -12,20 +12,21 @@ import pytest
 
 from swirlbook.cyclone import Conditions, Cyclone, rate
 
-NOTEBOOK = "04_sliders.ipynb"
+NOTEBOOK = "notebooks/design/04_sliders.ipynb"
 PATIENCE = 120_000  # ms, for a busy machine
 START = Cyclone.from_family("stairmand_he", 0.2)
 
 
 @pytest.fixture(scope="module")
 def address(tmp_path_factory, repository, chromium):
-    """A JupyterLab of our own, on a copy of the notebook and without the user's settings."""
+    """A JupyterLab of our own, on a copy of the notebooks and without the user's settings."""
     pytest.importorskip("jupyterlab")
     home = tmp_path_factory.mktemp("lab")
-    shutil.copy(repository / "notebooks/design" / NOTEBOOK, home)
+    shutil.copytree(repository / "notebooks", home / "notebooks")
+    (option,) = re.findall(r"jupyter lab (\S+)", (repository / "Makefile").read_text())
     folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(home / f".{name}") for name in folders}
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"]
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", option]
     command += ["--ip=127.0.0.1", "--port=0", "--LabApp.extension_manager=readonly"]
     # Nothing may be fetched from outside: no news, and no check for updates.
     command += ["--LabApp.news_url=None", "--LabApp.expose_app_in_browser=True"]
@@ -41,18 +42,38 @@ def address(tmp_path_factory, repository, chromium):
             time.sleep(0.2)
         (file,) = (home / ".JUPYTER_RUNTIME_DIR").glob("jpserver-*.json")
         running = json.loads(file.read_text())
-        yield f"{running['url']}lab/tree/{NOTEBOOK}?token={running['token']}"
+        yield running["url"], f"?token={running['token']}"
     finally:
         server.terminate()
         server.wait()
 
 
-@pytest.fixture(scope="module")
-def page(address, chromium):
+def open_lab(chromium, address, path=""):
+    server, token = address
     page = chromium.new_page(viewport={"width": 1300, "height": 1000})
     page.set_default_timeout(PATIENCE)
-    page.route(lambda url: not url.startswith(address.partition("/lab/")[0]), lambda r: r.abort())
-    page.goto(address)
+    page.route(lambda url: not url.startswith(server), lambda request: request.abort())
+    page.goto(server + path + token)
+    return page
+
+
+def test_lab_opens_on_a_page_that_leads_to_the_first_lesson(chromium, address):
+    page = open_lab(chromium, address)
+    page.get_by_role("heading", name="Where to begin").wait_for()
+    page.locator("a[href*='/files/']", has_text="lesson 1").click()
+    page.get_by_role("heading", name=re.compile(r"^Lesson 1\b")).wait_for()
+    assert page.evaluate("jupyterapp.shell.currentWidget.context.path").endswith("01_models.ipynb")
+    page.close()
+
+
+def test_every_link_of_that_page_has_its_file(repository):
+    links = re.findall(r"\]\(([^)]+)\)", (repository / "notebooks/start.ipynb").read_text())
+    assert links and [one for one in links if not (repository / "notebooks" / one).exists()] == []
+
+
+@pytest.fixture(scope="module")
+def page(address, chromium):
+    page = open_lab(chromium, address, f"lab/workspaces/sliders/tree/{NOTEBOOK}")
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
     )
