@@ -67,6 +67,8 @@ def test_the_chosen_field_sharpens_a_feed_that_is_tracked_afresh(cyclone):
     assert misses.size / sizes.size == pytest.approx(choice.outlet.number_yield, abs=0.03)
     assert np.exp(np.sqrt((misses**2).mean())) == pytest.approx(choice.outlet.spread, rel=0.06)
     assert choice.outlet.spread < choice.ratings.spread[0]
+    fed = np.log(sizes / 2e-6)
+    assert np.exp(np.sqrt((fed**2).mean())) == pytest.approx(choice.feed_spread, rel=0.03)
     assert choice.outlet.target_yield == pytest.approx(0.2, abs=0.05)
 
 

@@ -34,6 +34,8 @@ class FieldChoice:
     outlet
         The yield and sharpness at that field, by 3-D tracking, as
         :func:`~swirlbook.electrocyclone.design.rate_designs` names them.
+    feed_spread
+        The feed's own spread about the target. The device is of use only if the outlet's is lower.
     band
         The peak and the edges of the tracked transfer function.
     transfer
@@ -46,6 +48,7 @@ class FieldChoice:
     field_strength: float
     voltage: float
     outlet: pd.Series
+    feed_spread: float
     band: Band
     transfer: pd.DataFrame
     ratings: pd.DataFrame
@@ -149,6 +152,7 @@ def choose_field(
         field_strength=best,
         voltage=float(voltage(shape, best)),
         outlet=rate_designs(outlet, feed, target).iloc[0].drop("field_strength"),
+        feed_spread=float(rate_designs(xr.ones_like(outlet), feed, target).spread[0]),
         band=pass_band(sizes, curve.penetration),
         transfer=curve.assign(
             without_field=uncharged.penetration,

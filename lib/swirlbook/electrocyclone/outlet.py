@@ -76,7 +76,10 @@ def outlet_summary(tracks: pd.DataFrame, *, fed: float | None = None) -> pd.Seri
         for name, triple in values.items()
         for suffix, value in zip(("", "_low", "_high"), triple, strict=True)
     }
-    others = {fate: round(fed * (tracks.fate == fate).mean()) for fate in FATES if fate != "outlet"}
+    fates = tracks.fate.value_counts().to_dict()
+    others = {
+        fate: round(fed * (fates.get(fate, 0) / len(tracks))) for fate in FATES if fate != "outlet"
+    }
     return pd.Series(summary | others)
 
 

@@ -11,13 +11,8 @@ from scipy.special import expit
 from swirlbook.validation import Values, require, require_positive
 
 _KNOT_SPACING = 0.2  # in ln d
-_STIFFNESSES = (
-    4,
-    16,
-    64,
-    256,
-    1024,
-)  # against second differences of the log-odds from knot to knot
+# Penalties on the second differences of the log-odds from knot to knot.
+_STIFFNESSES = (4, 16, 64, 256, 1024)
 
 
 def transfer_function(tracks: pd.DataFrame, diameter: Values) -> pd.DataFrame:

@@ -109,7 +109,7 @@ def value_rows(
 
 
 def _telling(summary: pd.DataFrame) -> pd.DataFrame:
-    return summary.where(summary["count"] >= FEWEST)
+    return summary * np.where(summary[["count"]] >= FEWEST, 1.0, np.nan)
 
 
 def falls(summary: pd.DataFrame, measure: str, pairs: Pairs) -> np.ndarray:

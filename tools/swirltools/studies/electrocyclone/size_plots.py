@@ -47,8 +47,7 @@ def plot_classes(
 ) -> None:
     """Draw the ``"outlet"`` or ``"penetration"`` by size, with its interval as a band.
 
-    `classes` comes from :func:`size_curves` or
-    :func:`swirlbook.electrocyclone.outlet.size_classes`, and `index` picks the series' style.
+    `classes` is a transfer function, as from :func:`size_curves`. `index` picks the series' style.
     """
     style, micrometres = series_style(index), classes.diameter * 1e6
     scale = classes.inlet if column == "outlet" else 1.0
