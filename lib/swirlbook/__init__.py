@@ -16,7 +16,7 @@ from swirlbook.old_names import serve_old_names
 if TYPE_CHECKING:
     from swirlbook import cyclone, dryer, electrocyclone, errors, flow, gas, hydrocyclone, particles
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "__version__",
     "cyclone",
