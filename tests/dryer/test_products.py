@@ -133,4 +133,4 @@ def test_what_is_left_out_keeps_the_pilots_speeds_and_the_pilot_itself():
     air_flow, _ = plant.pop("air_flow"), plant.pop("feed_rate")
     chamber = Chamber(**plant)
     assert air_flow / chamber.slot_area == pytest.approx(80 / 3600 / Chamber().slot_area)
-    assert (chamber.rim_speed, chamber.wheel_depth) == pytest.approx((Chamber().rim_speed, 0.3))
+    assert (chamber.rim_speed, chamber.wheel_depth) == pytest.approx((150, 0.3))

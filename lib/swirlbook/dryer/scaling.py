@@ -12,14 +12,16 @@ _LENGTHS += ["wheel_diameter", "wheel_thickness", "wheel_depth"]
 #: The inputs that scale, with the two that they follow.
 SCALED = ["diameter", "air_flow", "feed_rate", "wheel_speed", "slot_outer_diameter"]
 SCALED += ["outlet_diameter", *_LENGTHS]
+_FASTEST_RIM = 150.0  # m/s; assumed, as usual in a plant
 _MOST_MISMATCH = 10.0  # of the air's residence time with the pilot's
 
 
 def scaled_inputs(**given: float | None) -> dict[str, float]:
     """The air flow, the feed rate and every field of a `Chamber`, with the gaps filled.
 
-    Lengths go as the chamber's diameter, and the wheel keeps the speed of its rim. The feed rate
-    and the areas of slot and outlet go as the air flow, so the air keeps its speeds.
+    Lengths go as the chamber's diameter. So does the speed of the wheel's rim, from the pilot's
+    39 m/s up to 150 m/s, which keeps a larger feed about as fine. The feed rate and the areas of
+    slot and outlet go as the air flow, so the air keeps its speeds.
 
     Parameters
     ----------
@@ -58,7 +60,8 @@ def scaled_inputs(**given: float | None) -> dict[str, float]:
         f"air_flow, such as {float(f'{3600 * air * size**3:.2g}'):g} kg/h",
     )
     inputs = pilot | {name: pilot[name] * size for name in _LENGTHS}
-    inputs |= {"wheel_speed": chamber.wheel_speed / size, "feed_rate": _PILOT_FEED * flow}
+    rim = min(max(size, 1.0), _FASTEST_RIM / chamber.rim_speed)
+    inputs |= {"wheel_speed": chamber.wheel_speed * (rim / size), "feed_rate": _PILOT_FEED * flow}
     wheel, diameter = known.get("wheel_diameter", 0.0), chamber.diameter * size
     if inputs["slot_inner_diameter"] < wheel < diameter / 5:
         inputs["slot_inner_diameter"] = 1.4 * wheel
