@@ -51,6 +51,7 @@ def test_a_plant_is_run_to_its_outlet_temperature_and_its_powder_collected(tmp_p
     air, _, bag, _, *table = printed.out.splitlines()
     assert re.match(r"The air leaves at 9[4-6] °C .* droplets of 67 µm\.$", air)
     assert bag.startswith("A set of 2 cyclones of 450 mm recovers")
+    assert printed.err.rindex("leaves the air at") < printed.err.index("note: assumed")
     assert "--slot-outer-diameter 379mm" in printed.err and "is large" not in printed.err
     # 1,550 kg/h at 0.93 kg/m³ through two inlets of 225 by 90 mm.
     assert [line.split()[-2] for line in table if "inlet velocity" in line] == ["11"]

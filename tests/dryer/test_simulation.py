@@ -168,6 +168,14 @@ def test_a_weak_jet_near_saturation_is_solved():
     assert abs(result.energy_imbalance) < 0.03 and result.turbulent_energy.min() > 1e-8
 
 
+def test_a_gas_that_the_parcels_keep_moving_gives_a_marked_mean():
+    with pytest.warns(RangeWarning, match="unsteady"):
+        noisy = simulate_dryer(**QUICK | {"tolerance": 1e-6, "parcels": 50}, max_passes=16)
+    assert not noisy.steady and 0 < noisy.probe_temperature_spread.max() < 3
+    settled = simulate_dryer(**QUICK).outlet_temperature
+    assert float(noisy.outlet_temperature) == pytest.approx(float(settled), abs=1)
+
+
 def test_an_unsettled_coupling_is_an_error():
     with pytest.raises(ConvergenceError, match="did not settle in 2 passes"):
         simulate_dryer(**QUICK, max_passes=2)

@@ -12,6 +12,7 @@ from swirlbook.flow.solution import Solution
 
 _LOG = logging.getLogger("swirlbook")
 _MOST_TRIALS = 10
+_NOISE = 1.5  # K, of the mean outlet of a gas that keeps wandering
 
 
 def find_feed_rate(
@@ -48,17 +49,18 @@ def find_feed_rate(
     for _ in range(_MOST_TRIALS):
         outlet = state.totals["outlet_temperature"]
         _LOG.info("%.4g kg/h of feed leaves the air at %s", 3600 * rate, _celsius(outlet))
-        if abs(outlet - target) < tolerance:
+        if abs(outlet - target) < (tolerance if state.gas.converged else max(tolerance, _NOISE)):
             return rate, state
         if rate == (most if outlet > target else least):
+            median = 1e6 * float(state.parcels.droplet_diameter.median())
             cause = (
-                "so much water stays on the walls"
+                f"droplets of {median:.0f} µm reach the walls too wet, so spray finer"
                 if outlet > target
-                else "so much heat leaves through the walls"
+                else "the walls lose too much heat, so raise air_temperature or air_flow"
             )
             raise InputError(
-                f"no feed rate gives an outlet of {_celsius(target)}: {cause} that at "
-                f"{3600 * rate:.3g} kg/h the air still leaves at {_celsius(outlet)}"
+                f"no feed rate gives an outlet of {_celsius(target)}: with {3600 * rate:.4g} kg/h "
+                f"the air still leaves at {_celsius(outlet)}; {cause}"
             )
         before, rate = rate, min(max(rate + (target - outlet) / slope, least), most)
         state = solve(rate, state.gas)
@@ -66,7 +68,7 @@ def find_feed_rate(
         step = rate - before
         if abs(change) > 2 * tolerance and change * step < 0:  # else it is the parcels' noise
             slope = change / step
-    raise ConvergenceError(f"the outlet did not come within {tolerance:g} K; raise tolerance")
+    raise ConvergenceError(f"the outlet did not come within {tolerance:g} K; try another seed")
 
 
 def _celsius(temperature: float) -> str:

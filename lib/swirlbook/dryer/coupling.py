@@ -10,6 +10,7 @@ not physical time, so that mean only approximates a time mean.
 """
 
 import logging
+from collections import deque
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -68,7 +69,7 @@ def settle(
 ) -> Coupled:
     """Iterate from the coupled gas `start`, or from air alone, to a coupled steady state.
 
-    If the gas keeps wandering, it is returned as a `MeanFlow` over the passes that are left.
+    If the gas keeps wandering, it is returned as a `MeanFlow` over the last passes.
     Unless `strict`, an unsettled state is returned too, as a start for another mesh. The passes
     are numbered on from the `earlier` ones that gave the `start`, so the first count for more.
     """
@@ -89,16 +90,19 @@ def settle(
             and (left == _LEAST_SAMPLED or (moving and left > _LEAST_SAMPLED))
         ):
             state = loop.state(loop.sample(left))
-            # Under a blown-up gas the balances can still close, but its residuals give it away.
-            tame = loop.gas.residuals["momentum"][-1] < _WILD
-            if tame and _imbalance(state) < _MOST_MEAN_IMBALANCE:
-                return state
             break
+    else:  # the gas rests in each pass, but fresh parcels keep tipping it to another state
+        if max_passes >= 2 * _LEAST_SAMPLED:
+            state = loop.state(mean_flow(list(loop.recent)))
+    # Under a blown-up gas the balances can still close, but its residuals give it away.
+    tame = loop.gas.residuals["momentum"][-1] < _WILD
+    if isinstance(state.gas, MeanFlow) and tame and _imbalance(state) < _MOST_MEAN_IMBALANCE:
+        return state
     raise ConvergenceError(
         f"gas and spray did not settle in {max_passes} passes: the last moved the gas by "
         f"{state.changes[-1]:.2g} K (tolerance {tolerance:g} K), left the balances off by "
         f"{100 * _imbalance(state):.2g} % and the flow's residual at {loop.residuals[-1]:.1e}; "
-        "raise max_passes or parcels"
+        "try another seed or resolution, or raise max_passes"
     )
 
 
@@ -138,6 +142,7 @@ class _Loop:
         self.flown: list[xr.Dataset] = []
         self.changes: list[float] = []
         self.residuals: list[float] = []
+        self.recent: deque[Solution] = deque(maxlen=_LEAST_SAMPLED)
 
     @property
     def wanders(self) -> bool:
@@ -222,6 +227,7 @@ class _Loop:
         self.changes.append(float(np.sqrt(np.average(moved, weights=self.mesh.volume))))
         self.residuals.append(max(history[-1] for history in gas.residuals.values()))
         self.gas, self.fields = gas, {name: getattr(gas, name) for name in FIELDS}
+        self.recent.append(gas)
         outlet = gas.mixed_temperature("outlet")
         _LOG.info(
             "%d cells, pass %d: the gas moved by %.2f K, and leaves at %.1f K",

@@ -97,7 +97,7 @@ def simulate_dryer(
         kg/s. By default 2.8 kg/h for each 80 kg/h of air.
     outlet_temperature
         K. In place of `feed_rate`, which is then found so that the air leaves within twice the
-        `tolerance` of it.
+        `tolerance` of it, or within 1.5 K if the flow is unsteady.
     feed_temperature
         K.
     solids

@@ -11,6 +11,10 @@ example:
 """
 
 import argparse
+import contextlib
+import sys
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +32,8 @@ from swirltools.cli.options.drying import progress, show_note
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
+
+_FOUND = ("feed_rate", "wheel_speed", "feed_viscosity")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,33 +69,46 @@ def run(arguments: argparse.Namespace) -> int:
     from swirltools.readers.material import read_material
 
     material = read_material(arguments.material)
-    inputs = dryer_inputs(arguments, glassy=material.glass_transition is not None)
+    inputs, assumed = dryer_inputs(arguments, glassy=material.glass_transition is not None)
     collector = cyclone_inputs(arguments)
     if collector is not None and inputs["solids"] == 0:
         raise InputError("a feed of pure water leaves no powder for --cyclone")
     measured = _measurements(arguments, inputs) if arguments.measurements else None
     named = {name: getattr(arguments, name) for name in ("atomizer", "resolution", "seed")}
     others = {"feed": read_size_file(arguments.psd, arguments, prefix="psd-"), "material": material}
-    with progress(quiet=arguments.quiet):
-        result = simulate_dryer(**inputs | named | others, levels=measured_levels(measured))
-    compared = None if measured is None else compare_measurements(result, measured)
     about = {"material": arguments.material, "note": material.note}
-    found = {"feed_rate": result.feed_rate, "wheel_speed": result.wheel_speed}
-    found["median_diameter"] = float(result.droplet_d50)
-    if "feed_viscosity" in result.attrs:
-        found["feed_viscosity"] = result.feed_viscosity
-    bag = None
-    try:
-        if collector is not None:
-            from swirlbook.train import collect_powder
+    with _doubts_last(assumed):
+        with progress(quiet=arguments.quiet):
+            result = simulate_dryer(**inputs | named | others, levels=measured_levels(measured))
+        compared = None if measured is None else compare_measurements(result, measured)
+        found = {"median_diameter": float(result.droplet_d50)}
+        found |= {name: result.attrs[name] for name in _FOUND if name in result.attrs}
+        bag = None
+        try:
+            if collector is not None:
+                from swirlbook.train import collect_powder
 
-            bag = collect_powder(result, **collector)
-    finally:  # a cyclone that cannot be found must not cost the dryer's result
-        record = found | inputs | named | about
-        output.write_output(arguments, report(arguments.format, result, bag, record, compared))
-        show_note(material, inputs["solids"])
-        _save(arguments, result.assign_attrs(about), measured)
+                bag = collect_powder(result, **collector)
+        finally:  # a cyclone that cannot be found must not cost the dryer's result
+            record = found | inputs | named | about
+            output.write_output(arguments, report(arguments.format, result, bag, record, compared))
+            _save(arguments, result.assign_attrs(about), measured)
+    show_note(material, inputs["solids"])
     return 0
+
+
+@contextlib.contextmanager
+def _doubts_last(assumed: list[str]) -> Iterator[None]:
+    """Hold back the warnings and the `assumed` options until the answer has been printed."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            yield
+    finally:
+        sys.stdout.flush()
+        for warning in caught:
+            output.tell("warning", str(warning.message))
+        if assumed:
+            output.tell("note", f"assumed {' '.join(assumed)}")
 
 
 def _measurements(arguments: argparse.Namespace, inputs: dict[str, Any]) -> "pd.DataFrame":

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from swirlbook.errors import InputError
-from swirltools.cli import output
 from swirltools.cli.options.common import quantity, reading_options
 from swirltools.cli.options.drying import add_material_option, humidity
 
@@ -100,8 +99,10 @@ def add_dryer_options(parser: argparse.ArgumentParser) -> None:
         add(flag, type=quantity(unit), metavar="VALUE", help=text)
 
 
-def dryer_inputs(arguments: argparse.Namespace, *, glassy: bool) -> dict[str, float]:
-    """The numbers for ``simulate_dryer``. A note lists those that were assumed."""
+def dryer_inputs(
+    arguments: argparse.Namespace, *, glassy: bool
+) -> tuple[dict[str, float], list[str]]:
+    """The numbers for ``simulate_dryer``, and the options that were assumed for them."""
     from swirlbook.dryer.scaling import SCALED, scaled_inputs
 
     table = {name: entry for group in INPUTS.values() for name, entry in group.items()}
@@ -124,9 +125,7 @@ def dryer_inputs(arguments: argparse.Namespace, *, glassy: bool) -> dict[str, fl
             number, unit = re.findall(r"([\d.]+)(.*)", default)[0]
             default = f"{float(f'{float(number) * inputs[name] / pilot:.3g}'):g}{unit}"
         assumed.append(f"{_flag(name)} {default}")
-    if assumed:
-        output.tell("note", f"assumed {' '.join(assumed)}")
-    return inputs
+    return inputs, assumed
 
 
 def cyclone_inputs(arguments: argparse.Namespace) -> dict[str, Any] | None:

@@ -1,6 +1,7 @@
 """A solved dryer as ``swirlbook dryer`` prints it."""
 
 import math
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ import xarray as xr
 from swirlbook.dryer import humid_air
 from swirlbook.dryer.parcel_walls import WALLS
 from swirlbook.dryer.probing import product_diameters
+from swirlbook.errors import RangeWarning
 from swirltools.cli import output
 
 if TYPE_CHECKING:
@@ -28,15 +30,15 @@ def report(
     inputs: dict[str, Any],
     compared: pd.DataFrame | None,
 ) -> str:
-    """The result as a table, CSV or JSON. Its warnings go to standard error."""
+    """The result as a table, CSV or JSON. A large deposit, or a cyclone out of range, warns."""
     rows = totals(result) + (_collected(bag) if bag else [])
     values = {key: value for key, _, value, _, _ in rows}
     shown = {key: _shown(value, spec) for key, _, value, _, spec in rows}
     if values["wall_deposit_percent"] > _LARGE_DEPOSIT:
         share = shown["wall_deposit_percent"]
-        output.tell("warning", f"the wall deposit is large, {share} % of the feed; {_why(result)}")
+        _warn(f"the wall deposit is large, {share} % of the feed; {_why(result)}")
     for text in _cyclone_warnings(bag) if bag else ():
-        output.tell("warning", f"cyclone: {text}")
+        _warn(text)
     measured = measured_rows(compared) if compared is not None else []
     if form == "json":
         parts = {"inputs_si": inputs, "points": points(result), "measured": measured}
@@ -50,6 +52,10 @@ def report(
         table = [list(point.values()) for point in measured]
         text += "\n" + output.format_table(list(measured[0]), table, digits=3)
     return text
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, RangeWarning, stacklevel=3)
 
 
 def _why(result: xr.Dataset) -> str:
@@ -188,10 +194,10 @@ def _collected(bag: "Collection") -> list[Row]:
 
 
 def _cyclone_warnings(bag: "Collection") -> list[str]:
-    texts = [bag.rating.d50_warnings["recommended"].iloc[0]]
+    texts = {"the cyclone's model is extrapolated: it ": bag.rating.d50_warnings["recommended"]}
     if bag.rating.operation is not None:
-        texts.append(bag.rating.operation["warnings"].iloc[0])
-    return [text for text in texts if text]
+        texts["in the cyclone, "] = bag.rating.operation["warnings"]
+    return [start + text.iloc[0] for start, text in texts.items() if text.iloc[0]]
 
 
 def points(result: xr.Dataset) -> list[dict[str, float]]:
