@@ -97,6 +97,17 @@ def test_files_of_one_sample_answer_to_their_names(run):
     assert "two streams" in run(*words, "out")[2]
 
 
+def test_an_impactors_sizes_are_converted_as_the_error_advises(run):
+    table = pd.read_csv(SAMPLES).iloc[:, [0, 5]]
+    table.iloc[:, 0] *= 2.0  # nearly the aerodynamic sizes of 4,000 kg/m³
+    table.to_csv("out.csv", index=False, header=["Aerodynamic diameter (um)", "Mass passing (%)"])
+    words = "grade", SAMPLES, "out.csv", *STREAMS[:4], "--fine", "out", "--format", "json"
+    status, _, told = run(*words)
+    assert status == 1 and "fine aerodynamic); give --particle-density" in told
+    found = json.loads(run(*words, "--particle-density", "4g/cm3")[1])
+    assert found["d50_um"] == pytest.approx(2.4, rel=0.08)
+
+
 def test_the_answer_leads_and_the_plot_carries_the_warnings(run):
     status, printed, told = run("grade", SAMPLES, *STREAMS, "--points", "points.csv")
     assert status == 0 and printed.startswith("The cut size is 2.3") and told.count("\n") == 1

@@ -132,6 +132,14 @@ def test_a_bypass_over_half_leaves_only_the_corrected_cut_size():
     assert np.isnan(best.d50.value) and best.corrected_d50.value == pytest.approx(120e-6, rel=0.02)
 
 
+def test_an_efficiency_that_is_too_low_shows_as_a_plateau():
+    streams, split = separated(median=400)
+    feed, coarse, _ = sieved(streams).values()
+    assert measure_grade(feed=feed, coarse=coarse, efficiency=split).warnings == ()
+    warnings = measure_grade(feed=feed, coarse=coarse, efficiency=0.8 * split).warnings
+    assert f"too low: {100 * split:.0f} % would lift" in warnings[-1] + warnings[0]
+
+
 def test_samples_that_contradict_each_other_are_named():
     (streams, split), other = separated(), sieved(separated(median=150, gsd=2.2)[0])
     feed, coarse, fine = sieved(streams).values()

@@ -10,13 +10,19 @@ from swirlbook.particles.grade_curve.summary import in_words, point_columns
 from swirltools.plots.rating import add_warnings
 from swirltools.plots.style import COLOURS, figure_size, plain_log_axis
 
+_SCANT = 0.005  # the partition of a class with less of the feed is mostly rounding
+
 
 def plot_grade(found: MeasuredGrade) -> tuple[Figure, pd.DataFrame]:
     """The points and the best curve, beside the streams as measured and as balanced."""
     figure = Figure(figsize=figure_size(2, 75), layout="constrained")
     curve, streams = figure.subplots(1, 2, sharey=True)
     table, best = pd.DataFrame(point_columns(found)), found.best
-    curve.plot(table["size_um"], table["partition_pct"], "ko", label="Measured", zorder=3)
+    points, scant = table[["size_um", "partition_pct"]].to_numpy(), found.balanced["feed"] < _SCANT
+    curve.plot(*points[~scant].T, "ko", label="Measured", zorder=3)
+    if scant.any():
+        label = f"Under {100 * _SCANT:g} % of the feed"
+        curve.plot(*points[scant].T, "o", color="0.6", mfc="none", ms=3, label=label)
     if np.isfinite(best.corrected_d50.value):
         sizes = np.geomspace(found.diameters[0], found.diameters[-1], 200)
         share, bypass = best(sizes), best.bypass.value

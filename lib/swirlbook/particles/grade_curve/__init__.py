@@ -21,6 +21,8 @@ _FEWEST_CLASSES = 4
 _WIDE, _WIDEST = 3.0, 10.0
 _REACH = 1.5  # the factor by which a cut size may lie below the finest sieve
 _LARGE_MOVE = 0.03  # of a stream's cumulative curve
+# The partition of the feed's two coarsest fifths is a low plateau below this mean and this rise.
+_LOW_PLATEAU, _LEVEL = 0.88, 0.05
 
 
 class Interval(NamedTuple):
@@ -282,6 +284,16 @@ def _contradictions(found: MeasuredGrade) -> list[str]:
         if len(found.measured) < len(STREAMS):
             cause = "at this efficiency, a product holds more of some sizes than was fed"
         warnings.append(f"the samples contradict each other: {cause}")
+    if "fine" not in found.measured:
+        # Dust left on the walls lowers a weighed efficiency, and with it every point in proportion.
+        feed, coarse = (np.cumsum([0, *found.measured[name]]) for name in ("feed", "coarse"))
+        fifths = 5 * found.split.value * np.diff(np.interp([0.6, 0.8, 1], feed, coarse))
+        if fifths.mean() < _LOW_PLATEAU and fifths[1] - fifths[0] < _LEVEL:
+            warnings.append(
+                f"the points level off near {100 * fifths.mean():.0f} %, so the stated efficiency "
+                f"may be too low: {100 * found.split.value / fifths.mean():.0f} % would lift them "
+                "to 100 %"
+            )
     return warnings
 
 

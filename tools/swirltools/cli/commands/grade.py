@@ -124,6 +124,12 @@ def _measure(arguments: argparse.Namespace) -> "MeasuredGrade":
     if density := arguments.particle_density:
         for name, one in streams.items():
             streams[name] = to_diameter_kind(one, "geometric", particle_density=density)
+    if len({one.diameter_kind for one in streams.values()}) > 1:
+        kinds = ", ".join(f"{name} {one.diameter_kind}" for name, one in streams.items())
+        raise InputError(
+            f"the samples mix kinds of diameter ({kinds}); give --particle-density to convert "
+            "them, or --diameter-kind if they are all of one kind"
+        )
     error = arguments.efficiency_error
     return measure_grade(**streams, efficiency=arguments.efficiency, efficiency_error=error)
 
