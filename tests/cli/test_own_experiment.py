@@ -27,5 +27,10 @@ def test_the_guide_leads_from_the_samples_to_an_exported_figure(repository, tmp_
     assert "fitted on none of these measurements" in done.stdout
     assert len(pd.read_csv(tmp_path / "runs.csv")) == 3
     assert pd.read_csv(tmp_path / "errors/figures/cut_size/table-2.csv")["own_e_um"].gt(0).all()
+    # The optimization starts from the rig as measured: its samples were made with 2.4 µm.
+    shapes = pd.read_csv(tmp_path / "optimum/figures/optimization/own-optimum.csv", index_col=0)
+    assert shapes.loc["start", "body_diameter_mm"] == 150
+    assert 2.25 < shapes.loc["start", "d50_um"] < 2.55
+    assert 1.98 < shapes.loc["optimum", "d50_um"] <= 2
     for name in ("figure-5.pdf", "figure-5.tex", "table-2.tex"):
         assert (tmp_path / "errors/export/cut_size" / name).stat().st_size
