@@ -111,9 +111,9 @@ def test_a_grinding_duty_gets_an_ordinary_cluster(result, size):
 @pytest.mark.parametrize("solids", [55, 68], ids=["a host of units", "out of reach"])
 def test_a_feed_too_thick_for_its_product_gets_a_dilution_that_works(run, result, solids):
     duty = f"{GRINDING} --overflow-p80 90um --flow 2000m3/h --solids-by-mass {solids}%"
-    status, printed, error = run(duty)
+    printed = run(duty)[1]
     advice = r"Dilute the feed, and build (\d+) × .*: run again with (.*m3/h)"
-    count, options = re.search(advice, error if status else printed.splitlines()[0]).groups()
+    count, options = re.match(advice, printed).groups()
     thinner = result(f"{duty} {options}")
     assert thinner["count"] == int(count) <= 40
     assert thinner["overflow_d80_um"] == pytest.approx(90)
@@ -155,6 +155,17 @@ def test_a_cut_out_of_reach_is_refused_with_a_size_that_is_not(run, result):
     assert status == 1
     size = re.search(r"no less than (\S+) µm", error)[1]
     assert result(f"{duty} --cut-size {size}um")["pressure_drop_kpa"] <= 50.001
+
+
+@pytest.mark.parametrize(
+    ("duty", "point"),
+    [
+        (THICK, r"\d\d m³/h and 100 kPa"),
+        (f"{GRINDING} --cut-size 150um --flow 512m3/h", r"512 m³/h and \d\d kPa"),
+    ],
+)
+def test_the_answer_repeats_what_was_given_and_rounds_what_is_predicted(run, duty, point):
+    assert re.search(f"with {point}", run(duty)[1].splitlines()[0])
 
 
 def test_a_share_does_not_print_as_everything(run):

@@ -165,7 +165,9 @@ def rate(
     """
     require(units is None or count is None, "give units or count, not both")
     number = next(number for number in (units, count, 1) if number is not None)
-    require(1 <= number <= 1e6 and number % 1 == 0, "count must be a whole number up to a million")
+    require(
+        1 <= number <= 1e6 and number % 1 == 0, "the count of units must be whole, 1 to a million"
+    )
     if flow is not None and pressure_drop is None:
         require_positive(flow=flow)
     elif flow is None and pressure_drop is not None:

@@ -136,11 +136,12 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         best = solve(arguments.model)
     except InputError as error:
+        advice = _dilution(arguments, slurry, **common) if "dilute" in str(error) else ""
         if (others := _each(MODEL_NAMES, solve)[0]) and arguments.output is None:
             records = [report.record(rating, duty_flow) for rating in others]
-            output.write_output(arguments, report.without_leader(records, arguments.format))
-        advice = _dilution(arguments, slurry, **common) if "dilute" in str(error) else ""
-        raise InputError(f"{error}. {advice}" if advice else str(error)) from None
+            output.write_output(arguments, report.without_leader(records, arguments.format, advice))
+        cause = str(error).removesuffix(", or dilute the feed")
+        raise InputError(f"{cause}. {advice}" if advice else str(error)) from None
     if best.pressure_drop > _BURSTING:
         raise InputError("this needs over 10 MPa; lower the flow or pressure, or give more --units")
     rest = [model for model in MODEL_NAMES if model != best.model]
@@ -155,7 +156,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format == "table":
         compared = [records[0], *(report.record(rating, None) for rating in checks)]
         target = next((name for name in _TARGETS if getattr(arguments, name)), "")
-        opening = report.answer(best, checks, target=target, advice=advice)
+        given = {"flow": flow, "pressure_drop": arguments.pressure_drop}
+        opening = report.answer(best, checks, **given, target=target, advice=advice)
         designs = records if target else []
         text = report.table(compared, notes + unrated, opening=opening, designs=designs)
     elif arguments.format == "json":

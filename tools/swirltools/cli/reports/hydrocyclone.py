@@ -113,17 +113,34 @@ def _battery(one: dict[str, Any]) -> str:
     return f"{one['count']:,} × {_number(one['diameter_mm'], 3)} mm"
 
 
-def answer(best: Rating, checks: Sequence[Rating], *, target: str = "", advice: str = "") -> str:
+def _known(value: float, given: float | None, scale: float) -> str:
+    """A prediction to two digits. A `given` value, or one that would round past it, gets three."""
+    rounded = float(f"{scale * value:.2g}") / scale
+    exact = given is not None and (math.isclose(value, given) or value <= given < rounded)
+    return _number(scale * value, 3 if exact else 2)
+
+
+def answer(
+    best: Rating,
+    checks: Sequence[Rating],
+    *,
+    flow: float | None,
+    pressure_drop: float | None,
+    target: str = "",
+    advice: str = "",
+) -> str:
     """What to build or what it does, by which model, and how sure that is.
 
-    `checks` rate the same battery by other models. A design has the `target` "cut_size" or
-    "overflow_p80". `advice` goes before a design that nobody would build.
+    `checks` rate the same battery by other models. `flow` (m³/s) and `pressure_drop` (Pa) are as
+    the user gave them. A design has the `target` "cut_size" or "overflow_p80". `advice` goes
+    before a design that nobody would build.
     """
     one, products = record(best, None), best.products
     apex = _number(one["underflow_diameter_mm"], 3)
     units = f"{best.count:,} hydrocyclone{'s' * (best.count > 1)} of "
     units += f"{_number(one['diameter_mm'], 3)} mm (apex {apex} mm)"
-    point = f"{_number(one['flow_m3_h'], 3)} m³/h and {_number(one['pressure_drop_kpa'], 3)} kPa"
+    point = f"{_known(best.flow, flow, 3600)} m³/h and "
+    point += f"{_known(best.pressure_drop, pressure_drop, 1e-3)} kPa"
     finer = [flag for flag in best.flags if "finer than asked" in flag]
     cut = f"{_number(one['cut_size_um'], 3 if target == 'cut_size' and not finer else 2)} µm"
     lines = [f"{units} will cut at {cut}, with {point}."]
@@ -234,11 +251,20 @@ def _models(
     return format_table([*header, *([last] if own else []), "Out of range in"], rows)
 
 
-def without_leader(records: list[dict[str, Any]], kind: str) -> str:
-    """The other models' results, as a "table", "csv" or "json", where the leading one has none."""
+def without_leader(records: list[dict[str, Any]], kind: str, advice: str) -> str:
+    """The other models' results, as a "table", "csv" or "json", where the leading one has none.
+
+    A table opens with the `advice`, so that no other model's design is taken for the answer.
+    """
     if kind == "json":
         return format_json({"other_models": records, "format_version": FORMAT_VERSION})
-    return csv(records) if kind == "csv" else _models("Other models", records, records, "Units")
+    if kind == "csv":
+        return csv(records)
+    opening = "The leading model has no result for the case as given; the error says why."
+    if all(one["out_of_range"] for one in records):
+        opening += " The models below are out of their ranges, so do not build on them."
+    lines = [*filter(None, [advice]), opening, ""]
+    return "\n".join([*lines, _models("Other models", records, records, "Units")])
 
 
 def csv(records: list[dict[str, Any]]) -> str:
