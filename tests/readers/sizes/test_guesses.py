@@ -31,6 +31,8 @@ NAMES = [
     "101|102|205",
     "Fines|Total|Passing lane",
     "Sample|Feed in|Site M",
+    "Size A|Mesh C|Tyler",
+    "Mill (1 h)|Control|CI",
 ]
 
 
@@ -81,6 +83,25 @@ ONE_SAMPLE = {
     "specification": table(
         "Sieve (mm),% passing,Lower limit,Upper limit", OPENINGS, FINER, *PASSING[::2]
     ),
+    "bands of no width": table("Sieve (mm),Mass %,-2 S.D.,+2 S.D.", OPENINGS, B, B, B),
+    "bands under other words": table("Sieve (mm),Mass %,P5,P95", OPENINGS, B, B * 0.9, B * 1.1),
+    "scatter in the cell": table("Sieve (mm),Mass %", OPENINGS, [f"{x} ± 0.3" for x in B]),
+    "scatter as a row": table("Sieve (mm)," + ",".join(OPENINGS), ["Mean", "SD"], *np.c_[B, C / 9]),
+    "scatter as a group": table(
+        "Statistic,Sieve (mm),Mass (g)", np.repeat(["mean", "sd"], 6), OPENINGS * 2, [*B, *C / 9]
+    ),
+    "assays": table("Sieve (mm),Weight (%),SiO2 (%)", OPENINGS, B, [4, 5, 9, 8, 14, 15]),
+    "sum under an unknown word": table("Sieve (mm),Berat (g),Jumlah (g)", OPENINGS, B, B.cumsum()),
+    "form below": STACK + "\nTotal,300\n2.6,Cu",
+    "percentiles beside": table(
+        "Sieve (mm),Mass (g),,Percentile", OPENINGS, B, [""] * 6, ["D10", "D50", *"    "]
+    ),
+    "edges around a dash": table(
+        "Size (mm),,(mm),Mass (g)", [*OPENINGS[:5], 0], "------", [8, *OPENINGS[:5]], B
+    ),
+    "sieve numbers below inches": table("Sieve,Mass (g)", ['3/8"', 10, 18, 35, 60, "Pan"], B),
+    "sieve not used": STACK.replace("\n1,", "\n1.4,not used\n1,"),
+    "pan by an unknown word": STACK.replace("Pan", "Ciotola") + "\nTotale,300",
     "moments": table(
         "Sieve (mm),Weight (g),Midpoint,f x m,Class",
         *(OPENINGS, B, [6, 3, 1.5, 0.75, 0.375, 0.125], B * np.arange(30, 36), "ggsssf"),
@@ -147,6 +168,25 @@ THREE_SAMPLES = {
         "Site,Depth (m),Sieve (mm),Mass (g)",
         *(np.repeat(list("xxy"), 6), np.repeat([1, 2, 1], 6), OPENINGS * 3, HELD.ravel()),
     ),
+    **{
+        f"key called {key}": table(
+            f"{key},Sieve (mm),Mass (g)", np.repeat([10, 20, 30], 6), OPENINGS * 3, HELD.ravel()
+        )
+        for key in ("Solids (%)", "Load (kg)", "Pass", "Spigot diameter (mm)")
+    },
+    "sections": "Sieve (mm),Mass (g)\n"
+    + "\n".join(table(name, OPENINGS, held) for name, held in zip("abc", HELD, strict=True)),
+    "unlike tables side by side": table(
+        "Sieve (mm),a (g),b (g),,Size (µm),Passing (%)",
+        *(OPENINGS, A, B, [""] * 6, [125, 250, 500, 1000, 2000, 4000], [0, 9, 50, 84, 97, 100]),
+    ),
+    "across, from an open class": table(
+        "Mass %\nid,>4 mm,2-4 mm,1-2 mm,0.5-1 mm,0.25-0.5 mm,<0.25 mm", "abc", *HELD.T
+    ),
+    "across, with a mean": table(
+        "Sample,Wt 4 mm (g),Wt 2 mm (g),Wt 1 mm (g),Wt 0.5 mm (g),Wt 0.25 mm (g),Wt pan (g),Mean",
+        *("abc", *HELD.T, [3, 2, 1]),
+    ),
     "key typed once": "Run,Sieve (mm),Mass (g)\n"
     + "".join(
         table("", [run, *"     "], OPENINGS, held)[1:] + "\n,Total,100\n"
@@ -178,6 +218,7 @@ def test_a_sheet_of_three_samples_gives_each(medians, name):
         (table("a;b;c", [4, 2, 1, 0.5, 0.25, 0], *HELD).replace(",", ";"), {"size_unit": "mm"}),
         (table("id,X4,X2,X1,X0.5,X0.25,X0", "abc", *HELD.T), {"size_unit": "mm"}),
         (table("id,phi_-2,phi_-1,phi_0,phi_1,phi_2,pan", "abc", *HELD.T), {}),
+        (table("id,4,2,1,0.5,0.25,0,Mean", "abc", *HELD.T, [3, 2, 1]), {"size_unit": "mm"}),
         (table("Korn,a,b,c", [-2, -1, 0, 1, 2, "Pan"], *HELD), {"size_unit": "phi"}),
     ],
 )

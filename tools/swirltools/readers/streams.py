@@ -1,6 +1,5 @@
 """The samples of a separator's streams, picked by name from one size file or several."""
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import Binned
 from swirltools.readers.sizes.files import read_samples, sample_summary
+from swirltools.readers.tables.addresses import called
 
 __all__ = ["read_streams"]
 
@@ -22,7 +22,7 @@ def read_streams(
     paths
         Size files of any kind that ``swirlbook psd`` reads.
     names
-        For each stream, a sample's name as that command lists it, or its first words.
+        For each stream, a sample's name as that command lists it, or some of its words.
         ``FILE:NAME`` tells equal names apart, and a file of one sample answers to its own name.
     options
         As for :func:`~swirltools.readers.sizes.files.read_samples`, for every file.
@@ -44,9 +44,7 @@ def read_streams(
             label = f"{path}:{one.name}" if len(paths) > 1 else one.name
             samples.append((known | files if len(found) == 1 else known, label, one))
     for stream, name in names.items():
-        fits = [x for x in samples if name in x[0]]
-        for pattern in (re.escape(name), rf"{re.escape(name)}[\W_].*"):
-            fits = fits or [x for x in samples if any(re.fullmatch(pattern, y, re.I) for y in x[0])]
+        fits = [samples[place] for place in called(name, [known for known, _, _ in samples])]
         if len(fits) != 1:
             listed = [repr(label) for _, label, _ in fits or samples]
             raise InputError(

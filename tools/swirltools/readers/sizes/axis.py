@@ -18,7 +18,7 @@ SCALES = ("phi", "astm", "tyler", "mesh")
 
 _PAN = re.compile(
     r"(pan|tava)\b.*|[^\d%:]*\b(pan|tava|bottom|base|receiver|fines|boden|schale|fondo?|fundo|"
-    r"(after|backup)?filter|back ?up|moc)\b[^\d%:]*"
+    r"(after|backup)?filter|remainder|back ?up|moc)\b[^\d%:]*"
 )
 _SIZE = r"\d[\d.,]*(?:e[+-]?\d+)?(?: ?(?:[nuµμcm]?m|microns?|mesh))?"
 _CLASS_FORMS = [
@@ -88,11 +88,6 @@ class Axis:
     told: tuple[str, ...]
     stray: int | None
     limits: dict[str, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)  # a cache
-
-    @property
-    def has_pan(self) -> bool:
-        """Whether the first class is what passes the finest size."""
-        return not (self.lower[0] > 0 or self.has_limits)
 
     def of(self, used: np.ndarray) -> "Axis":
         """The axis of the `used` classes alone."""
@@ -192,6 +187,8 @@ class _SizeCells:
         self.unit, name = self.headings[0].unit, self.headings[0].text or "size"
         if self.unit != "phi":
             self.texts[0] = _minus_as_finer(self.texts[0])
+        if not self.unit and any(re.search('(?i)"|\\d ?in', text) for text in self.texts[0]):
+            self.unit = "astm"  # below the sieves in inches, a bare number is a sieve's
         parts = [p for texts in self.texts for t in texts for p in limits_in(t) or [t] if p]
         self.marks = marks_shown(parts)
         amounts = (t for one in block.series for c in one.columns for t in c.texts)

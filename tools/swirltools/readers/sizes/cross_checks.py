@@ -1,14 +1,90 @@
-"""What a file says twice: shares and their running sum, its sizes' order, and its own median."""
+"""What a file says beside its classes, such as its own median, and the checks against that."""
 
+import contextlib
+import re
 from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import Binned
-from swirltools.readers.sizes import statistics
-from swirltools.readers.sizes.forms import CUMULATIVE, Amounts, Reading
+from swirltools.readers.sizes.classes import CUMULATIVE, Amounts, Reading
+from swirltools.readers.sizes.headers import STATISTIC, Heading, unit_in
+from swirltools.readers.sizes.instruments import Instrument
+from swirltools.readers.tables.facts import key
+from swirltools.readers.units.convert import conversion
+from swirltools.readers.units.names import LENGTH, MASS
+from swirltools.readers.units.numbers import parse_number
+
+#: Statistics that differ by less than this share agree.
+AGREEMENT = 0.01
+
+ONLY_STATISTICS = "it holds statistics such as d50, but no size classes; export the distribution"
 
 _WAIVE = "to read the classes all the same, give --no-cross-check"
+_MEDIAN = re.compile(
+    r"((number|volume|mass)?median(size|diameter)?|[dx][vx]?(50|05)|mmad|x.?q3500*|xq3500*)(um|mm|nm)?"
+)
+#: The label of the mass that went onto the sieves.
+SAMPLE_MASS = re.compile(
+    r"(initial|original|total|oven|dry|sample)+(mass|weight|wt)(of(dry)?(sample|soil))?k?g?"
+)
+
+
+class Stated(NamedTuple):
+    """A size that the file states, m, and by what share its last digit may be rounded."""
+
+    size: float
+    rounding: float
+
+    def agrees(self, ours: float) -> bool:
+        """Whether our figure is the same."""
+        return abs(ours / self.size - 1) <= AGREEMENT + self.rounding
+
+    def may_be_median(self, classes: Binned) -> bool:
+        """Whether rounding, an empty class or interpolating linearly in d can make it theirs."""
+        edges = classes.edges
+        row = int(np.clip(np.searchsorted(edges, self.size), 1, edges.size - 1))
+        width = np.log(edges[row] / edges[row - 1]) if edges[row - 1] else 2.0
+        slack = 1 + AGREEMENT + self.rounding + width**2 / 8
+        below, above = np.asarray(classes.cumulative(self.size * np.array([1 / slack, slack])))
+        return below <= 0.502 and above >= 0.498
+
+
+@lru_cache(maxsize=4096)
+def statistic(label: str, instrument: Instrument) -> str:
+    """What `label` names: "median", "geometric mean" or neither."""
+    if (name := key(label)) in ("geomean", "geometricmean"):
+        return "geometric mean"
+    impactor_cut = instrument.diameter_kind and name == "d50"  # of an aerosol sizer's inlet
+    return "median" if _MEDIAN.fullmatch(name) and not impactor_cut else ""
+
+
+def names_statistic(name: str, sample: str) -> bool:
+    """Whether `name` is that of the scatter or a band of `sample`, as "SD-1" is not."""
+    rest = Heading(0, STATISTIC.sub(" ", name))
+    return rest.text != name and set(rest.label) <= set(Heading(0, sample).label)
+
+
+def stated_size(reading: Reading, name: str, near: Binned) -> Stated | None:
+    """The file's own statistic `name`. Without a unit it is in whichever brings it `near`."""
+    for label, text in reading.series.facts:
+        if statistic(label, reading.block.instrument) != name:
+            continue
+        try:
+            value, rest = parse_number(text, "," if "," in text and "." not in text else ".")
+            unit = rest.strip("()[] ") or unit_in(label, LENGTH)
+            scales = [conversion(unit, "m")[0]] if unit else [reading.axis.scale, 1e-3, 1e-6, 1e-9]
+        except InputError:
+            continue  # such as the "-1.#IND" of an empty scan
+        if value > 0 and "phi" not in label.lower():
+            sizes = [value * one for one in scales if one > 0]
+            figures = re.sub(r"\D", "", re.split("[eE( ]", text)[0]).lstrip("0")
+            size = min(sizes, key=lambda size: abs(np.log(size / near.geometric_mean)))
+            return Stated(size, 0.5 / int(figures or 1))
+    return None
 
 
 def disagree(reading: Reading, main: Amounts, cause: str) -> None:
@@ -27,12 +103,6 @@ def check_order(reading: Reading, main: Amounts) -> None:
         if reading.block.declared.cross_check and not is_sound:
             raise reading.block.fault(cells, place, f"{cause}; correct it, or, {_WAIVE}")
         reading.remarks.append(f"{cause} at line {cells.lines[place]}, and is sorted in")
-
-
-def stated_size(reading: Reading, name: str, binned: Binned) -> statistics.Stated | None:
-    """The file's own statistic `name` for this sample, if it gives one."""
-    facts, instrument, scale = reading.series.facts, reading.block.instrument, reading.axis.scale
-    return statistics.stated_size(facts, name, instrument, scale, binned) if facts else None
 
 
 def check_median(reading: Reading, binned: Binned, main: Amounts) -> str:
@@ -59,8 +129,12 @@ def check_median(reading: Reading, binned: Binned, main: Amounts) -> str:
 
 def with_rest(reading: Reading, binned: Binned, total: float, unit: str) -> tuple[Binned, float]:
     """Sieve masses held against the mass that went in. Without a pan, the rest has passed."""
-    whole, remarks = statistics.weighed_in(reading.series.facts, unit), reading.remarks
-    if not whole or abs(total / whole - 1) < 0.02:
+    masses, remarks = [], reading.remarks
+    for label, text in (f for f in reading.series.facts if SAMPLE_MASS.fullmatch(key(f[0]))):
+        with contextlib.suppress(InputError):
+            value, rest = parse_number(text, "?")
+            masses.append(value * conversion(rest or unit_in(label, MASS) or unit, unit)[0])
+    if len(masses) != 1 or not (whole := masses[0]) or abs(total / whole - 1) < 0.02:
         return binned, total
     if binned.edges[0] == 0 or total > whole:
         remarks.append(f"the classes hold {total:g} {unit} of a sample of {whole:g} {unit}")

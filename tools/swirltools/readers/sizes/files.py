@@ -11,14 +11,14 @@ from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import BASES, DIAMETER_KINDS, Binned
 from swirlbook.validation import require_choice
 from swirltools.readers.sizes.axis import SCALES, read_axis
-from swirltools.readers.sizes.classes import KINDS, RowError
+from swirltools.readers.sizes.classes import KINDS, Reading, RowError
 from swirltools.readers.sizes.description import Block, Declared, SampleError, Source
-from swirltools.readers.sizes.forms import Reading
 from swirltools.readers.sizes.guess.layout import find_blocks, holds_sizes
 from swirltools.readers.sizes.guess.meaning import guess_labels, guess_meaning
 from swirltools.readers.sizes.read import read_amounts, read_sample
 from swirltools.readers.sizes.refusal import explain
 from swirltools.readers.sizes.samples import Sample
+from swirltools.readers.tables.addresses import called
 from swirltools.readers.tables.cells import choose_sheet, read_sheets
 from swirltools.readers.units.convert import conversion
 
@@ -132,8 +132,9 @@ def read_distribution(
 
 
 def one_sample(path: str | Path, samples: list[Sample], name: str | None) -> Sample:
-    """The sample with this `name`, or the only one."""
-    if len(chosen := [one for one in samples if name in (None, one.name)]) != 1:
+    """The sample that answers to `name`, or the only one."""
+    chosen = [samples[i] for i in called(name, [[s.name] for s in samples])] if name else samples
+    if len(chosen) != 1:
         names = ", ".join(one.name for one in samples[:8]) + ", ..." * (len(samples) > 8)
         raise InputError(f"{path}: with --sample, name one of its {len(samples)} samples: {names}")
     return chosen[0]

@@ -138,10 +138,11 @@ def _foreign(text: str) -> list[str]:
 
 def names_quantity(heading: Heading) -> bool:
     """Whether a header gives another quantity with its unit, as "Pressure (bar)" does."""
-    units = re.findall(r"[(\[]([^()\[\]]{2,})[)\]]", heading.text)
+    units = re.findall(r"[(\[](?![\d.,]+ ?\w)([^()\[\]]{2,})[)\]]", heading.text)
     is_share = heading.unit == "%" and _OTHER_SHARES.fullmatch(" ".join(heading.label))
     is_other = any(set(unit_dimensions(unit)) - {MASS, RATIO} for unit in units)
-    return bool(is_share or is_other or (heading.is_size and heading.unit))
+    is_size = heading.is_size and heading.unit not in ("", "mesh", "astm", "tyler")
+    return bool(is_share or is_other or is_size)
 
 
 def is_unit(text: str) -> bool:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from swirlbook.particles.size_distribution import Binned
-from swirltools.readers.sizes import classes, cross_checks, forms
+from swirltools.readers.sizes import classes, cross_checks
+from swirltools.readers.sizes.classes import CUMULATIVE, CURVES, Amounts, Reading
 from swirltools.readers.sizes.description import Block, Cells, Meaning
-from swirltools.readers.sizes.forms import CUMULATIVE, CURVES, Amounts, Reading
 from swirltools.readers.sizes.samples import Sample
 from swirltools.readers.tables.table import numbers_in
 from swirltools.readers.tables.workbook import MergedNumber
@@ -68,10 +68,10 @@ def to_classes(reading: Reading, main: Amounts, meaning: Meaning) -> tuple[Binne
     """The distribution, if there are any particles, and the sum of its amounts."""
     axis, sizes, remarks = reading.axis, meaning.sizes, reading.remarks
     if main.kind in CUMULATIVE and sizes in ("points", "limits"):
-        edges, amounts = forms.under_curve(axis, main)
+        edges, amounts = classes.under_curve(axis, main)
     else:
-        each = forms.per_class(main) if main.kind in CUMULATIVE else main
-        edges, amounts = forms.in_classes(axis, sizes, each, remarks)
+        each = classes.per_class(main) if main.kind in CUMULATIVE else main
+        edges, amounts = classes.in_classes(axis, sizes, each, remarks)
     if not (total := float(amounts.sum())):
         return None, total
     edges, amounts, assumed = classes.closed(edges, amounts)

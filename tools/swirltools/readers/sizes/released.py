@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from swirlbook.errors import InputError
 from swirltools.readers.sizes.axis import is_pan, limits_in
+from swirltools.readers.sizes.cross_checks import ONLY_STATISTICS
 from swirltools.readers.sizes.description import Block, Cells, Declared, Series, Source
 from swirltools.readers.sizes.files import block_samples, sheet_samples
 from swirltools.readers.sizes.guess.meaning import settle_kind
@@ -11,7 +12,6 @@ from swirltools.readers.sizes.guess.tables import find_headers
 from swirltools.readers.sizes.headers import Heading
 from swirltools.readers.sizes.instruments import UNKNOWN, recognize
 from swirltools.readers.sizes.samples import Sample
-from swirltools.readers.sizes.statistics import ONLY_STATISTICS
 from swirltools.readers.tables.cells import Row, Sheet
 from swirltools.readers.tables.table import HEADER_SEARCH_ROWS
 

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Collection, Sequence
 
 from swirlbook.errors import InputError
 from swirltools.readers.units.convert import words
@@ -31,6 +32,20 @@ def parse_range(text: str) -> tuple[range, range]:
         if lines and columns and (right or bottom):
             return lines, columns
     raise InputError(f"{text!r} is no range; write its top left and bottom right cell, as in A2:D6")
+
+
+def called(name: str, candidates: Sequence[Collection[str]]) -> list[int]:
+    """The places of those that answer to `name`: exactly, in any case, or by some of their words.
+
+    >>> called("u/f", [["Cyclone feed"], ["Cyclone U/F (g)"]])
+    [1]
+    """
+    own = re.escape(name)
+    for pattern in own, f"(?i){own}", rf"(?i){own}[\W_].*", rf"(?i)(.*[\W_])?{own}([\W_].*)?":
+        fits = [any(re.fullmatch(pattern, text) for text in texts) for texts in candidates]
+        if any(fits):
+            return [place for place, fit in enumerate(fits) if fit]
+    return []
 
 
 def find_columns(name: str, rows: list[dict[int, str]], *, by_letter: bool) -> list[int]:

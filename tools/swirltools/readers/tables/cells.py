@@ -31,7 +31,7 @@ _MARKS = (
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _DIGITS = r"\d++(?:[.,]\d++)*+(?:[eE][+-]?\d+)?"
 _NUMBER_LIKE = re.compile(
-    rf"(?:[<>] ?)?[+-]?{_DIGITS}(?: ?(?:[-–+]|to) ?-?{_DIGITS})?(?: ?[^\s\d,;|][^\s,;|]*)?"
+    rf"(?:[<>] ?)?[+-]?{_DIGITS}(?: ?(?:[-–+±]|to) ?-?{_DIGITS})?(?: ?[^\s\d,;|][^\s,;|]*)?"
 )
 _BROKEN_BRACKET = re.compile(r"[(\[][^()\[\]\0]*\0[^()\[\]\0]*[)\]]")
 _END = "\x00end"

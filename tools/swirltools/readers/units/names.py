@@ -155,6 +155,7 @@ _PLAIN: dict[Dimension, dict[str, float]] = {
     },
     DENSITY: {"pcf": POUND / _CUBIC_FOOT, "ppg": POUND / _GALLON, "gpl": 1},
     FORCE: {
+        "mn millinewton": 1e-3,
         "n newton": 1,
         "kn": 1e3,
         "dyn dyne": 1e-5,

@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from swirltools.readers.sizes.axis import SCALES, looks_like_size
+from swirltools.readers.sizes.classes import CUMULATIVE, CURVES
+from swirltools.readers.sizes.cross_checks import ONLY_STATISTICS, names_statistic
 from swirltools.readers.sizes.description import Source
-from swirltools.readers.sizes.forms import CUMULATIVE, CURVES
 from swirltools.readers.sizes.guess import values as shown
 from swirltools.readers.sizes.guess.tables import Table
 from swirltools.readers.sizes.headers import STATISTIC, Heading, listed, names_quantity
-from swirltools.readers.sizes.statistics import ONLY_STATISTICS
 from swirltools.readers.tables.cells import cell, column_cells
 
 Values = dict[int, np.ndarray]  # by the column's index
@@ -34,7 +34,9 @@ def size_columns(source: Source, table: Table) -> list[Heading]:
         counts = heading.unit in ("", "astm", "mesh") and shown.counts_rows(shown.numbers(texts))
         is_named = heading.unit == unit if unit in SCALES else has_length
         is_sparse = len(set(texts)) < min(len(rows) / 2, 3)
-        return is_sparse, counts, not is_named, not heading.unit, heading.is_radius
+        # A long table may be keyed by another length, such as "Spigot diameter (mm)".
+        is_key = len(set(texts)) < len(texts) / 3 and len(heading.label) > 1
+        return is_sparse, counts, not is_named, not heading.unit, heading.is_radius, is_key
 
     usable = [table.heading(index).as_size() for index in source.given.get("size_column", ())]
     if not usable:
@@ -55,11 +57,12 @@ def size_columns(source: Source, table: Table) -> list[Heading]:
         return usable
     size = min(usable, key=lambda h: (h.role not in ("stage", "sieve"), h.role == "midpoints"))
     sized = [row for row in rows if looks_like_size(cell(row[1], usable[0].index))]
-    for left in () if source.declared.sizes else (usable[0].index, max(usable[0].index - 1, 0)):
-        first, second = column_cells(sized, left), column_cells(sized, left + 1)
+    own = usable[0].index
+    for other in () if source.declared.sizes else (own + 1, abs(own - 1), own + 2):
+        first, second = column_cells(sized, own), column_cells(sized, other)
         is_chain = first[1:] == second[:-1] or first[:-1] == second[1:]
         if is_chain and sized[2:] and all(first[1:-1]):
-            return [replace(usable[0], index=index) for index in (left, left + 1)]  # both edges
+            return [replace(usable[0], index=index) for index in sorted((own, other))]  # both edges
     twins = [h for h in usable if (h.role, h.unit) == (size.role, size.unit)]
     if len({tuple(column_cells(rows, heading.index)) for heading in twins}) > 1:
         cause = f"several columns give sizes ({listed(twins)}); choose one with --size-column"
@@ -136,6 +139,10 @@ def _by_values(
     if heading.role in ("tare", "gross"):
         is_holder = shown.is_flat(own) and not (heading.label or source.declared.amount_column)
         return replace(heading, role="tare" if is_holder else "classes")
+    left = (values.get(heading.index - step, own) for step in (1, 2, 3) if rising and not kind)
+    sums = (not shown.trend(one) and shown.agree(one, own) for one in left)
+    if heading.role in ("", "classes") and shown.is_curve(own) and any(sums):
+        return replace(heading, role="cumulative")  # a running sum, in any language
     if not heading.is_amount or (is_series and re.match(r"(?i)[pq]\d", heading.text)):
         return Heading(heading.index, heading.text, unit=heading.unit * (not heading.is_size))
     if kind in CUMULATIVE and shown.is_curve(own) and rising == (1 if kind == "passing" else -1):
@@ -153,23 +160,22 @@ def _by_values(
 
 
 def _is_statistic(kept: list[Heading], place: int, values: Values) -> bool:
-    """Whether a column is named as the band, scatter or limit of a sample, and behaves like it."""
-    if not (word := STATISTIC.search(kept[place].text)):
-        return False
-    own, unit = values[kept[place].index], kept[place].unit
-    rest = set(Heading(0, STATISTIC.sub(" ", kept[place].text)).label)
-    near = [h for h in kept[max(place - _NEAR, 0) : place + _NEAR] if not STATISTIC.search(h.text)]
-    if word["limit"]:
-        gaps, is_round = (own - values[h.index] for h in near), not (own % 1 > 0).any()
-        return any((word["round"] and is_round) or not (any(g > 0) and any(g < 0)) for g in gaps)
-
-    def is_unlike(sample: np.ndarray, its_unit: str) -> bool:
-        is_bound = shown.is_curve(sample) or shown.whole(sample) or unit != its_unit
-        is_apart = is_bound or shown.sign(own - sample)  # masses may have any sum
-        return bool(is_apart) and not shown.same_form(own, sample, 1.05)
-
-    near = [heading for heading in near if rest <= set(heading.label)]  # "SD-1" is a name
-    return bool(near) and all(is_unlike(values[h.index], h.unit) for h in near)
+    """Whether a column behaves as the band, scatter or limit of a sample beside it."""
+    heading, own = kept[place], values[kept[place].index]
+    around = [h for h in kept[max(place - _NEAR, 0) : place + _NEAR] if h is not heading]
+    near, word = [h for h in around if not STATISTIC.search(h.text)], STATISTIC.search(heading.text)
+    limits = (h for h in around if (other := STATISTIC.search(h.text)) and other["limit"])
+    edges = [values[h.index] for h in (limits if word else near)]
+    if not word:  # a band under any name misses the whole that its sample makes
+        is_loose = heading.unit in ("", "%") and not (shown.whole(own) or shown.trend(own))
+        shares = (values[h.index] for h in near if is_loose and h.unit == "%")
+        return any(shown.whole(one) and shown.encloses(own, one, edges) for one in shares)
+    is_spec = word["round"] and not (own % 1 > 0).any()
+    if word["limit"] and any(is_spec or shown.encloses(own, values[h.index], edges) for h in near):
+        return True
+    near = [h for h in near if word["limit"] or names_statistic(heading.text, h.text)]
+    unlike = (shown.unlike(own, values[h.index], heading.unit != h.unit) for h in near)
+    return bool(near) and all(unlike)
 
 
 def _without_holders(
@@ -204,7 +210,7 @@ def _with_unknown(
     model = stated[0]
     for heading in kept:
         model = heading if heading.role and heading.index not in doubtful else model
-        spread = 100 if not heading.text else 2 if heading.unit in ("", model.unit) else 1
+        spread = {model.unit: 2, "": 2 if heading.text else 100, "%": 1.25}.get(heading.unit, 1)
         if heading is model or shown.same_form(values[heading.index], values[model.index], spread):
             samples.append(replace(model, index=heading.index, text=heading.text))
         elif heading.index in given:
@@ -218,15 +224,18 @@ def _joined(kept: list[Heading], values: Values) -> list[list[Heading]]:
     def takes(group: list[Heading], new: Heading) -> bool:
         bases = {one.basis for one in (new, *group)} - {None}
         is_new = all(one.role and (one.role, one.unit) != (new.role, new.unit) for one in group)
-        is_alike = len({new.label, group[0].label} - {()}) < 2 and new.role not in ("gross", "")
-        return is_new and is_alike and (len(bases) < 2 or bases == {"mass", "volume"})
+        is_sum = new.role in CURVES and group[0].role not in CURVES and new.label not in by_label
+        is_alike = is_sum or len({new.label, group[0].label} - {()}) < 2
+        is_like = len(bases) < 2 or bases == {"mass", "volume"}
+        return is_new and is_alike and is_like and new.role not in ("gross", "")
 
     groups, by_label = list[list[Heading]](), dict[tuple[str, ...], list[Heading]]()
     for new in kept:
         near = [g for g in (by_label.get(new.label), *groups[:-_NEAR:-1]) if g and takes(g, new)]
         agreeing = [g for g in near if shown.agree(values[g[0].index], values[new.index])]
         # Under one name, columns that disagree are a fault, which the cross-check reports.
-        if not (found := agreeing or [group for group in near if group[0].label == new.label]):
+        forms = (g for g in near if g[0].unit != new.unit or {g[0].role, new.role} & {*CURVES})
+        if not (found := agreeing or [group for group in forms if group[0].label == new.label]):
             groups += (found := [[]])
             by_label[new.label] = found[0]
         found[0].append(new)

@@ -6,13 +6,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from swirlbook.errors import InputError
-from swirltools.readers.sizes.description import Block, Declared, Source
+from swirltools.readers.sizes.cross_checks import names_statistic, statistic
+from swirltools.readers.sizes.description import Block, Declared, Series, Source
 from swirltools.readers.sizes.guess.row_header import find_header_row, is_ordered
 from swirltools.readers.sizes.guess.rows import table_blocks
 from swirltools.readers.sizes.guess.scan_rows import repeating_blocks, scan_blocks
 from swirltools.readers.sizes.guess.tables import find_headers
+from swirltools.readers.sizes.guess.values import numbers, unlike
 from swirltools.readers.sizes.headers import read_heading
-from swirltools.readers.sizes.instruments import recognize
+from swirltools.readers.sizes.instruments import UNKNOWN, recognize
 from swirltools.readers.tables.addresses import find_columns, parse_range
 from swirltools.readers.tables.cells import Row, Sheet, column_cells
 from swirltools.readers.units.numbers import is_number
@@ -27,8 +29,29 @@ def holds_sizes(sheet: Sheet) -> bool:
     return has_table or source.instrument.in_rows or find_header_row(source, top) is not None
 
 
-def find_blocks(source: Source) -> Iterable[Block]:
+def find_blocks(source: Source) -> Iterator[Block]:
     """Where the sizes and the amounts of each table in the sheet are."""
+    last = Series("", [])
+
+    def is_sample(series: Series) -> bool:  # a row or a group may be the scatter of the last
+        nonlocal last
+        if last.columns and not source.first_line and names_statistic(series.name, last.name):
+            own, theirs = (numbers(one.columns[0].texts) for one in (series, last))
+            if own.size == theirs.size and unlike(own, theirs):
+                told = f"{series.name!r} is not read as a sample; otherwise give --range"
+                source.note(series.columns[0].lines[0], told)
+                return False
+        last = series
+        return True
+
+    for block in _blocks(source):
+        if block.scans or source.understood["group_by"]:
+            kept = filter(is_sample, block.series)
+            block.series = kept if block.scans else list(kept)
+        yield block
+
+
+def _blocks(source: Source) -> Iterable[Block]:
     whole, declared = source.sheet, source.declared
     instrument = source.instrument = recognize(whole.top())
     lines, columns = parse_range(declared.cell_range or "A:ZZZ")
@@ -92,7 +115,8 @@ def _has_sizes_down(top: list[Row], across: int, first_line: int) -> bool:
     (_, names), *below = (row for row in top if row[0] >= across)
     corner = next(index for index, text in enumerate(names) if text)
     first = column_cells(below, down.column if down else corner)
-    if not down or down.line < across or down.count < 2:
+    is_median = down and statistic(down.heading(down.column).text, UNKNOWN) and down.column > corner
+    if not down or down.line < across or down.count < 2 or (is_median and down.line == across):
         are_names = names[-1][:1].isalpha() and not re.search(_NO_SIZES, names[corner])
         first = [names[corner], *first] if first_line and not are_names else first
         is_run = first[2:] and all(map(is_number, first[:-1])) and is_ordered(first[:-1])
@@ -102,7 +126,9 @@ def _has_sizes_down(top: list[Row], across: int, first_line: int) -> bool:
     # In "Size (µm), 1, 2, 4" the numbers are sizes only if the first column counts the samples.
     counting, own = [str(n) for n in range(1, len(top) + len(names))], names[corner + 1 :]
     counts_rows = first == counting[: len(first)] and own != counting[: len(own)]
-    return not counts_rows and ((down.column == corner and down.merit[1]) or is_ordered(first))
+    leads = down.count > 3 and not any(map(is_number, names[: down.column]))  # unlike a "Mean"
+    is_run = is_ordered(first) and (down.column == corner or leads)
+    return not counts_rows and ((down.column == corner and down.merit[1]) or is_run)
 
 
 def _turned(sheet: Sheet, start: int) -> Sheet | None:

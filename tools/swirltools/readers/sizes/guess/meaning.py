@@ -4,11 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from swirltools.readers.sizes import cross_checks, sieves, statistics
+from swirltools.readers.sizes import cross_checks, sieves
 from swirltools.readers.sizes.axis import SCALES
-from swirltools.readers.sizes.classes import RowError, whole_of
+from swirltools.readers.sizes.classes import (
+    CUMULATIVE,
+    CURVES,
+    Amounts,
+    Reading,
+    RowError,
+    per_class,
+    whole_of,
+)
 from swirltools.readers.sizes.description import Meaning
-from swirltools.readers.sizes.forms import CUMULATIVE, CURVES, Amounts, Reading, per_class
 from swirltools.readers.sizes.guess import values as shown
 from swirltools.readers.sizes.headers import BASIS_KEYS, read_heading
 from swirltools.readers.sizes.read import to_classes
@@ -37,7 +44,7 @@ def guess_labels(reading: Reading) -> Meaning:
     if not basis and (basis := block.instrument.basis):
         remarks.append(f"taken to be by {basis}, as is usual for it; otherwise give --basis")
     elif not (basis or axis.sieved):
-        if not any(h.role in ("retained", *CUMULATIVE) for h in headings):
+        if {declared.kind, *(h.role for h in headings)}.isdisjoint(("retained", *CUMULATIVE)):
             subject = f"is {text!r}" if text else "are the amounts"
             raise block.refusal(f"{subject} by number, volume or mass? Give --basis")
         remarks.append("taken to be by mass, as in sieving; otherwise give --basis")
@@ -49,7 +56,8 @@ def guess_meaning(
     reading: Reading, columns: list[Amounts], meaning: Meaning
 ) -> tuple[Amounts, Meaning]:
     """The column to read, with its kind, and its meaning. Sizes that were not used are dropped."""
-    is_stack = meaning.basis == "mass" and _is_stack(reading, columns[0])
+    is_weighed = "mass" in (meaning.basis, columns[0].cells.heading.basis)
+    is_stack = is_weighed and _is_stack(reading, columns[0])
     if is_stack or columns[0].cells.heading.role == "retained":
         reading.axis = replace(reading.axis, sieved=True)
     columns = [_with_kind(reading, one) for one in columns]
@@ -107,7 +115,8 @@ def _with_kind(reading: Reading, amounts: Amounts) -> Amounts:
     if amounts.unit == "%" and least < np.nanmax(values) <= 1:
         reading.remarks.append("the header says percent, but the values are read as fractions of 1")
         amounts = amounts._replace(unit="")
-    if kind in CUMULATIVE and np.isnan(values[0]) and reading.axis.has_pan:  # nothing passes that
+    has_pan = not (reading.axis.lower[0] > 0 or reading.axis.has_limits)
+    if kind in CUMULATIVE and np.isnan(values[0]) and has_pan:  # nothing passes that
         values[0] = 0 if kind == "passing" else whole_of(shown.known(values), amounts.unit)
     return amounts._replace(kind=kind)
 
@@ -255,7 +264,7 @@ def _by_median(reading: Reading, main: Amounts, meaning: Meaning) -> Meaning:
             gap = abs(block.instrument.median(binned) / stated.size - 1)
             gaps[one] = gap, stated.may_be_median(binned)
     best = min(gaps, key=gaps.__getitem__, default=meaning.sizes)
-    is_close = gaps.get(meaning.sizes, (1,))[0] < statistics.AGREEMENT / 2
+    is_close = gaps.get(meaning.sizes, (1,))[0] < cross_checks.AGREEMENT / 2
     if not is_close and best != meaning.sizes and gaps[best][1]:
         meaning = meaning._replace(sizes=best, why=proof)
     elif is_close and meaning.why == _ASSUMED:

@@ -13,6 +13,7 @@ from swirltools.readers.sizes.guess.tables import holds_numbers
 from swirltools.readers.sizes.headers import Heading, names_radius, read_heading, unit_in
 from swirltools.readers.sizes.instruments import Instrument
 from swirltools.readers.tables.cells import Row, cell
+from swirltools.readers.units.convert import words
 from swirltools.readers.units.names import LENGTH
 from swirltools.readers.units.numbers import is_number, parse_number, rough_number
 from swirltools.readers.units.spelling import fold, mend_micro
@@ -60,11 +61,11 @@ def channel_run(source: Source, cells: list[str]) -> list[int]:
         labels = [(_size_label(cells[index], True) or "-")[0] for index in run]
         if shared not in ("", "phi") and all(map(is_number, labels)):
             own = [rough_number(text) or 0 for text in labels]
-            is_index = 2 * list(np.diff(own)).count(1) >= len(own) - 1 and own[0] % 1 == 0
+            is_index = 2 * sum(np.diff(own) == 1) >= len(own) - 1 and own[0] % 1 == 0
             if is_index or not is_ordered(labels) or (50 in own and own[0] + own[-1] == 100):
                 continue  # "Bin 1, Bin 2" only count the channels, and "x10, x50" are percentiles
         for end in () if instrument.in_rows else (run[0] - 1, run[-1] + 1):
-            word = re.sub(r"[\W_]+|\bg\b", " ", fold(cell(cells, end)).replace(shared, "")).split()
+            word = [w for w in words(cell(cells, end)) if w not in (*words(shared), "g", "%")]
             run += [end] * (end >= 0 and len(word) == 1 and is_pan(word[0]))
         if len(run := sorted(run)) > 2:
             # Raw counts or a cumulative curve may follow, under the same sizes again.

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from swirltools.readers.sizes.axis import SCALES, is_pan, looks_like_size
+from swirltools.readers.sizes.cross_checks import SAMPLE_MASS, statistic
 from swirltools.readers.sizes.description import Block, Cells, Series, Source
 from swirltools.readers.sizes.guess import values as shown
 from swirltools.readers.sizes.guess.columns import sample_columns, size_columns
 from swirltools.readers.sizes.guess.tables import Table, find_tables, holds_numbers
 from swirltools.readers.sizes.headers import BASIS_KEYS, NAME_KEYS, Heading, listed, read_heading
-from swirltools.readers.sizes.statistics import is_sample_mass, statistic
 from swirltools.readers.tables.addresses import letters
 from swirltools.readers.tables.cells import Row, cell, column_cells
 from swirltools.readers.tables.facts import key, labelled_values
@@ -26,6 +26,7 @@ _SUMMARY = re.compile(
     r"span|average|std|loss|kayip|error|recovery|initial|original|fineness|c[uc]\b|mmad|gsd|date|"
     r"operator|note|remark|comment|sample|depth|#\W|[^=].*([:=(\[]|mass|weight)"
 )
+_ASIDE = re.compile(r"(?i)(?<=[\d%]) ?(±|\+/-) ?[\d.,]+|^(not used|unused|--+)$")
 _SPOILT = re.compile(r"#[a-z/0]+[!?]|#n/a|=")  # a spreadsheet's error, which is no comment
 
 
@@ -42,7 +43,7 @@ def table_blocks(source: Source, whole: list[Row]) -> list[Block]:
     facts = [fact for cells in around for fact in labelled_values(cells)]
     medians = [fact for fact in facts if statistic(fact[0], source.instrument) == "median"]
     settings = [fact for fact in facts if key(fact[0]) in BASIS_KEYS][:9]
-    weights = [cells for cells in around if is_sample_mass(cells[0])][:2]  # two are no use
+    weights = [c for c in around if SAMPLE_MASS.fullmatch(key(c[0]))][:2]  # two are no use
     series = [one for block in blocks for one in block.series]
     # A figure that stands outside the table must be known to be this sample's.
     has_more = source.first_line and any(holds_numbers(cells[:1]) for cells in around)
@@ -55,7 +56,8 @@ def table_blocks(source: Source, whole: list[Row]) -> list[Block]:
 
 
 def _blocks(source: Source, table: Table) -> Iterator[Block]:
-    given, understood, rows = source.given, source.understood, table.rows
+    given, understood = source.given, source.understood
+    rows = [(n, [_ASIDE.sub("", t) if _ASIDE.search(t) else t for t in c]) for n, c in table.rows]
     line = table.line = max(table.line, 1)
     table.headings = list(_under_titles(source, table))
     named = {heading.index: heading for heading in table.headings}
@@ -83,11 +85,13 @@ def _blocks(source: Source, table: Table) -> Iterator[Block]:
     others = [named.get(index, Heading(index, "")) for index in filled if index not in taken]
     keys = given.get("group_by") or _key_columns(classes, sizes, others)
     understood["group_by"] = listed(list(map(table.heading, keys)))
-    groups = _grouped(rows, keys)
+    groups = _grouped(rows, keys) if keys else _sections(table, rows, sizes[0].index)
     judged = max(groups.values(), key=len, default=[])
     last = max((i for i, row in enumerate(judged) if _has_size(row[1], sizes)), default=0)
     judged = [r for r in judged[: last + 2] if table.is_class(r[1]) or _has_size(r[1], sizes)]
-    others = [heading for heading in others if heading.index not in keys]
+    worded = (h for h in others if all(t[:1].isalpha() for t in column_cells(rows, h.index) if t))
+    unread = {*keys, *(h.index for h in worded if h.index not in given.get("amount_column", ()))}
+    others = [heading for heading in others if heading.index not in unread]
     values = {h.index: shown.numbers(column_cells(judged, h.index)) for h in (*others, *sizes)}
     samples = sample_columns(source, line, others, values, values.pop(sizes[0].index))
     if not (classes and (samples := [g for g in samples if any(column_cells(rows, g[0].index))])):
@@ -139,18 +143,27 @@ def _has_size(cells: list[str], sizes: list[Heading]) -> bool:
     return any(looks_like_size(t) and not is_pan(t) for t in (cell(cells, h.index) for h in sizes))
 
 
-def _filled(above: str, own: str) -> str:
-    return own or above
-
-
 def _grouped(rows: list[Row], keys: list[int]) -> dict[str, list[Row]]:
     """The rows under each name in the columns `keys`. A name holds until the next is typed."""
-    columns = [[*itertools.accumulate(column_cells(rows, i), _filled)] for i in keys]
-    groups, spellings = dict[str, list[Row]](), dict[str, str]()
-    for row, *names in zip(rows, *columns, strict=True):
+    groups, spellings, names = dict[str, list[Row]](), dict[str, str](), [""] * len(keys)
+    for row in rows:
+        names = [cell(row[1], index) or last for index, last in zip(keys, names, strict=True)]
         name = " ".join(filter(None, names))
         groups.setdefault(spellings.setdefault(fold(name), name), []).append(row)
     return groups
+
+
+def _sections(table: Table, rows: list[Row], column: int) -> dict[str, list[Row]]:
+    """The rows cut wherever the first sizes come again, each part under the title above it."""
+    sizes, before = column_cells(rows, column), [(0, ["1"]), *table.above, *rows][-len(rows) - 1 :]
+    first = [text for text in sizes if looks_like_size(text)][:2]
+    starts = [i for i in range(len(rows)) if first[1:] and sizes[i : i + 2] == first]
+    parts: dict[str, list[Row]] = {}
+    for start, end in itertools.pairwise([*starts, len(rows)] if starts[1:] else []):
+        title, *more = [*filter(None, before[start][1])] or ["1"]
+        is_title = not (more or title in parts or looks_like_size(title))
+        parts[title if is_title else f"line {rows[start][0]}"] = rows[start:end]
+    return parts or {"": rows}
 
 
 def _key_columns(rows: list[Row], sizes: list[Heading], others: list[Heading]) -> list[int]:
@@ -165,10 +178,11 @@ def _key_columns(rows: list[Row], sizes: list[Heading], others: list[Heading]) -
         return 3 * len(rows) if is_split else faults
 
     keys = [h.index for h in others if h.role == "name" and repeats([h.index]) < 3 * len(rows)][:1]
-    rest = [heading.index for heading in others if not heading.is_amount][:30]
+    few = (h for h in others[:30] if len(set(column_cells(rows, h.index))) <= len(rows) / 3)
+    rest = [h.index for h in others if not h.is_amount][:30] + [h.index for h in few if h.is_amount]
     while (left := repeats(keys)) > 1 and rest:
         trials = ((repeats([*keys, i]), holds_numbers([cell(rows[0][1], i)]), i) for i in rest)
-        fewer, _, index = min(trials)  # a name goes before a number
+        fewer, _, index = min(trials, key=lambda trial: trial[:2])  # a name goes before a number
         keys, rest = ([*keys, index], rest) if fewer < left else (keys, [])
     return sorted(keys)
 
@@ -179,6 +193,10 @@ def _class_rows(
     """The rows that are classes, without totals, remarks and summaries; and the place of a pan."""
     if not (kept := [place for place, row in enumerate(rows) if _has_size(row[1], sizes)]):
         return [], set()
+    filled = [any(re.match(r"[=.,+-]?\d", cell(c, h.index)) for h in amounts) for _, c in rows]
+    beyond = range(max(place for place in kept if filled[place] or place == kept[0]), len(rows) + 1)
+    end = min(set(beyond) - set(kept))
+    kept = [place for place in kept if place < end]  # a form below may have numbers in this column
     first, last, main, pans = kept[0], kept[-1], amounts[0], list[int]()
     top, bottom = (cell(rows[place][1], sizes[0].index) for place in (first, last))
     falls = ((rough_number(top) or 0) > (rough_number(bottom) or 0)) != (sizes[0].unit in SCALES)
@@ -189,31 +207,34 @@ def _class_rows(
         (line, cells), own = rows[place], cell(rows[place][1], sizes[0].index).strip("-–—")
         labels = [own] if own not in EMPTY else cells[: max(main.index, sizes[-1].index + 2)]
         label = fold(next((t for t in labels[::-1] if t not in EMPTY and t[0].isalpha()), own))
-        has_amount = any(re.match(r"[=.,+-]?\d", cell(cells, h.index)) for h in amounts)
         is_whole, is_end = is_share and shown.whole(values[kept]), not first < place < last
-        is_sum = abs(values[place] - np.nansum(values[kept])) <= 0.005 * values[place]
+        held, below = np.nansum(values[kept]), shown.known(values[place + 1 :])
+        is_sum = abs(values[place] - held) <= 0.005 * values[place]
         is_summary = is_sum or _SUMMARY.match(label)
         is_apart = place > last and (pans or is_closed or line > rows[last][0] + 1)
         is_next = place == last + 1 and (falls or bottom[:1] in "#N") and not (is_apart or is_curve)
-        is_rest = source.first_line or shown.whole(values[[*kept, place]])
+        is_last = values[place] < held and (not below.size or below[0] >= held)  # but for a total
+        is_rest = source.first_line or is_last or shown.whole(values[[*kept, place]])
         is_rest = is_rest or read_heading(0, label).role == "passing"
         is_spare = is_end and (is_curve or is_whole or is_apart or not values[place])
-        is_beside = place in (first - 1, last + 1) or (has_amount and not is_curve)
+        is_washed = place == last + 2 and pans and not is_curve and re.match("wash|decant", label)
+        is_beside = place in (first - 1, last + 1) or (filled[place] and not is_curve)
         if is_beside and not pans and any(map(is_pan, labels)):
             pans.append(place)
-        elif not has_amount:
+        elif not filled[place]:
             continue
         elif is_next and (label in EMPTY or (is_rest and not is_whole)) and not is_summary:
             source.note(line, "the row without a size is taken as the pan")
             pans.append(place)
-        elif (is_summary or is_spare) and not _SPOILT.match(label):
+        elif (is_summary or is_spare) and not (_SPOILT.match(label) or is_washed):
             source.note(line, f"the {'totals row' if is_sum else 'row without a size'} is left out")
             continue
         else:
-            cause = f"{own!r} is no size; write one, or 'pan' for what passes the finest"
+            cause = "add it to the pan" if is_washed else "write one, or 'pan' for the finest class"
             right = letters(max(heading.index for heading in (*sizes, *amounts)))
             span = f"A{rows[kept[0]][0]}:{right}{rows[kept[-1]][0]}"
             advice = f"; or leave it out with --range {span}"
-            raise source.refusal(line, cause + advice * (is_end and not source.first_line))
+            advice *= is_end and not source.first_line
+            raise source.refusal(line, f"{own!r} is no size; {cause}{advice}")
         kept = sorted([*kept, place])
     return [rows[place] for place in kept], {kept.index(place) for place in pans}

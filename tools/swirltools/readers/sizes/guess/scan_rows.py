@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 from swirlbook.errors import InputError
+from swirltools.readers.sizes.cross_checks import statistic
 from swirltools.readers.sizes.description import Block, Cells, Series, Source
 from swirltools.readers.sizes.guess.row_header import channel_run, header_sizes, is_ordered
 from swirltools.readers.sizes.guess.tables import holds_numbers
 from swirltools.readers.sizes.headers import BASIS_KEYS, NAME_KEYS, Heading, read_heading
 from swirltools.readers.sizes.instruments import SCAN_LABEL, Instrument
-from swirltools.readers.sizes.statistics import statistic
 from swirltools.readers.tables.addresses import letters
 from swirltools.readers.tables.cells import Row, cell, column_cells
 from swirltools.readers.tables.facts import key, labelled_values
@@ -112,7 +112,7 @@ class _Export:
     def add_labels(self, cells: list[str]) -> None:
         """Find the fields of a sample, with those that a row below the sizes names."""
         source, run, instrument = self.source, self.channels, self.source.instrument
-        self.titles.insert(1, cell(cells, run[0]))  # as a row of "%"
+        self.titles.insert(1, cell(cells, run[0]) * (cells is not self.cells))  # as a row of "%"
         pairs = itertools.zip_longest(cells, self.labels, fillvalue="")
         self.labels, channels = [below or own for below, own in pairs], set(run)
         own = [(i, label) for i, label in enumerate(self.labels) if label and i not in channels]

@@ -6,8 +6,8 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from swirltools.readers.sizes import statistics
 from swirltools.readers.sizes.axis import looks_like_size
+from swirltools.readers.sizes.cross_checks import ONLY_STATISTICS, statistic
 from swirltools.readers.sizes.description import Source
 from swirltools.readers.sizes.guess.values import counts_rows, numbers
 from swirltools.readers.sizes.headers import NAME_KEYS, STATISTIC, Heading, is_unit, read_heading
@@ -85,7 +85,8 @@ def _header(rows: list[Row], column: int, *, named: bool) -> Table | None:
             names: list[str] = []
             is_last = not any(sum(map(bool, c)) > 1 or any(map(is_unit, c)) for _, c in texts[:end])
             for _, cells in texts[end : end + _MOST_HEADER_ROWS]:
-                if names and sum(map(bool, cells)) < 2 and (cells[0] or not _is_group(cells)):
+                is_group = read_heading(0, t := "".join(cells)).is_amount or STATISTIC.search(t)
+                if names and sum(map(bool, cells)) < 2 and (cells[0] or not is_group):
                     break  # at a title
                 names = _stacked(cells, names)
                 table = Table(line, [read_heading(i, t) for i, t in enumerate(names) if t], column)
@@ -100,10 +101,6 @@ def _header(rows: list[Row], column: int, *, named: bool) -> Table | None:
         if options:
             return max(options, key=lambda option: option[0])[1]
     return None
-
-
-def _is_group(cells: list[str]) -> bool:
-    return read_heading(0, "".join(cells)).is_amount or bool(STATISTIC.search("".join(cells)))
 
 
 def _stacked(upper: list[str], lower: list[str]) -> list[str]:
@@ -179,8 +176,8 @@ def _unnamed(source: Source, rows: list[Row]) -> Table:
     if not found:
         cause = "no header names a size and an amount, as in 'size (µm), passing (%)'"
         cause += "; for sizes across a header, give --amount-column" * (not source.given)
-        if any(statistics.statistic(t, source.instrument) for _, c in rows[:300] for t in c[:100]):
-            cause = statistics.ONLY_STATISTICS
+        if any(statistic(t, source.instrument) for _, c in rows[:300] for t in c[:100]):
+            cause = ONLY_STATISTICS
         cause = f"column {letters(given[0])} holds fewer than two sizes" if given else cause
         raise source.refusal(first or rows[0][0], "; ".join([cause, *source.sheet.notes]))
     is_index = found[2:] and found[0][0].headings and counts_rows(numbers(found[0][1]))
@@ -191,9 +188,8 @@ def _unnamed(source: Source, rows: list[Row]) -> Table:
         if own.role == "unused":
             cause = f"{own.text!r} is no diameter of the classes; add them, or give --size-column"
         raise source.refusal(line, cause)
-    size = own.as_size()
-    others = (heading for heading in table.headings if heading is not own)
-    return replace(table, headings=sorted([size, *others], key=lambda heading: heading.index))
+    headings = [own.as_size(), *(heading for heading in table.headings if heading is not own)]
+    return replace(table, headings=sorted(headings, key=lambda heading: heading.index))
 
 
 def _outline(table: Table) -> set[tuple[str, bool]]:
@@ -213,7 +209,9 @@ def _side_by_side(source: Source, table: Table) -> Iterator[Table]:
     for before, own, after in zip(headings, headings[1:], [*headings[2:], size], strict=False):
         is_like = own.unit and (own.role, own.unit) == (size.role, size.unit) and not after.is_size
         is_like = is_like and not before.is_size and any(column_cells(table.rows[2:], own.index))
-        if own.index > starts[-1] + 1 and (is_like or _stem(own) == _stem(size)):
+        is_apart = own.is_size and own.unit and own.index > before.index + 1 and after.is_amount
+        between = (holds_numbers(cells[starts[-1] + 1 : own.index]) for _, cells in table.rows)
+        if (is_like or is_apart or _stem(own) == _stem(size)) and any(between):
             starts.append(own.index)
     sizes, amounts = (source.given.get(name, []) for name in ("size_column", "amount_column"))
     if len(starts) < 2 or (sizes and amounts):
@@ -226,14 +224,15 @@ def _side_by_side(source: Source, table: Table) -> Iterator[Table]:
     for start, end in itertools.pairwise(edges):
         if not sizes + amounts or any(start <= index < end for index in sizes + amounts):
             rows = [(n, [""] * start + c[start:end]) for n, c in table.rows if any(c[start:end])]
-            own_headings = [heading for heading in headings if start <= heading.index < end]
+            inside = (heading for heading in headings if start <= heading.index < end)
+            own_headings = [h.as_size() if h.index == start + lead else h for h in inside]
             name = " ".join(filter(None, title[start:end])) or table.name
             yield Table(table.line, own_headings, start + lead, 0, rows, table.above, name)
 
 
 def _stem(heading: Heading) -> str:
     """A header without the number that a program adds to a repeated one."""
-    return re.sub(r"[._]\d+$", "", heading.text)
+    return re.sub(r"(?<=^[xX])\d$|[._]\d+$", "", heading.text)
 
 
 def _sizes(table: Table) -> list[tuple[Row, float]]:

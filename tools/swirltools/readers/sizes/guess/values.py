@@ -94,6 +94,19 @@ def same_form(values: np.ndarray, sample: np.ndarray, spread: float) -> bool:
     return bool(whole(own) and whole(theirs)) or (is_near and not is_curve(theirs))
 
 
+def unlike(values: np.ndarray, sample: np.ndarray, has_other_unit: bool = False) -> bool:
+    """Whether `values` cannot be a second sample like `sample`. Masses may have any sum."""
+    is_apart = has_other_unit or sign(values - sample) or np.nansum(values) < np.nansum(sample) / 2
+    is_bound = is_apart or is_curve(sample) or whole(sample)
+    return bool(is_bound) and not same_form(values, sample, 1.05)
+
+
+def encloses(values: np.ndarray, sample: np.ndarray, others: list[np.ndarray]) -> bool:
+    """Whether `values` keep to one side of `sample`, and one of the `others` to the other."""
+    pairs = (np.append(values - sample, sample - one) for one in others if one is not sample)
+    return any(sign(gaps) or not known(gaps).any() for gaps in pairs)
+
+
 def follows(values: np.ndarray, sizes: np.ndarray) -> bool:
     """Whether `values` restate `sizes`: in another unit or phi, or as edges, middles or widths."""
     with np.errstate(all="ignore"):
