@@ -309,6 +309,30 @@ def test_an_error_table_names_the_runs_that_the_model_was_fitted_on(run, tmp_pat
     assert "fitted on 2 of these 3 runs (cases a, c)" in run("rate", tmp_path / "mixed.csv")[1]
 
 
+def test_the_errors_are_summed_up_beside_the_answer_and_own_up_to_a_calibration(run, tmp_path):
+    runs = tmp_path / "runs.csv"
+    runs.write_text(f"{HEADER},measured_d50_um\n{GOOD},2.5")  # Lapple gives 2.510 µm
+    verdict = run("rate", runs)[1].split("\n\n")[1]
+    assert verdict.startswith("On the 1 measured cut size,") and "is Lapple, with 0.4" in verdict
+    printed = run("rate", runs, "--calibrate", runs)[1]
+    assert "do not test it" in printed and "fitted on none" not in printed
+
+
+def test_a_model_answers_to_the_name_that_the_tables_give_it(run):
+    duty = "--flow 1m3/s --particle-density 2g/cm3 --cut-size 5um --max-pressure-drop 2kPa"
+    words = *duty.split(), "--family", "lapple", "--format", "csv", "--model"
+    assert run("design", *words, "Leith-Licht") == run("design", *words, "leith_licht")
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [("--flow 1m3/s", "cannot pass this fast"), ("--velocity 15m/s --gas steam", "above 100 °C")],
+)
+def test_a_gas_that_cannot_flow_as_given_gets_no_numbers(run, words, cause):
+    status, printed, told = run("rate", *OPTIONS[:4], *OPTIONS[6:], *words.split())
+    assert (status, printed) == (1, "") and cause in told
+
+
 def test_a_fast_gas_is_flagged_by_every_model_in_text_and_plot(rate, run, tmp_path):
     rows = rate(f"{HEADER}\nfast,stairmand_he,200,110,2000")[1]
     assert {(row["in_range"], row["pressure_drop_in_range"]) for row in rows} == {

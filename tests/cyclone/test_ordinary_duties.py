@@ -70,6 +70,7 @@ def test_a_large_easy_duty_takes_one_unit_and_under_a_kilowatt():
     assert found.units == 1 and all(meets(LARGE, found.cyclone, 1))
     assert found.record()["fan_power_w"] < 1000
     build, _, doubt = found.answer()
+    assert build.endswith("10 m/s at the inlet.")
     assert build.startswith("Build 1 cyclone") and "extrapolated in diameter" in doubt
 
 
@@ -84,7 +85,8 @@ def test_the_least_velocity_holds_for_a_small_unit(within):
 
 def test_ten_metres_a_second_give_way_to_the_pressure_limit_unless_they_were_asked_for():
     duty = LARGE | {"max_pressure_drop": 100.0, "family": "stairmand_he"}
-    assert design(**duty).conditions.inlet_velocity < 10
+    slow = design(**duty)
+    assert slow.conditions.inlet_velocity < 10 and "dust may settle" in slow.answer()[0]
     with pytest.raises(ImpossibleDutyError, match="without the least inlet velocity"):
         design(**duty, min_velocity=10.0)
 

@@ -130,6 +130,8 @@ class Design:
         build = f"Build {number} of {size} mm diameter, with {speed} m/s at the inlet."
         if not self.meets_duty:
             build += " This misses the target."
+        elif self._duty and self._duty.is_slow(float(self.conditions.inlet_velocity)):
+            build += " The duty does not allow the usual 10 m/s, so dust may settle in the duct."
         tables, subject = self.rating()._tables(), "It" if self.units == 1 else "The bank"
         if self.model == "recommended":
             *results, doubt = wording.answer(tables, 0, subject)

@@ -100,6 +100,11 @@ class Duty:
                     return ImpossibleDutyError(message, error.limit)
             return error
 
+    def is_slow(self, velocity: float) -> bool:
+        """Whether an inlet `velocity` (m/s) is below the ordinary one, which has given way."""
+        preferred = self.space.within != "measured" and not self.velocity_given
+        return preferred and velocity * ROUNDING < _ORDINARY_VELOCITY
+
     def size_set_by(self, space: DesignSpace, point: np.ndarray) -> str:
         """The limits that have set the size at a `point`, or "" if the duty has."""
         limits = space.limits_reached(point)

@@ -83,4 +83,4 @@ def explain(space: DesignSpace, units: tuple[int, int], *, pressure_drop: float)
             "max_units",
         )
     limits = ", ".join(space.limits_reached(finest))
-    raise ImpossibleDutyError(f"the {space.within} range binds ({limits}): {short}")
+    raise ImpossibleDutyError(f"{short}; the {space.within} range binds ({limits})")

@@ -109,6 +109,8 @@ class DesignSpace:
         require_choice("range", self.within, RANGES)
         fastest = RANGES[self.within]["inlet_velocity"][1]
         message = f"min_velocity must be below {fastest:g} m/s, the top of the {self.within} range"
+        if self.min_velocity < RANGES["buildable"]["inlet_velocity"][1]:
+            message += "; design within the buildable range for a faster inlet"
         require(self.min_velocity < fastest, message)
 
     def case(self, point: np.ndarray) -> tuple[Cyclone, Conditions]:

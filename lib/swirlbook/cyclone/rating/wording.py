@@ -80,9 +80,8 @@ def _doubt(one: dict[str, dict[Any, Any]]) -> str:
     names = [_PLAIN.get(name, "shape" if "/D" in name else name) for name in names]
     text = "This is the recommended model" + ", calibrated to your runs" * ("moved" in one)
     if names:
-        text += (
-            f", extrapolated in {' and '.join(dict.fromkeys(names))}; the intervals allow for that"
-        )
+        listed = " and ".join(", ".join(dict.fromkeys(names)).rsplit(", ", 1))
+        text += f", extrapolated in {listed}; the intervals allow for that"
     elif not flags:
         text += ", within the range of its measurements"
     others = [flag for flag in flags if "measured" not in flag]

@@ -61,9 +61,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--model",
-        metavar="ID",
-        help="the cut-size model that judges the duty, such as lapple or muschelknautz (default: "
-        "recommended)",
+        metavar="NAME",
+        help="the name or id of the cut-size model that judges the duty, such as Lapple or "
+        "leith_licht (default: recommended)",
     )
     group.add_argument(
         "--cautious",
@@ -115,6 +115,7 @@ def _design(arguments: argparse.Namespace) -> "Design":
     from dataclasses import replace
 
     from swirlbook.cyclone.design import design
+    from swirlbook.cyclone.registry import list_models
     from swirlbook.gas import named_gas
 
     feed = shared.read_dust(arguments)
@@ -125,6 +126,9 @@ def _design(arguments: argparse.Namespace) -> "Design":
     duty = "flow", "particle_density", "max_pressure_drop", "cut_size", "efficiency", "dust_load"
     search = "units", "max_units", "family", "within", "min_velocity", "model", "cautious"
     given = shared.given_values(arguments, (*duty, "roughness", "fan_efficiency", *search))
+    if arguments.model:
+        ids = {model.name.casefold(): model.id for model in list_models("cut_size")}
+        given["model"] = ids.get(arguments.model.casefold().replace("-", "–"), arguments.model)
     if "mass_flow" in given:
         given["flow"] = given.pop("mass_flow") / gas.density
     return design(**given, feed=feed, gas=gas, calibration=read_calibration(arguments, feed))

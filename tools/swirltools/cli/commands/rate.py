@@ -227,12 +227,11 @@ def _write_results(
     arguments: argparse.Namespace,
 ) -> None:
     from swirltools.cli.reports.rating_records import csv_pieces, json_pieces
-    from swirltools.cli.reports.rating_text import error_text, readable
+    from swirltools.cli.reports.rating_text import readable
 
     listed = [record for records in errors.values() for record in records]
     if arguments.format == "table":
-        parts = [readable(tables, cases), *map(error_text, errors, errors.values())]
-        output.write_output(arguments, "\n".join(parts))
+        output.write_output(arguments, readable(tables, cases, errors))
     elif arguments.format == "csv":
         output.write_output(arguments, csv_pieces(tables, cases, FORMAT_VERSION))
         if errors and not arguments.errors:

@@ -1,7 +1,7 @@
 """A rating as text for reading. Whole columns are formatted at once, since there may be many."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,16 +14,32 @@ from swirltools.cli.reports.rating_records import Cases
 
 _CASES_IN_FULL = 3
 _CASES_NAMED = 12
+_MEASURED = {
+    "d50_um": ("cut size", "cut sizes"),
+    "pressure_drop_pa": ("pressure drop", "pressure drops"),
+    "efficiency_pct": ("efficiency", "efficiencies"),
+}
 
 
-def readable(tables: Tables, cases: Cases) -> str:
-    """The answers first, and then the models. Many `cases` get one line each; bad ones are kept."""
+def readable(tables: Tables, cases: Cases, errors: Mapping[str, list[dict[str, Any]]]) -> str:
+    """The answers first, then the models, and then their `errors` on any measurements, by title.
+
+    Many `cases` get one line each, and bad ones are kept.
+    """
+    calibrated = "moved" in tables
+    verdicts = ["".join(_verdict(one, calibrated) for one in errors.values())] * bool(errors)
+    lead, comparisons = _ratings(tables, cases)
+    scores = (_error_text(title, one, calibrated) for title, one in errors.items())
+    return "\n".join([*lead, *verdicts, *comparisons, *scores])
+
+
+def _ratings(tables: Tables, cases: Cases) -> tuple[list[str], list[str]]:
     printable = ("".join(c if c.isprintable() else " " for c in name) for name in cases["case"])
     names = [" ".join(name.split()) for name in printable]
     is_plant = len(names) > 1 and cases["line"][-1] is None and not cases["error"][-1]
     lead = ["\n".join(answer(tables, -1, "The plant")) + "\n"] if is_plant else []
     if len(names) > _CASES_IN_FULL:
-        return "\n".join([*(lead or [_summary(tables)]), *_overview(tables, names)])
+        return lead or [_summary(tables)], list(_overview(tables, names))
     comparisons = []
     for row, (name, error) in enumerate(zip(names, cases["error"], strict=True)):
         subject = f"Case {name}" if len(names) > 1 or error else "The cyclone"
@@ -34,7 +50,7 @@ def readable(tables: Tables, cases: Cases) -> str:
             lead.append("\n".join(answer(tables, row, subject)) + "\n")
         comparisons += [output.format_table([subject], [])] * (len(names) > 1)
         comparisons += _in_full(tables, row)
-    return "\n".join(lead + comparisons)
+    return lead, comparisons
 
 
 def _micro(value: float) -> str:
@@ -153,10 +169,29 @@ def _count_warnings(flags: dict[str, np.ndarray]) -> list[tuple[int, str, str]]:
     ]
 
 
-def error_text(title: str, records: list[dict[str, Any]]) -> str:
-    """One table of the models' errors, and which of its runs the recommended model has seen."""
+def _names_in(records: list[dict[str, Any]]) -> dict[str, str]:
     of_drop = records[0]["quantity"] == "pressure_drop_pa"
-    names = model_names("pressure_drop" if of_drop else "cut_size")
+    return model_names("pressure_drop" if of_drop else "cut_size")
+
+
+def _verdict(records: list[dict[str, Any]], calibrated: bool) -> str:
+    """One table of errors in a sentence: the recommended model's, and the best of the others."""
+    errors = {one["model"]: 100 * one["mean_relative_error"] for one in records}
+    own = next(one for one in records if one["model"] == "recommended")
+    best = min(errors.keys() - {"recommended"}, key=lambda x: (np.isnan(errors[x]), errors[x], x))
+    measured = f"{own['runs']:,} measured {_MEASURED[own['quantity']][own['runs'] > 1]}"
+    seen = "calibrated " if calibrated else ""
+    fitted = f", having been fitted on {own['fitted_runs']} of them" * bool(own["fitted_runs"])
+    return (
+        f"On the {measured}, the {seen}recommended model errs by {figures(errors['recommended'])} %"
+        f"{fitted}. The best other model is {_names_in(records)[best]}, with "
+        f"{figures(errors[best])} %.\n"
+    )
+
+
+def _error_text(title: str, records: list[dict[str, Any]], calibrated: bool) -> str:
+    """One table of the models' errors, and which of its runs the recommended model has seen."""
+    names = _names_in(records)
     header = "model", "mean absolute", "mean squared", "mean relative (%)", "bias", "runs"
     rows = (
         [
@@ -177,4 +212,7 @@ def error_text(title: str, records: list[dict[str, Any]]) -> str:
             listed = ", ".join(cases[:_CASES_NAMED]) + " and more" * (seen > _CASES_NAMED)
             which = f"{seen} of these {own['runs']} runs (cases {listed})"
         fitted = f"The recommended model was fitted on {which}, so it errs more on a new rig."
+    if calibrated:
+        fitted = fitted + " " if seen else ""
+        fitted += "The recommended model is calibrated, so the calibration's runs do not test it."
     return f"{title}\n{output.format_table(header, rows)}{fitted}\n"
