@@ -11,6 +11,7 @@ import time
 import pytest
 
 from swirlbook.cyclone import Conditions, Cyclone, rate
+from swirlbook.cyclone.rating.wording import figures
 
 NOTEBOOK = "notebooks/design/04_sliders.ipynb"
 PATIENCE = 120_000  # ms, for a busy machine
@@ -102,7 +103,7 @@ def wait_for_rating_of(page, cyclone):
     conditions = Conditions(inlet_velocity=216 / 3600 / cyclone.inlet_area, particle_density=2000)
     rating = rate(cyclone, conditions)
     size, drop = (table.loc[0, "recommended"] for table in (rating.d50, rating.pressure_drop))
-    text = re.compile(rf"Cut size {1e6 * size:.2f} µm.*pressure drop {drop:.0f} Pa")
+    text = re.compile(rf"Cut size {figures(1e6 * size)} µm.*pressure drop {figures(drop)} Pa")
     page.locator(".widget-html-content", has_text=text).wait_for()
 
 

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from swirlbook.cyclone import Conditions, Cyclone, grade
 from swirlbook.cyclone.design import Design, choice_table
 from swirlbook.cyclone.rating import Rating, model_names, rate, rated_models
+from swirlbook.cyclone.rating.wording import figures
 from swirlbook.cyclone.recommended import SLOPE
 from swirltools.plots.cyclone import SYMBOLS, draw_cyclone, draw_dimensions
 from swirltools.plots.rating import add_warnings
@@ -88,11 +89,8 @@ def plot_drawing(design: Design) -> tuple[Figure, pd.DataFrame]:
 
 def _draw_design(axes: Axes, design: Design) -> None:
     sizes = 1e3 * np.array(list(design.cyclone.dimensions().values()))
-    decimals = int(sizes[0] < 200)
     draw_cyclone(axes, design.cyclone)
-    labels = [
-        f"{symbol} = {size:.{decimals}f}" for symbol, size in zip(SYMBOLS, sizes, strict=True)
-    ]
+    labels = [f"{symbol} = {figures(size, 3)}" for symbol, size in zip(SYMBOLS, sizes, strict=True)]
     labels[1] += " " * 8  # clear of the width's label
     labels[2] += " " * 8  # clear of the outlet pipe
     draw_dimensions(axes, design.cyclone, labels)
@@ -159,6 +157,6 @@ def _draw_choices(
             size = {"o": 6, "s": 17}.get(marker, 11)
             axes.plot(middle[rows], marker, color=colour, mfc=face, ms=size, label=label)
     pairs = zip(table["parallel"], table["body_diameter_mm"], strict=True)
-    axes.set_xticks(table.index, [f"{units}\n{size:.0f} mm" for units, size in pairs])
+    axes.set_xticks(table.index, [f"{units}\n{figures(size, 3)} mm" for units, size in pairs])
     axes.set_xlim(-0.5, len(table) - 0.5)
     axes.margins(y=0.1)
