@@ -57,7 +57,10 @@ def write_case(
     shape, viscosity = case.geometry, float(case.gas.kinematic_viscosity)
     reynolds = case.inlet_velocity * shape.body_diameter / viscosity
     pace = 0.5 ** (gentle + sum(reynolds > limit for limit in _HIGH_REYNOLDS))
-    firm = gentle or shape.roof_z - shape.apex_z > _LONG * shape.body_diameter
+    # With an air core's long steps, a loosely solved pressure leaves the mass unbalanced.
+    firm = (
+        gentle or bool(case.air_core) or shape.roof_z - shape.apex_z > _LONG * shape.body_diameter
+    )
     courant = 3 * min(mesh.refinement, 1) if case.air_core and not gentle else mesh.refinement
     write_settings(folder, viscosity, courant=courant, pace=pace, firm=firm)
     write_control(folder, "simpleFoam", 0, 1000, 1000)
