@@ -128,8 +128,9 @@ def choose_field(
     charges = charger.charges(sizes)
 
     def search(scale: float) -> tuple[float, xr.DataArray, pd.DataFrame]:
-        options = {"density": density, "charges": scale * charges}
-        passing = annulus.passing(sizes, fields, shape.finder_length, **options)
+        passing = annulus.passing(
+            sizes, fields, shape.finder_length, density=density, charges=scale * charges
+        )
         modelled = outlet_penetration(annulus, passing, uncharged).squeeze(drop=True)
         ratings = rate_designs(modelled, feed, target)
         require(

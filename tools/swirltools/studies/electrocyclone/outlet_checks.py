@@ -44,7 +44,8 @@ def track_feeds(
     slip = slip_correction(wanted.diameter.to_numpy(), cyclone.gas.mean_free_path)
     wanted["inertia"] = np.floor(np.log(wanted.density * wanted.diameter**2 * slip) / 0.02)
     wanted["turn"] = wanted.groupby(["feed", "inertia"]).cumcount()
-    paths, seed = [], options.pop("seed", 0)
+    paths: list[pd.Series] = []
+    seed = options.pop("seed", 0)
     for density, new in wanted.drop_duplicates(["inertia", "turn"]).groupby("density"):
         ends = cyclone.track(new.diameter, density=density, seed=seed + len(paths), **options)
         paths.append(ends.set_index(pd.MultiIndex.from_frame(new[["inertia", "turn"]])).fate)
