@@ -123,6 +123,8 @@ MOVED = {
     "swirlbook.report.lesson": "swirltools.report.lesson",
     "swirlbook.report.manifest": "swirltools.ledger.manifest",
     "swirlbook.report.notebook": "swirltools.report.notebook",
+    "swirlbook.report.notebook:MISSES": "swirltools.ledger.claims",
+    "swirlbook.report.notebook:RULES": "swirltools.ledger.claims",
     "swirlbook.report.plots": "swirltools.plots",
     "swirlbook.report.plots.aerosol": "swirltools.studies.electrocyclone.size_plots",
     "swirlbook.report.plots.cut_size_errors": "swirltools.plots.cut_size_errors",

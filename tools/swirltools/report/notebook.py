@@ -7,7 +7,6 @@ import os
 import re
 import sys
 import tempfile
-import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,7 +15,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
@@ -26,37 +24,24 @@ from swirlbook.errors import InputError, SwirlbookError
 from swirlbook.validation import require_choice
 from swirltools import paths
 from swirltools.ledger import manifest
-from swirltools.ledger.claims import (
-    MISSES,
-    ORIGINS,
-    RULES,
-    VERDICTS,
-    Claim,
-    compare,
-    format_beside,
-    infer_check,
-    judge,
-    read_claim,
-    span_of,
-)
+from swirltools.ledger.claims import ORIGINS, VERDICTS
 from swirltools.papers import STUDIES
 from swirltools.plots.in_view import bring_into_view
 from swirltools.plots.style import add_note, apply_style, print_faults, save_figure
 from swirltools.report.own_inputs import describe_changes, run_parameters
 from swirltools.report.tables import flat, table_views
+from swirltools.report.verdicts import Verdicts
 
 _NO_VERDICT = "These are not the paper's inputs, so this run passes no verdict on the paper."
-_WORDS = ("reason", "on_miss", "missing")
-_JUDGING = ("kind", "holds", "condition", "self_check", "on_miss", "cause", "rounded_to")
-_SPAN = ("low", "high", "interval")
 
 
-class Report:
+class Report(Verdicts):
     """Collects one notebook's outputs and claims.
 
     Under the runner the files go to a staging folder, and are published only if the whole
     notebook succeeds. In JupyterLab or nbval they go to a temporary folder, so that trying
-    things out never touches ``figures/``.
+    things out never touches ``figures/``. The methods that record claims are those of
+    :class:`~swirltools.report.verdicts.Verdicts`.
 
     Parameters
     ----------
@@ -83,8 +68,7 @@ class Report:
         self.as_published = not own
         self._own_inputs = describe_changes(own) if own and study in STUDIES else ""
         self._seeds = seeds or {}
-        self._outputs: dict[str, dict[str, Any]] = {}
-        self._claims: dict[tuple[str, str], dict[str, str]] = {}
+        self._outputs, self._claims = {}, {}
         self._findings: list[str] = []
         self._failed: dict[str, str] = {}
         self._under_runner = manifest.OUTPUT_VARIABLE in os.environ
@@ -176,202 +160,14 @@ class Report:
         "Outlet length (mm)" from ``outlet_length_mm``, or those given in `headings`. The other
         arguments are those of `figure`.
         """
-        caption = self._register(
-            name, ["csv"], (caption, self._caption(note, paper_note)), "", made
-        )
+        notes = self._caption(note, paper_note)
+        caption = self._register(name, ["csv"], (caption, notes), "", made)
         self._write_csv(name, data)
         if headings:
             self._outputs[name]["headings"] = dict(headings)
         _show(table_views(data, headings), name)
         if caption:
             print(caption)
-
-    def check(
-        self,
-        item: str,
-        quantity: str,
-        *,
-        published: str,
-        computed: float,
-        kind: str,
-        reason: str,
-        unit: str = "",
-        origin: str = "recomputed",
-        on_miss: str = "",
-        output: str | None = None,
-        cause: str = "",
-        check: str = "",
-        rounded_to: float | None = None,
-        low: float | None = None,
-        high: float | None = None,
-        interval: Iterable[float] | None = None,
-    ) -> None:
-        """Hold a computed number against a printed one, by the rule for its `kind`.
-
-        `reason` says what was done; `on_miss` is added to it if the numbers disagree, and
-        `cause` then names the root cause. `check` follows from `kind` unless it is given.
-        `rounded_to` is that of `swirltools.ledger.claims.compare`. Our span reaches over
-        `computed`, `low`, `high` and all values in `interval`, which are in the claim's `unit`.
-        """
-        others = [low, high, *(() if interval is None else interval)]
-        span = span_of(computed, *others)
-        result = compare(published, float(computed), kind, rounded_to=rounded_to, interval=span)
-        if result.cut_not_rounded:
-            reason += " The printed digits are cut off, which counts as rounding."
-        elif result.verdict in MISSES:
-            reason = f"{reason} {on_miss}".strip()
-        self._add(
-            item,
-            quantity,
-            output,
-            published=published,
-            computed=format_beside(float(computed), published),
-            unit=unit,
-            tolerance=f"{result.tolerance:.6g}",
-            origin=origin,
-            verdict=result.verdict,
-            reason=reason,
-            check=check or ("simulation" if origin == "simulated" else RULES[kind].check),
-            cause=cause,
-            **_span_columns(span, published) if span[0] < span[1] else {},
-        )
-
-    def statement(
-        self,
-        item: str,
-        quantity: str,
-        *,
-        published: str,
-        computed: str,
-        reason: str,
-        holds: Any = None,
-        condition: str = "",
-        low: float | None = None,
-        high: float | None = None,
-        unit: str = "",
-        origin: str = "recomputed",
-        self_check: bool = False,
-        output: str | None = None,
-        on_miss: str = "",
-        cause: str = "",
-        check: str = "statement",
-    ) -> None:
-        """Record a claim in words, with the outcome of the test that `reason` describes.
-
-        Give either `holds` or `condition`. `holds` is the outcome, or one outcome for each
-        plausible case. `condition` is a bound ("< 0") or range ("0.9 to 1.1") that the claim puts
-        on a number whose span is `low` to `high`, in `unit`. A claim that is true of only some
-        cases, or of part of the span, is consistent.
-
-        With `self_check` the test uses the paper alone, so a failure is its own inconsistency.
-        """
-        span = span_of(low, high)
-        if condition and holds is None and low is not None and high is not None:
-            verdict = judge(read_claim(condition), span, 0)
-        elif not condition and holds is not None and np.size(holds):
-            verdict = judge((1, 1), span_of(*np.asarray(holds, bool).ravel()), 0)
-        else:
-            raise InputError(f"{quantity}: give either holds, or condition with low and high")
-        miss = "paper_inconsistent" if self_check else "differs"
-        self._add(
-            item,
-            quantity,
-            output,
-            published=published,
-            computed=computed,
-            origin=origin,
-            unit=unit,
-            verdict=miss if verdict == "differs" else verdict,
-            reason=f"{reason} {on_miss}".strip() if verdict == "differs" else reason,
-            check=check,
-            cause=cause,
-            **_span_columns(span, condition) if span[0] <= span[1] else {},
-        )
-
-    def not_checkable(
-        self,
-        item: str,
-        quantity: str,
-        *,
-        missing: str,
-        origin: str,
-        published: str = "",
-        computed: float | str | None = None,
-        unit: str = "",
-        output: str | None = None,
-        reason: str = "",
-        check: str = "",
-    ) -> None:
-        """Record a claim with nothing to compare, naming what is `missing`.
-
-        Where the paper has a value and we have one too, use `check` or `statement` with a span.
-        """
-        if computed is not None and not isinstance(computed, str):
-            computed = format_beside(float(computed), "")
-        self._add(
-            item,
-            quantity,
-            output,
-            published=published,
-            computed=computed or "",
-            unit=unit,
-            origin=origin,
-            verdict="not_checkable",
-            reason=f"Missing: {missing.rstrip('.')}. {reason}".strip(),
-            check=check,
-        )
-
-    def no_claim(
-        self, item: str, quantity: str, *, origin: str, reason: str = "", output: str | None = None
-    ) -> None:
-        """Record a drawing or an input table, which states no result."""
-        usual = "A drawing made by code." if origin == "drawn" else "Inputs, not results."
-        self._add(item, quantity, output, origin=origin, verdict="no_claim", reason=reason or usual)
-
-    def claims(self, rows: pd.DataFrame | Iterable[Mapping[str, Any]], **shared: Any) -> None:
-        """Record a table of claims. Its columns are the arguments of the methods above.
-
-        A row with `missing` is not checkable, one with `holds` or `condition` is a statement, one
-        with `kind` is a number, and any other is no claim. `shared` fills what a row leaves empty.
-        """
-        for given in rows.to_dict("records") if isinstance(rows, pd.DataFrame) else rows:
-            # An empty cell is NaN, but a computed NaN is a result.
-            row = shared | {
-                name: value
-                for name, value in given.items()
-                if name == "computed" or not (pd.api.types.is_scalar(value) and pd.isna(value))
-            }
-            if row.get("missing"):
-                self.not_checkable(**{"origin": "recomputed"} | _without(row, _JUDGING + _SPAN))
-            elif "holds" in row or "condition" in row:
-                # A shared unit is that of the numbers, and a statement has none but its span.
-                unused = ("missing", "kind") if "low" in row else ("missing", "kind", "unit")
-                self.statement(**_without(row, unused))
-            elif "kind" in row:
-                self.check(**_without(row, ("missing", "self_check")))
-            else:
-                self.no_claim(**_without(row, ("computed",)))
-
-    def claims_from(self, name: str, /, **results: Any) -> None:
-        """Record the claims that the TOML file `name` under ``data/`` states, one table each.
-
-        Each keyword names a table, and gives its computed number or a mapping of further
-        arguments. Its ``values``, if any, fill the ``{fields}`` of the claim's words.
-        A table whose origin is drawn or transcribed needs no result.
-        """
-        stated = tomllib.loads(paths.data_path(name).read_text(encoding="utf-8"))
-        if unknown := sorted(results.keys() - stated.keys()):
-            raise InputError(f"{name} states no claim {', '.join(unknown)}")
-        for key, row in stated.items():
-            if key in results:
-                result = results[key]
-                row |= result if isinstance(result, dict) else {"computed": result}
-                if values := row.pop("values", None):
-                    row |= {part: row[part].format(**values) for part in _WORDS if part in row}
-                self.claims([row])
-            elif row.get("origin") in ("drawn", "transcribed"):
-                recorded = (row["item"], row["quantity"]) in self._claims
-                self.claims([] if recorded else [row])
 
     def finding(self, text: str, *, holds: Any = True, otherwise: str = "") -> None:
         """Show what we find about the paper, for the study's page. Other inputs suppress it.
@@ -429,10 +225,8 @@ class Report:
             shown = ["item", "quantity", "published", "computed", "unit", "verdict"]
             display(table_views(pd.DataFrame(map(asdict, claims))[shown], rows=None), raw=True)
         modules = [getattr(module, "__file__", None) for module in list(sys.modules.values())]
-        library = {Path(file) for file in modules if isinstance(file, str)}
-        inputs = {
-            path for path in library if any(map(path.is_relative_to, paths.PACKAGES.values()))
-        }
+        loaded = {Path(file) for file in modules if isinstance(file, str)}
+        ours = {path for path in loaded if any(map(path.is_relative_to, paths.PACKAGES.values()))}
         manifest.write_json(
             self._folder / manifest.HANDOVER_FILE,
             {
@@ -443,7 +237,7 @@ class Report:
                 "findings": self._findings,
                 "claims": [asdict(claim) for claim in claims],
                 "seeds": self._seeds,
-                "inputs": sorted(map(str, inputs | paths.requested_data)),
+                "inputs": sorted(map(str, ours | paths.requested_data)),
             },
         )
 
@@ -483,24 +277,6 @@ class Report:
             self._folder / f"{name}.csv", index=False, float_format="%.6g", lineterminator="\n"
         )
 
-    def _add(self, item: str, quantity: str, output: str | None, **columns: str) -> None:
-        # By key, so that running a cell again in JupyterLab replaces its rows.
-        if self._under_runner and (item, quantity) in self._claims:
-            raise InputError(f"the claim {item}: {quantity} is made twice")
-        row = {"item": item, "quantity": quantity, "output": output or item, **columns}
-        self._claims[item, quantity] = row
-
-    def _resolve(self, row: dict[str, str]) -> Claim:
-        if row["output"] not in self._outputs:
-            raise InputError(f"{row['quantity']}: this notebook has no output {row['output']!r}")
-        file = self._outputs[row["output"]]["files"][0]
-        resolved = {
-            "output": f"figures/{self.study}/{file}",
-            "check": row.get("check") or infer_check({"computed": "", **row}),
-            "cause": row.get("cause", "") if row["verdict"] in MISSES else "",
-        }
-        return Claim(study=self.study, **(row | resolved))
-
     def _show_progress(self) -> None:
         in_jupyter_lab = "JPY_SESSION_NAME" in os.environ
         logger = logging.getLogger("swirlbook")
@@ -517,18 +293,8 @@ def _show(views: dict[str, str], name: str, caption: str = "") -> None:
     display(views, raw=True, metadata={manifest.OUTPUT_TAG: name, **alt})
 
 
-def _span_columns(span: tuple[float, float], published: str) -> dict[str, str]:
-    # Only a narrow span needs as many digits as the paper prints.
-    like = published if span[1] - span[0] < 0.01 * abs(span[1]) else ""
-    return {"low": format_beside(span[0], like), "high": format_beside(span[1], like)}
-
-
 def _say(label: str, text: str) -> None:
     display({"text/markdown": f"**{label}.** {text}", "text/plain": text}, raw=True)
-
-
-def _without(row: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
-    return {name: value for name, value in row.items() if name not in names}
 
 
 def _preview(path: Path) -> str:
