@@ -4,6 +4,7 @@ The axes are in metres: x from the cyclone's axis, and y up from its roof.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ Point = tuple[float, float]
 
 _WALL: dict[str, Any] = {"color": "k", "linewidth": 1.2}
 _GAS: dict[str, Any] = {"color": "#CCE8F8", "linewidth": 0}
+_DIMENSION: dict[str, Any] = {"arrowstyle": "<->", "linewidth": 0.7, "mutation_scale": 6}
 _SOLID: dict[str, Any] = {"facecolor": "white", "edgecolor": "k", "linewidth": 1.2}
 
 
@@ -64,6 +66,7 @@ def draw_dimensions(axes: Axes, cyclone: Cyclone, labels: Sequence[str] = SYMBOL
     r, gap = diameter / 2, 0.2 * diameter
     across = max(pipe, a) + 0.6 * max(cylinder - max(pipe, a), 0)
     half = cyclone.diameter_at(min(across, cylinder)) / 2
+    write = partial(axes.annotate, textcoords="offset points")
     widths = {
         0: (-half, half, -min(across, cylinder)),
         2: (-r, b - r, 0.4 * gap),
@@ -71,8 +74,8 @@ def draw_dimensions(axes: Axes, cyclone: Cyclone, labels: Sequence[str] = SYMBOL
         7: (-dust / 2, dust / 2, -height - gap),
     }
     for index, (left, right, y) in widths.items():
-        _span(axes, (left, y), (right, y))
-        _label(axes, labels[index], ((left + right) / 2, y), (0, 3), ha="center", va="bottom")
+        arrow(axes, (left, y), (right, y), **_DIMENSION)
+        write(labels[index], ((left + right) / 2, y), (0, 3), ha="center", va="bottom")
     depths = {
         1: (-r - gap, a),
         4: (r + gap, pipe),
@@ -80,12 +83,12 @@ def draw_dimensions(axes: Axes, cyclone: Cyclone, labels: Sequence[str] = SYMBOL
         6: (r + 4.2 * gap, height),
     }
     for index, (x, depth) in depths.items():
-        _span(axes, (x, 0), (x, -depth))
+        arrow(axes, (x, 0), (x, -depth), **_DIMENSION)
         start = {1: -r, 4: outlet / 2, 5: r, 6: dust / 2}[index]
         axes.plot([start, x], [-depth] * 2, [np.sign(x) * r, x], [0, 0], color="0.7", linewidth=0.5)
         turned = 90 if len(labels[index]) > 6 else 0
         side = {"ha": "left" if x > 0 else "right", "va": "center", "rotation": turned}
-        _label(axes, labels[index], (x, -depth / 2), (2 * np.sign(x), 0), **side)
+        write(labels[index], (x, -depth / 2), (2 * np.sign(x), 0), **side)
     axes.set(xlim=(-r - 3 * gap, r + 6 * gap), ylim=(-height - 1.5 * gap, 3 * gap))
 
 
@@ -139,7 +142,7 @@ def _draw_inlet_from_above(axes: Axes, cyclone: Cyclone, *, scroll: bool) -> Non
     y = [near + width, *radius * np.cos(angle), near]
     axes.fill(x, y, **_GAS)
     axes.plot(x, y, **_WALL)
-    axes.add_patch(Circle((0, 0), inner, facecolor="white", edgecolor="k", linewidth=1.2))
+    axes.add_patch(Circle((0, 0), inner, **_SOLID))
     arrow(axes, (-1.9 * outer, near + width / 2), (-0.9 * outer, near + width / 2), COLOURS[0])
 
 
@@ -182,9 +185,9 @@ def _draw_axial_inlet(axes: Axes, cyclone: Cyclone) -> None:
     arrow(axes, (0, -0.3 * outer), (0, 0.6 * outer), COLOURS[1])
 
 
-def arrow(axes: Axes, start: Point, end: Point, colour: str = "k") -> None:
-    """An arrow between two points."""
-    style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
+def arrow(axes: Axes, start: Point, end: Point, colour: str = "k", **style: Any) -> None:
+    """An arrow between two points. `style` takes matplotlib's ``arrowprops``."""
+    style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0} | style
     axes.annotate("", end, start, arrowprops=style, annotation_clip=False)
 
 
@@ -193,12 +196,3 @@ def dimension_table(cyclones: dict[str, Cyclone]) -> pd.DataFrame:
     rows = {name: cyclone.dimensions() for name, cyclone in cyclones.items()}
     table = 1e3 * pd.DataFrame.from_dict(rows, orient="index", columns=list(DIMENSIONS))
     return table.add_suffix("_mm").rename_axis("cyclone")
-
-
-def _span(axes: Axes, start: Point, end: Point) -> None:
-    style = {"arrowstyle": "<->", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 6}
-    axes.annotate("", end, start, arrowprops=style, annotation_clip=False)
-
-
-def _label(axes: Axes, text: str, at: Point, offset: Point, **alignment: Any) -> None:
-    axes.annotate(text, at, offset, textcoords="offset points", **alignment)

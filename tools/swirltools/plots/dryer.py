@@ -57,22 +57,11 @@ def draw_dimensions(axes: Axes, chamber: Chamber) -> None:
     slot = np.array([chamber.slot_inner_diameter, chamber.slot_outer_diameter]) / 2
     for side in (-1, 1):
         axes.plot(side * slot, [0, 0], color=COLOURS[0], lw=5, solid_capstyle="butt", zorder=6)
+    wheel, outlet = chamber.wheel_diameter, chamber.outlet_diameter
     for text, place, where in (
-        (
-            f"air slot, ⌀{2e3 * slot[0]:.0f} to ⌀{2e3 * slot[1]:.0f}",
-            (slot.mean(), 0),
-            (0.1, -0.05),
-        ),
-        (
-            f"wheel, ⌀{1e3 * chamber.wheel_diameter:.0f}",
-            (-chamber.wheel_diameter / 2, chamber.wheel_depth),
-            (-0.85, 0.14),
-        ),
-        (
-            f"outlet, ⌀{1e3 * chamber.outlet_diameter:.0f}",
-            (-chamber.outlet_diameter / 2, height),
-            (-0.95, 0.95),
-        ),
+        (f"air slot, ⌀{2e3 * slot[0]:.0f} to ⌀{2e3 * slot[1]:.0f}", (slot.mean(), 0), (0.1, -0.05)),
+        (f"wheel, ⌀{1e3 * wheel:.0f}", (-wheel / 2, chamber.wheel_depth), (-0.85, 0.14)),
+        (f"outlet, ⌀{1e3 * outlet:.0f}", (-outlet / 2, height), (-0.95, 0.95)),
     ):
         pointer = {"arrowstyle": "-", "linewidth": 0.6}
         axes.annotate(text, place, (where[0] * radius, where[1] * height), arrowprops=pointer)
@@ -107,7 +96,7 @@ def plot_profiles(
     label, _, factor = QUANTITIES[name]
     for index, depth in enumerate(result.level.values):
         level = result.isel(level=index)
-        style: dict[str, Any] = series_style(index)
+        style = series_style(index)
         line: dict[str, Any] = style | {"marker": ""}
         dots: dict[str, Any] = style | {"linestyle": ""}
         if band is not None:
@@ -161,28 +150,15 @@ def plot_map(
     filled = axes.contourf(r, z, np.pad(grid.to_numpy(), 1, "edge"), **options)
     filled.set_clip_path(draw_outline(axes, chamber))
     filled.set_rasterized(True)
-    plt.colorbar(
-        filled,
-        ax=axes,
-        label=label,
-        location="top",
-        aspect=12,
-        shrink=0.88,
-        ticks=plt.MaxNLocator(4),
-    )
+    ticks = plt.MaxNLocator(4)
+    plt.colorbar(filled, ax=axes, label=label, location="top", aspect=12, shrink=0.88, ticks=ticks)
 
 
 def draw_probe(outer: float, inner: float) -> Figure:
     """Sketch the sampling probe from its tubes' diameters, mm. Lengths are not to scale."""
     figure, axes = plt.subplots(figsize=figure_size(2, 62))
     wide, narrow = outer / 2, inner / 2
-    _draw_tubes(axes, wide, narrow)
-    axes.set(aspect="equal", xlim=(-42, 150), ylim=(-wide - 9, wide + 30))
-    axes.axis("off")
-    return figure
 
-
-def _draw_tubes(axes: Axes, wide: float, narrow: float) -> None:
     def arrow(start: tuple, end: tuple, colour: str, bend: float = 0.0) -> None:
         style = {"arrowstyle": "->", "color": colour, "connectionstyle": f"arc3,rad={bend}"}
         axes.annotate("", end, start, arrowprops=style)
@@ -209,3 +185,6 @@ def _draw_tubes(axes: Axes, wide: float, narrow: float) -> None:
         axes.plot([stem, stem + 12], [height] * 2, color="0.3", marker="o", markevery=[0])
         axes.text(stem + 14, height, text, va="center")
     axes.text(55, -wide - 3, f"tubes of {2 * wide:g} and {2 * narrow:g} mm", ha="center", va="top")
+    axes.set(aspect="equal", xlim=(-42, 150), ylim=(-wide - 9, wide + 30))
+    axes.axis("off")
+    return figure

@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from swirlbook.hydrocyclone import MODELS, RIETEMA, Proportions, Rating
 from swirlbook.hydrocyclone.correlations import reduced_efficiency
 from swirlbook.particles.size_distribution import SizeDistribution
-from swirltools.plots.style import COLOURS, figure_size, series_style
+from swirltools.plots.style import COLOURS, figure_size, legend_outside, series_style
 
 
 def model_style(model: str) -> dict[str, str]:
@@ -119,12 +119,7 @@ def label_in_the_clear(axes: Axes, contours: ContourSet) -> None:
 
 def legend_below(figure: Figure, columns: int = 3) -> None:
     """One legend under the figure, with each label of its panels once."""
-    entries = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+    legend_outside(figure, columns, "outside lower center")
 
 
 def plot_separation(

@@ -61,11 +61,8 @@ def plot_rating(
         _emitted(grid[3], rating, labels, dust)
     for axes in grid:
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1.03), labelspacing=0.3)
-    data = [
-        names.rename("case"),
-        (1e6 * rating.d50.join(rating.d50_interval)).add_suffix("_d50_um"),
-    ]
-    data.append(rating.pressure_drop.add_suffix("_pressure_drop_pa"))
+    sizes = (1e6 * rating.d50.join(rating.d50_interval)).add_suffix("_d50_um")
+    data = [names.rename("case"), sizes, rating.pressure_drop.add_suffix("_pressure_drop_pa")]
     if rating.efficiency is not None:
         data.append(rating.efficiency.join(rating.efficiency_interval).add_suffix("_efficiency"))
     return figure, pd.concat(data, axis=1)

@@ -24,10 +24,8 @@ def plot_simulation(
     )
     draw_flow(axes["flow"], data)
     grade, others = axes["grade"], axes["others"]
-    sizes, collected = (
-        1e6 * data["diameter"].to_numpy(),
-        100 * data["efficiency"].to_numpy().clip(0, 1),
-    )
+    sizes = 1e6 * data["diameter"].to_numpy()
+    collected = 100 * data["efficiency"].to_numpy().clip(0, 1)
     grade.semilogx(sizes, collected, "o-", label="Simulated")
     others.sharex(grade)
     others.set_xscale("log")

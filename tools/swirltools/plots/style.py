@@ -3,6 +3,7 @@
 import io
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -67,7 +68,7 @@ def apply_style() -> None:
     )
 
 
-def series_style(index: int) -> dict[str, str]:
+def series_style(index: int) -> dict[str, Any]:
     """Colour, marker and dashes of the `index`-th series, so that colour is not the only cue."""
     return {
         "color": COLOURS[index % len(COLOURS)],
@@ -83,6 +84,16 @@ def plain_log_axis(axis: Axis) -> None:
     axis.set_major_locator(AutoLocator() if high < 4 * low else LogLocator(subs=steps))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
+
+
+def legend_outside(figure: Figure, columns: int, place: Any = "outside upper center") -> None:
+    """One legend at this `place` of the figure, with each label of its panels once."""
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries, loc=place, ncols=columns)
 
 
 def add_note(figure: Figure, note: str) -> None:

@@ -6,12 +6,11 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from swirlbook.cyclone.geometry import DIMENSIONS, Cyclone
 from swirltools.plots import cyclone as drawing
-from swirltools.plots.cyclone import Point, arrow
+from swirltools.plots.cyclone import arrow
 from swirltools.plots.style import COLOURS, figure_size, series_style
 
 
@@ -124,7 +123,7 @@ def control_cylinder(cyclone: Cyclone) -> Figure:
     wall, inner = float(cyclone.body_diameter) / 2, float(cyclone.outlet_diameter) / 2
     top, height = -float(cyclone.outlet_length), float(cyclone.core_height)
     bottom, middle = top - height, top - height / 2
-    _double_arrow(axes, (1.4 * wall, top), (1.4 * wall, bottom))
+    arrow(axes, (1.4 * wall, top), (1.4 * wall, bottom), arrowstyle="<->")
     axes.plot([inner, 1.5 * wall], [[top, bottom]] * 2, color="0.7", lw=0.5)
     axes.text(1.5 * wall, middle, f"$h^*$ = {height:.3g} m")
     axes.text(0, middle, "control cylinder, radius $r_e$", rotation=90, ha="center", va="center")
@@ -192,8 +191,8 @@ def unrolled_duct(narrowing: float) -> Figure:
         width = 1 - narrowing * along
         arrow(axes, (along, 0.05 - width), (along, -0.25 - width), COLOURS[1])
     arrow(axes, (0.05, -0.4), (0.22, -0.4), COLOURS[0])
-    _double_arrow(axes, (-0.02, 0), (-0.02, -1))
-    _double_arrow(axes, (1.02, 0), (1.02, -end))
+    arrow(axes, (-0.02, 0), (-0.02, -1), arrowstyle="<->")
+    arrow(axes, (1.02, 0), (1.02, -end), arrowstyle="<->")
     axes.text(0.23, -0.4, "flow $Q$ at speed $V$", va="center")
     axes.text(-0.03, -0.5, "$w_0$", ha="right", va="center")
     axes.text(1.03, -end / 2, r"$w_0 (1 - \alpha)$", va="center")
@@ -216,7 +215,7 @@ def duct_slice(inner: float, width: float) -> Figure:
     arrow(axes, _at(middle, -34), _at(middle, -13), COLOURS[0])
     arrow(axes, _at(middle, 13), _at(middle, 34), COLOURS[0])
     arrow(axes, _at(middle, 0), _at(outer, 0), COLOURS[1])
-    _double_arrow(axes, _at(inner, -46), _at(outer, -46))
+    arrow(axes, _at(inner, -46), _at(outer, -46), arrowstyle="<->")
     labels = {
         "$abVC$": _at(middle + 0.2 * width, -24),
         "$abV(C + dC)$": _at(middle + 0.2 * width, 27),
@@ -233,7 +232,3 @@ def duct_slice(inner: float, width: float) -> Figure:
 
 def _at(radius: float, degrees: float | np.ndarray) -> tuple[Any, Any]:
     return radius * np.sin(np.radians(degrees)), radius * np.cos(np.radians(degrees))
-
-
-def _double_arrow(axes: Axes, start: Point, end: Point) -> None:
-    axes.annotate("", end, start, arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})

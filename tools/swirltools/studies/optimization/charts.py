@@ -14,7 +14,13 @@ from swirlbook.cyclone.avci_karagoz import FORMS
 from swirlbook.cyclone.geometry import Cyclone
 from swirltools.plots.cyclone import draw_cyclone
 from swirltools.plots.labels import label_curves, mark_printed
-from swirltools.plots.style import COLOURS, figure_size, plain_log_axis, series_style
+from swirltools.plots.style import (
+    COLOURS,
+    figure_size,
+    legend_outside,
+    plain_log_axis,
+    series_style,
+)
 from swirltools.studies.gas_cyclones.checks import FORM_NAMES
 
 
@@ -32,7 +38,7 @@ def cut_sizes_against_velocity(table: pd.DataFrame, curves: Mapping[str, str]) -
         cyclone = f"{rows['cyclone'].iloc[0]}, {rows['body_diameter_mm'].iloc[0]:g} mm"
         axes.set(title=f"Table {number}\n{cyclone}", xlabel="Inlet velocity (m/s)", ylim=(0, None))
     panels[0].set_ylabel("Cut size (µm)")
-    _legend_above(figure, 3)
+    legend_outside(figure, 3)
     return figure
 
 
@@ -47,7 +53,7 @@ def error_bars(errors: pd.DataFrame, x_label: str) -> Figure:
     axes.invert_yaxis()
     axes.margins(x=0.12)
     if len(errors.columns) > 1:
-        _legend_above(figure, 2)
+        legend_outside(figure, 2)
     return figure
 
 
@@ -59,7 +65,7 @@ def pressure_chart(values: pd.DataFrame, x_label: str, y_label: str) -> Figure:
         axes.plot(values[f"{form}_published"], label=FORM_NAMES[form], **series_style(index))
     axes.set(xlabel=x_label, ylabel=y_label, xticks=values.index)
     plain_log_axis(axes.yaxis)
-    _legend_above(figure, 2)
+    legend_outside(figure, 2)
     return figure
 
 
@@ -75,7 +81,7 @@ def printed_in_spans(table: pd.DataFrame) -> Figure:
         mark_printed(axes, table[f"{form}_published_pa"], table.index, "Printed in the thesis")
         axes.set(title=FORM_NAMES[form].capitalize(), xlabel="Pressure drop (Pa)")
     panels[0].invert_yaxis()
-    _legend_above(figure, 3)
+    legend_outside(figure, 3)
     return figure
 
 
@@ -90,7 +96,7 @@ def ratio_of_forms(table: pd.DataFrame) -> Figure:
     axes.set_xlabel("Pressure drop of the second revised form over that of the first")
     axes.invert_yaxis()
     plain_log_axis(axes.xaxis)
-    _legend_above(figure, 2)
+    legend_outside(figure, 2)
     return figure
 
 
@@ -98,7 +104,7 @@ def sweep_chart(table: pd.DataFrame, unit: str, y_label: str) -> Figure:
     """One dimension varied from the start and from the optimum, with their printed values."""
     figure, axes = plt.subplots(figsize=figure_size(1, 68))
     _draw_sweep(axes, table, unit, y_label)
-    _legend_above(figure, 2)
+    legend_outside(figure, 2)
     return figure
 
 
@@ -107,18 +113,16 @@ def both_sweeps(drops: pd.DataFrame, cut_sizes: pd.DataFrame) -> Figure:
     figure, panels = plt.subplots(1, 2, figsize=figure_size(2, 70))
     _draw_sweep(panels[0], drops, "pa", "Pressure drop (Pa)")
     _draw_sweep(panels[1], cut_sizes, "um", "Cut size (µm)")
-    _legend_above(figure, 2)
+    legend_outside(figure, 2)
     return figure
 
 
 def _draw_sweep(axes: Axes, table: pd.DataFrame, unit: str, y_label: str) -> None:
     first = table.iloc[0]
-    for colour, (name, size) in zip(
-        COLOURS, {"start": first["start_m"], "optimum": first["chosen_m"]}.items(), strict=False
-    ):
-        axes.plot(
-            table["size_m"], table[f"from_{name}_{unit}"], color=colour, label=f"From the {name}"
-        )
+    sizes = {"start": first["start_m"], "optimum": first["chosen_m"]}
+    for colour, (name, size) in zip(COLOURS, sizes.items(), strict=False):
+        curve = table[f"from_{name}_{unit}"]
+        axes.plot(table["size_m"], curve, color=colour, label=f"From the {name}")
         mark_printed(axes, size, first[f"printed_{name}_{unit}"], "_", color=colour)
     mark_printed(axes, [], [], "Printed in the thesis")
     if table["impossible"].any() and not table["impossible"].all():
@@ -143,7 +147,7 @@ def other_readings(table: pd.DataFrame, names: Mapping[str, str]) -> Figure:
         panels[0].set_ylabel("Over the starting value")
         panels[1].set_title(str(cyclone))
         plain_log_axis(panels[0].yaxis)
-    _legend_above(figure, 3)
+    legend_outside(figure, 3)
     return figure
 
 
@@ -160,7 +164,7 @@ def own_curves(table: pd.DataFrame, y_labels: Mapping[str, str]) -> Figure:
         panels[-1].set_xlabel(f"{str(varied).replace('_', ' ').capitalize()} (mm)")
     for axes, text in zip(grid[:, 0], y_labels.values(), strict=True):
         axes.set_ylabel(text)
-    _legend_above(figure, 2)
+    legend_outside(figure, 2)
     return figure
 
 
@@ -192,14 +196,5 @@ def optima_by_model(ratios: pd.DataFrame, optima: Mapping[str, str]) -> Figure:
         axes.set_xlabel(f"{quantity.capitalize()}, optimum over start")
         axes.invert_yaxis()
         plain_log_axis(axes.xaxis)
-    _legend_above(figure, 2)
+    legend_outside(figure, 2)
     return figure
-
-
-def _legend_above(figure: Figure, columns: int) -> None:
-    entries = {
-        text: handle
-        for axes in figure.axes
-        for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
