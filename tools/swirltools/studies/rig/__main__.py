@@ -15,7 +15,7 @@ from swirltools.openfoam.stored_trials import matching, store_trial
 from swirltools.openfoam.vessel.solve import MAX_ITERATIONS
 from swirltools.paths import data_path
 from swirltools.studies.experiments.pipe_runs import PARTS
-from swirltools.studies.rig.trials import trials
+from swirltools.studies.rig.stored import trials
 
 
 def _main(words: list[str] | None = None) -> int:
