@@ -94,12 +94,16 @@ def test_what_cannot_be_simulated_is_refused_before_any_work(tmp_path, device, c
 
 
 def test_a_run_that_diverges_starts_again_more_gently(tmp_path, monkeypatch):
-    def fail_at_full_pace(folder, case, gentle, *_):
+    def fail_at_full_pace(folder, case, *, start, gentle):
         if not gentle:
             raise DivergenceError("diverged")
+
+    def only_write(folder, case, write, *_):
+        write(folder)
         return folder.name
 
-    monkeypatch.setattr(solve, "_solve_in", fail_at_full_pace)
+    monkeypatch.setattr(solve, "write_case", fail_at_full_pace)
+    monkeypatch.setattr(solve, "_run", only_write)
     assert solve.solve(trial_of(STAIRMAND, DUST).case, tmp_path, SERIAL, 100).endswith("-gentle")
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from decimal import Decimal
 
 from swirlbook.errors import InputError
+from swirlbook.validation import require_choice
 
 ORIGINS = ("transcribed", "recomputed", "simulated", "substitute", "drawn")
 CHECKS = ("arithmetic", "model", "simulation", "statement")
@@ -38,13 +39,12 @@ class Claim:
     high: str = ""
 
     def __post_init__(self) -> None:
-        if self.origin not in ORIGINS:
-            raise InputError(f"unknown origin {self.origin!r}; choose from {', '.join(ORIGINS)}")
+        require_choice("origin", self.origin, ORIGINS)
         needs_our_value = self.verdict in ("reproduced", "consistent", "differs")
         if self.origin in ("transcribed", "drawn") and needs_our_value:
             raise InputError(f"{self.quantity}: what is {self.origin} cannot test a claim")
-        if self.check and self.check not in CHECKS:
-            raise InputError(f"unknown check {self.check!r}; choose from {', '.join(CHECKS)}")
+        if self.check:
+            require_choice("check", self.check, CHECKS)
         if not self.reason.strip():
             raise InputError(f"{self.quantity}: every claim needs a reason")
 
@@ -173,8 +173,7 @@ def compare(
     >>> compare("41.66", 41.667, "arithmetic").verdict
     'reproduced'
     """
-    if kind not in RULES:
-        raise InputError(f"unknown kind of claim {kind!r}; choose from {', '.join(RULES)}")
+    require_choice("kind of claim", kind, RULES)
     rule, claimed = RULES[kind], read_claim(published)
     span = span_of(computed, *(() if interval is None else interval))
     nearest = min(re.findall(_NUMBER, published), key=lambda end: abs(float(end) - computed))

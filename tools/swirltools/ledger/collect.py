@@ -1,14 +1,15 @@
 """Merges the notebooks' manifests into ``claims.csv`` and its readable page."""
 
-import csv
-import io
 import re
 from collections import Counter
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from swirlbook.errors import InputError
+from swirltools.files import replacing
 from swirltools.ledger.claims import COLUMNS, MISSES, TESTED, VERDICTS
 from swirltools.ledger.conclusions import CONCLUSION_COLUMNS, LIES_WITH, advice, causes, conclusions
 from swirltools.ledger.items import ITEM_COLUMNS, items
@@ -30,9 +31,8 @@ def write_ledger(figures: Path) -> Counter[str]:
         "claims.csv": _csv(COLUMNS, claims),
     }
     for name, text in files.items():
-        unfinished = figures / f".{name}.part"
-        unfinished.write_text(text, encoding="utf-8")
-        unfinished.replace(figures / name)
+        with replacing(figures / name) as unfinished:
+            unfinished.write_text(text, encoding="utf-8")
     return Counter(claim["verdict"] for claim in claims)
 
 
@@ -100,11 +100,7 @@ def escape_markdown(text: str) -> str:
 
 
 def _csv(columns: tuple[str, ...], rows: list[dict[str, str]]) -> str:
-    table = io.StringIO()
-    writer = csv.DictWriter(table, columns, lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return table.getvalue()
+    return pd.DataFrame(rows, columns=columns).to_csv(index=False, lineterminator="\n")
 
 
 def _position(claim: dict[str, str]) -> tuple[Any, ...]:

@@ -23,7 +23,6 @@ CONCLUSION_COLUMNS = (
     "rows",
     "basis",
 )
-CONCLUSION_VERDICTS = ("holds", "holds in part", "consistent", "does not hold", "cannot be tested")
 #: Where a cause lies, and how a reader is told.
 LIES_WITH = {
     "paper": "the paper",
@@ -65,7 +64,7 @@ class Conclusion:
 
     @property
     def verdict(self) -> str:
-        """One of `CONCLUSION_VERDICTS`."""
+        """Whether it holds, holds in part, is consistent, does not hold or cannot be tested."""
         verdicts = {row["verdict"] for row in self.rows} & set(TESTED)
         if "reproduced" in verdicts:
             return "holds" if len(verdicts) == 1 else "holds in part"

@@ -47,9 +47,8 @@ def export(figures: Path, executed: Path, out: Path, studies: Sequence[str] = ()
     for study in studies or present:
         texts, pdfs = {}, []
         for manifest in (manifest for manifest in manifests if manifest["study"] == study):
-            folder = (executed / Path(manifest["notebook"]).relative_to("notebooks")).with_suffix(
-                ".pdfs"
-            )
+            notebook = Path(manifest["notebook"]).relative_to("notebooks")
+            folder = executed / notebook.with_suffix(".pdfs")
             for name, output in manifest["outputs"].items():
                 texts[name] = _latex(figures / study, name, output)
                 pdfs += [folder / f"{name}.pdf"] * (f"{name}.svg" in output["files"])

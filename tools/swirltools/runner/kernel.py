@@ -28,11 +28,16 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
     logging.getLogger("papermill").setLevel(logging.ERROR)
     chosen = json.dumps({"defaults": defaults(notebook), "given": parameters})
     variables = {OUTPUT_VARIABLE: str(staging.resolve()), PARAMETERS_VARIABLE: chosen}
-    with tempfile.TemporaryDirectory(prefix="swirlbook-", dir=_short_temporary()) as scratch:
+    # papermill fills in a path's {braces} from the parameters.
+    source, target = (re.sub(r"([{}])", r"\1\1", str(path)) for path in (notebook, executed))
+    # The kernel's sockets go into the scratch folder, and their paths may have about 100 bytes.
+    too_long = os.name == "posix" and len(os.fsencode(tempfile.gettempdir())) > 60
+    parent = "/tmp" if too_long else None
+    with tempfile.TemporaryDirectory(prefix="swirlbook-", dir=parent) as scratch:
         try:
             papermill.execute_notebook(
-                _literal(notebook),
-                _literal(executed),
+                source,
+                target,
                 parameters=parameters,
                 kernel_name="python3",
                 progress_bar=False,
@@ -50,17 +55,6 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
         except RuntimeError as error:
             raise NotebookError(f"{notebook.name}: {error}") from None
     _strip_run_details(executed)
-
-
-def _literal(path: Path) -> str:
-    """papermill fills in a path's {braces} from the parameters."""
-    return str(path).replace("{", "{{").replace("}", "}}")
-
-
-def _short_temporary() -> str | None:
-    """Where sockets can go if the usual place cannot: their paths may have about 100 bytes."""
-    too_long = os.name == "posix" and len(os.fsencode(tempfile.gettempdir())) > 60
-    return "/tmp" if too_long else None
 
 
 def _kernel_manager(scratch: str, variables: dict[str, str]) -> type[AsyncKernelManager]:

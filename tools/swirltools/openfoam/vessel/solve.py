@@ -99,13 +99,20 @@ def solve_from(
     folder: Path, case: VesselCase, start: _Start, settling: Settling, parallel: Parallel
 ) -> Solved:
     """Solve a case in `folder` from the field that `start` gives, and gently if it diverges."""
-    gentle = folder.with_name(f"{folder.name}-gentle")
-    if not gentle.exists():
+
+    def attempt(place: Path, gentle: bool) -> Solved:
+        def write(folder: Path) -> None:
+            write_case(folder, case, start=start(), gentle=gentle)
+
+        return _run(place, case, write, settling, parallel, "simpleFoam")
+
+    second = folder.with_name(f"{folder.name}-gentle")
+    if not second.exists():
         try:
-            return _solve_in(folder, case, False, start, settling, parallel)
+            return attempt(folder, gentle=False)
         except DivergenceError as error:
             _LOG.info("%s; starting again more gently", error)
-    return _solve_in(gentle, case, True, start, settling, parallel)
+    return attempt(second, gentle=True)
 
 
 def solve_transient(
@@ -128,20 +135,6 @@ def solve_transient(
             shutil.copy(last / name, folder / "0")
 
     return _run(runs / f"{case.name}-transient", case, write, settling, parallel, "pimpleFoam")
-
-
-def _solve_in(
-    folder: Path,
-    case: VesselCase,
-    gentle: bool,
-    start: _Start,
-    settling: Settling,
-    parallel: Parallel,
-) -> Solved:
-    def write(folder: Path) -> None:
-        write_case(folder, case, start=start(), gentle=gentle)
-
-    return _run(folder, case, write, settling, parallel, "simpleFoam")
 
 
 def _run(
