@@ -41,7 +41,8 @@ class OuterExchange:
         depth = (mesh.z[faces.owner] + mesh.z[faces.neighbour]) / 2
         edge = chamber.slot_outer_diameter / 2 + self.spread * depth
         outside = np.clip(faces.radius / edge - 1, 0, 1)
-        return (self.inside + self.strength * outside) * air.mass_flow / math.sqrt(chamber.slot_area)
+        constant = self.inside + self.strength * outside
+        return constant * air.mass_flow / math.sqrt(chamber.slot_area)
 
 
 #: What ``simulate_dryer`` uses. It is fitted to the 3-D mean over time of the paper's dryer.

@@ -84,7 +84,8 @@ class RigCalibration:
     runs: tuple[MeasuredRun, ...] = ()
     flags: tuple[str, ...] = ()
 
-    def _applied(self) -> Model:
+    def applied(self) -> Model:
+        """The model, scaled by these factors."""
         original = MODELS[self.model]
 
         def performance(unit: Hydrocyclone, slurry: Slurry, flow: Values) -> Performance:
@@ -102,7 +103,7 @@ class RigCalibration:
         if run.flow is not None:
             return run.flow
         assert run.pressure_drop is not None
-        return float(self._applied().flow_at(run.unit, run.slurry, run.pressure_drop))
+        return float(self.applied().flow_at(run.unit, run.slurry, run.pressure_drop))
 
     def _flags_at(self, unit: Hydrocyclone, flow: float) -> tuple[str, ...]:
         def is_near(run: MeasuredRun) -> bool:
@@ -181,7 +182,7 @@ def calibrate_to(
     own = replace(own, sharpness_factor=factor("sharpness", ratios("sharpness", own)))
     classes, odds = streams.mass_classes(feed), {}
     for index, run in enumerate(runs):
-        result = own._applied().performance(run.unit, run.slurry, own._flow_of(run))
+        result = own.applied().performance(run.unit, run.slurry, own._flow_of(run))
         if run.water_split and result.split < 1:
             removed = streams.removed_share(run.slurry, classes, result)
             solids = streams.solids_in_split(original, run.slurry, removed)

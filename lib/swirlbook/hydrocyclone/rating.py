@@ -297,7 +297,7 @@ def _leading(
 
     def by(name: str) -> Rating:
         own = calibrations.get(name)
-        sizer = Sizer(own._applied() if own else MODELS[name], slurry, classes, thickness)
+        sizer = Sizer(own.applied() if own else MODELS[name], slurry, classes, thickness)
         return _rating(name, sizer, own, *solve(sizer))
 
     if model is not None:

@@ -45,7 +45,7 @@ def test_a_run_that_is_killed_resumes_and_carries_its_water(paper, tmp_path, mon
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(steady, "_save", killed)  # the gas is written, but the record is not
+        patch.setattr(steady, "save_record", killed)  # the gas is written, but the record is not
         solve()
     (mean,) = solve()
     np.testing.assert_allclose(mean.time, [0.4, 0.8, 1.2, 1.6])

@@ -144,8 +144,8 @@ def solve_steady(
     ConvergenceError
         If the run diverges or is unsettled at the iteration limit. The folder is kept.
     """
-    with _locked(folder):
-        record = _open_record(folder, dict(inputs), write_case)
+    with locked(folder):
+        record = open_record(folder, dict(inputs), write_case)
         if record.unmet(settling) and record.iteration < settling.max_iterations:
             _iterate(folder, record, monitor, settling, parallel, solver)
         if unmet := record.unmet(settling):
@@ -179,7 +179,8 @@ def write_control(
     )
 
 
-def _locked(folder: Path) -> AbstractContextManager[object]:
+def locked(folder: Path) -> AbstractContextManager[object]:
+    """Hold a case's folder, which no second run may then use."""
     folder.mkdir(parents=True, exist_ok=True)
     try:
         return FileLock(folder / ".lock").acquire(timeout=0)
@@ -187,13 +188,12 @@ def _locked(folder: Path) -> AbstractContextManager[object]:
         raise InputError(f"another run is already solving {folder}") from None
 
 
-def _open_record(
-    folder: Path, inputs: dict[str, Any], write_case: Callable[[Path], None]
-) -> Record:
+def open_record(folder: Path, inputs: dict[str, Any], write_case: Callable[[Path], None]) -> Record:
+    """The record of the case in `folder`. A new case is written first."""
     path = folder / _RECORD
     if not path.exists():
         write_case(folder)
-        _save(folder, Record(inputs=inputs))
+        save_record(folder, Record(inputs=inputs))
     try:
         record = Record(**json.loads(path.read_text()))
     except (ValueError, TypeError) as error:
@@ -205,19 +205,22 @@ def _open_record(
     return record
 
 
-def _save(folder: Path, record: Record) -> None:
+def save_record(folder: Path, record: Record) -> None:
+    """Store the record, whole or not at all."""
     with replacing(folder / _RECORD) as draft:
         draft.write_text(json.dumps(asdict(record)))
 
 
-def _delete_times(folder: Path, unwanted: Callable[[int], bool], time_step: float = 1) -> None:
+def delete_times(folder: Path, unwanted: Callable[[int], bool], time_step: float = 1) -> None:
+    """Delete the time folders of the `unwanted` steps."""
     for path in [*folder.glob("[0-9]*"), *folder.glob("processor*/[0-9]*")]:
         is_time = path.name != "0" and re.fullmatch(r"\d+(\.\d+)?(e-\d+)?", path.name)
         if is_time and unwanted(round(float(path.name) / time_step)):
             shutil.rmtree(path)
 
 
-def _decompose(folder: Path, time: int | str, ranks: int) -> None:
+def decompose(folder: Path, time: int | str, ranks: int) -> None:
+    """Share the fields of one `time` among the `ranks`."""
     # Slices along z need no partitioning library, which packaged builds may lack.
     write_dictionary(
         folder / "system" / "decomposeParDict",
@@ -236,19 +239,19 @@ def _iterate(
 ) -> None:
     """Run the solver without a break, as a restart jolts the wall stresses, until it settles."""
     start, spent = record.iteration, record.core_seconds
-    _delete_times(folder, lambda time: time > start, settling.time_step)
+    delete_times(folder, lambda time: time > start, settling.time_step)
     # One iteration past the last snapshot shows that every rank has finished writing it.
     end = start + settling.stretch * math.ceil((settling.max_iterations - start) / settling.stretch)
     write_control(folder, solver, start, end + 1, settling.stretch, settling.time_step)
     if parallel.ranks > 1:
-        _decompose(folder, settling._time(start), parallel.ranks)
+        decompose(folder, settling._time(start), parallel.ranks)
     _LOG.info("%s: running from iteration %d", folder.name, start)
     kept = (folder / settling._time(time) for time in record.iterations)
     seen = [monitor(time) for time in kept if time.is_dir()]
     with closing(_stretches(folder, solver, settling.stretch, parallel)) as stretches:
         for output in stretches:
             time = record.iteration + settling.stretch
-            residuals = _mean_residuals(output)
+            residuals = mean_residuals(output)
             if parallel.ranks > 1:
                 run_tool(folder, "reconstructPar", "-time", settling._time(time))
             seen.append(monitor(folder / settling._time(time)))
@@ -262,10 +265,10 @@ def _iterate(
             record.residuals.append(residuals)
             window = settling._window(len(record.iterations))
             record.drifts.append(_drifts(seen[-2 * window :], window, settling))
-            _save(folder, record)
+            save_record(folder, record)
             del seen[: -2 * settling._window(len(record.iterations) + 1)]
             oldest = record.iterations[-len(seen)]
-            _delete_times(folder, oldest.__gt__, settling.time_step)
+            delete_times(folder, oldest.__gt__, settling.time_step)
             if not (unmet := record.unmet(settling)):
                 return
             _LOG.info("%s: iteration %d; %s", folder.name, time, "; ".join(unmet[:3]))
@@ -292,7 +295,8 @@ def _stretches(
         raise
 
 
-def _mean_residuals(output: str) -> dict[str, float]:
+def mean_residuals(output: str) -> dict[str, float]:
+    """Each equation's mean initial residual in a solver's `output`."""
     found: dict[str, list[float]] = {}
     for name, value in re.findall(r"Solving for (\S+), Initial residual = ([^,]+),", output):
         found.setdefault(name, []).append(float(value))

@@ -70,7 +70,7 @@ def record(rating: Rating, duty_flow: float | None) -> dict[str, Any]:
     }
     flags, model = list(rating.flags), MODELS[rating.model]
     if calibration := rating.calibration:
-        model = calibration._applied()
+        model = calibration.applied()
         found |= {field: getattr(calibration, name) for field, name in _FACTORS.items()}
     if duty_flow is not None:
         found["spare_flow_pct"] = round(100 * (rating.flow / duty_flow - 1), 6) + 0.0

@@ -31,7 +31,7 @@ def uncertainty(means: Mapping[str, xr.Dataset], name: str) -> xr.DataArray:
 
 def gaps(one: xr.Dataset, other: xr.Dataset) -> dict[str, float]:
     """The root-mean-square and the largest differences at the 18 points, in K and g/kg."""
-    found = {}
+    found: dict[str, float] = {}
     for name, (column, factor) in _MEASURES.items():
         gap = factor * (_at_points(one[f"profile_{name}"]) - _at_points(other[f"profile_{name}"]))
         found |= {f"rms_{column}": _rms(gap), f"largest_{column}": float(np.abs(gap).max())}

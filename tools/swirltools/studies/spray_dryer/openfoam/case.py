@@ -22,8 +22,8 @@ from swirltools.studies.spray_dryer.gas_case import GasCase
 SOLVER = "rhoSimpleFoam"
 #: How far a 3-D run's starting jet is pushed off the axis, over the chamber's diameter.
 DISTURBANCE = 1 / 80
-_MODEL = RngKEpsilon()
-_DIMENSIONS = {
+MODEL = RngKEpsilon()
+DIMENSIONS = {
     "U": [0, 1, -1, 0, 0, 0, 0],
     "T": [0, 0, 0, 1, 0, 0, 0],
     "k": [0, 2, -2, 0, 0, 0, 0],
@@ -42,7 +42,7 @@ def write_case(
     air = case.air
     density = air_density(air.temperature, STANDARD_PRESSURE)
     datum = _mixed_density(case, mesh)
-    speed, entering = _entering(case.chamber, air, density)
+    speed, entering = slot_conditions(case.chamber, air, density)
     values: dict[str, Any] = {
         "U": [0.0, 0.0, 0.0],
         "T": air.temperature,
@@ -54,14 +54,14 @@ def write_case(
     if start is not None:
         values |= _starting_fields(case, mesh, start)
         values["p"] += (density - datum) * GRAVITY * (mesh.centres[:, 2] - case.chamber.height)
-    patches = _patches(case.chamber, air, speed, entering)
-    _write_fields(folder, mesh, values, patches)
-    for name, entries in (_physics(datum) | _numerics()).items():
+    patches = patch_conditions(case.chamber, air, speed, entering)
+    write_fields(folder, mesh, values, patches)
+    for name, entries in (physics(datum) | numerics()).items():
         write_dictionary(folder / name, entries)
     write_control(folder, SOLVER, 0, 1000, 1000)
 
 
-def _write_fields(
+def write_fields(
     folder: Path, mesh: RevolvedMesh, values: dict[str, Any], patches: dict[str, dict[str, Any]]
 ) -> None:
     """Write each field's first `values`, with the conditions that `patches` hold for it."""
@@ -71,7 +71,7 @@ def _write_fields(
         (folder / "0" / name).write_bytes(b"")
         with FoamFieldFile(folder / "0" / name) as file:
             file.format = "binary"
-            file.dimensions = _DIMENSIONS.get(name, [0] * 7)
+            file.dimensions = DIMENSIONS.get(name, [0] * 7)
             file.internal_field = start
             file.boundary_field = {patch: rules[name] for patch, rules in patches.items()} | sides
 
@@ -86,15 +86,17 @@ def _mixed_density(case: GasCase, mesh: RevolvedMesh) -> float:
     return float(air_density(temperature, STANDARD_PRESSURE))
 
 
-def _entering(chamber: Chamber, air: AirSupply, density: Any) -> tuple[float, dict[str, float]]:
+def slot_conditions(
+    chamber: Chamber, air: AirSupply, density: Any
+) -> tuple[float, dict[str, float]]:
     """The axial speed in the slot, and the temperature and turbulence there."""
     speed = float(air.mass_flow / density / chamber.slot_area)
     energy = 1.5 * (air.turbulence_intensity * speed / np.cos(air.swirl_angle)) ** 2
-    dissipation = _MODEL.c_mu**0.75 * energy**1.5 / air.mixing_length
+    dissipation = MODEL.c_mu**0.75 * energy**1.5 / air.mixing_length
     return speed, {"T": air.temperature, "k": energy, "epsilon": dissipation}
 
 
-def _bent_places(chamber: Chamber, mesh: RevolvedMesh) -> np.ndarray:
+def bent_places(chamber: Chamber, mesh: RevolvedMesh) -> np.ndarray:
     """The x, y and z at which each cell samples its start. In 3-D they bend the jet aside."""
     x, y, z = mesh.centres.T
     if mesh.sectors > 1:
@@ -107,7 +109,7 @@ def _bent_places(chamber: Chamber, mesh: RevolvedMesh) -> np.ndarray:
 
 def _starting_fields(case: GasCase, mesh: RevolvedMesh, start: Solution) -> dict[str, np.ndarray]:
     """The axisymmetric solution. In 3-D its jet is bent, so that symmetry must be won back."""
-    x, y, z = _bent_places(case.chamber, mesh)
+    x, y, z = bent_places(case.chamber, mesh)
     r = np.hypot(x, y).clip(1e-12)
 
     def at(name: str, odd: bool = False) -> np.ndarray:
@@ -121,16 +123,17 @@ def _starting_fields(case: GasCase, mesh: RevolvedMesh, start: Solution) -> dict
         "k": at("turbulent_energy"),
         "epsilon": at("dissipation"),
         "nut": at("eddy_viscosity") / at("density"),
-        "alphat": at("eddy_viscosity") / _MODEL.sigma_scalar,
+        "alphat": at("eddy_viscosity") / MODEL.sigma_scalar,
         "p": STANDARD_PRESSURE + at("pressure"),
     }
 
 
-def _patches(
+def patch_conditions(
     chamber: Chamber, air: AirSupply, speed: float, entering: dict[str, float]
 ) -> dict[str, dict[str, Any]]:
+    """Each patch's conditions by field."""
     axis = {"origin": [0.0, 0.0, 0.0], "axis": [0.0, 0.0, 1.0]}
-    log_law = {"Cmu": _MODEL.c_mu, "kappa": _MODEL.kappa, "E": _MODEL.log_law_e}
+    log_law = {"Cmu": MODEL.c_mu, "kappa": MODEL.kappa, "E": MODEL.log_law_e}
     level = {"type": "zeroGradient"}
     common = {
         **{name: {"type": "calculated", "value": 0.0} for name in ("nut", "alphat")},
@@ -165,7 +168,7 @@ def _patches(
         "nut": {"type": "nutkWallFunction", **log_law, "value": 0.0},
         "alphat": {
             "type": "compressible::alphatWallFunction",
-            "Prt": _MODEL.sigma_scalar,
+            "Prt": MODEL.sigma_scalar,
             "value": 0.0,
         },
     }
@@ -187,7 +190,8 @@ def _patches(
     }
 
 
-def _physics(datum: float, gravity: float = GRAVITY) -> dict[str, dict[str, Any]]:
+def physics(datum: float, gravity: float = GRAVITY) -> dict[str, dict[str, Any]]:
+    """The files of gravity, gas and turbulence, by path. `datum` is a density, kg/m³."""
     return {
         "constant/g": {"dimensions": [0, 1, -2, 0, 0, 0, 0], "value": [0.0, 0.0, gravity]},
         "constant/fvOptions": {
@@ -223,22 +227,23 @@ def _physics(datum: float, gravity: float = GRAVITY) -> dict[str, dict[str, Any]
                 "turbulence": True,
                 "printCoeffs": True,
                 "RNGkEpsilonCoeffs": {
-                    "Cmu": _MODEL.c_mu,
-                    "C1": _MODEL.c_1,
-                    "C2": _MODEL.c_2,
-                    "C3": _MODEL.c_4,
-                    "sigmak": _MODEL.sigma_k,
-                    "sigmaEps": _MODEL.sigma_epsilon,
-                    "eta0": _MODEL.eta_0,
-                    "beta": _MODEL.beta,
-                    "Prt": _MODEL.sigma_scalar,
+                    "Cmu": MODEL.c_mu,
+                    "C1": MODEL.c_1,
+                    "C2": MODEL.c_2,
+                    "C3": MODEL.c_4,
+                    "sigmak": MODEL.sigma_k,
+                    "sigmaEps": MODEL.sigma_epsilon,
+                    "eta0": MODEL.eta_0,
+                    "beta": MODEL.beta,
+                    "Prt": MODEL.sigma_scalar,
                 },
             },
         },
     }
 
 
-def _numerics() -> dict[str, dict[str, Any]]:
+def numerics() -> dict[str, dict[str, Any]]:
+    """The files of schemes and solvers, by path."""
     linear, limited = ("Gauss", "linear"), ("bounded", "Gauss", "vanAlbada")
     return {
         "system/fvSchemes": {

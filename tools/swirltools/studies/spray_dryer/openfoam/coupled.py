@@ -106,8 +106,8 @@ class CoupledRun:
             case = self.mesh, self.spray.chamber, self.air, self.spray.pressure
             humid_case.write_humid_case(to, *case, fields, self.spray.gravity)
 
-        with steady._locked(self.folder):
-            self.record = steady._open_record(self.folder, self._identity, write)
+        with steady.locked(self.folder):
+            self.record = steady.open_record(self.folder, self._identity, write)
             self._gas: dict[str, np.ndarray] = {}
             yield
 
@@ -163,7 +163,7 @@ class CoupledRun:
         record, folder, pace, clock = self.record, self.folder, self.pace, time.process_time()
         turn, solver = record.iteration, humid_case.solver_of(self.mesh)
         begin, end = self._time(turn), self._time(turn + 1)
-        steady._delete_times(folder, lambda one: one > turn, pace.length)
+        steady.delete_times(folder, lambda one: one > turn, pace.length)
         gas = self.gas()
         gains, steps = self._fly(gas, again=cautious), pace.steps
         if solver == humid_case.STEADY_SOLVER:
@@ -183,7 +183,7 @@ class CoupledRun:
             folder, solver, turn * steps, (turn + 1) * steps, steps, pace.length / steps
         )
         if parallel.ranks > 1:
-            steady._decompose(folder, begin.name, parallel.ranks)
+            steady.decompose(folder, begin.name, parallel.ranks)
         output = run_tool(folder, solver, parallel=parallel)
         if parallel.ranks > 1:
             run_tool(folder, "reconstructPar", "-time", end.name)
@@ -199,10 +199,10 @@ class CoupledRun:
         seconds = float(re.findall(r"ExecutionTime = (\S+)", output)[-1])
         record.core_seconds += parallel.ranks * seconds + time.process_time() - clock
         record.iterations.append(turn + 1)
-        record.residuals.append(steady._mean_residuals(output))
-        steady._save(folder, record)
+        record.residuals.append(steady.mean_residuals(output))
+        steady.save_record(folder, record)
         self._gas = gas
-        steady._delete_times(folder, lambda one: one <= turn, pace.length)
+        steady.delete_times(folder, lambda one: one <= turn, pace.length)
 
     def _fly(self, gas: Fields, *, again: bool) -> dict[str, np.ndarray]:
         """The running mean of the sources, per second, with fresh parcels blended in."""
@@ -234,7 +234,8 @@ class CoupledRun:
 
     def _summary(self, gas: Fields, end: Path) -> dict[str, Any]:
         """Each field's mean and variance round the axis, and the mixed air at the outlet."""
-        section, air, found = self.section, self.air, {}
+        section, air = self.section, self.air
+        found: dict[str, Any] = {}
         fields = {name: gas[name] for name in FIELDS}
         fields["humidity"] = humid_air.humidity_ratio(gas["vapour_fraction"])
         for name, cells in fields.items():

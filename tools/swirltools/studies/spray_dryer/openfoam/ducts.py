@@ -77,13 +77,13 @@ def _write_case(folder: Path, duct: Duct, mesh: RevolvedMesh, viscosity: float) 
         (folder / "0" / name).write_bytes(b"")
         with FoamFieldFile(folder / "0" / name) as file:
             file.format = "binary"
-            file.dimensions = chamber_case._DIMENSIONS["k" if name == "p" else name]
+            file.dimensions = chamber_case.DIMENSIONS["k" if name == "p" else name]
             file.internal_field = start
             file.boundary_field = dict(zip(("inlet", "outlet", "wall"), patches, strict=True)) | {
                 side: {"type": "wedge"} for side in ("front", "back")
             }
     turbulence = "constant/turbulenceProperties"
-    files = chamber_case._numerics() | {turbulence: chamber_case._physics(0.0)[turbulence]}
+    files = chamber_case.numerics() | {turbulence: chamber_case.physics(0.0)[turbulence]}
     files["constant/transportProperties"] = {"transportModel": "Newtonian", "nu": viscosity}
     # The chamber's bolder settings ring in strong swirl and in the diffuser's slender prisms.
     files["system/fvSolution"] |= {

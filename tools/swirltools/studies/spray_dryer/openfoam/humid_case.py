@@ -62,7 +62,7 @@ def write_humid_case(
     section, fields = start
     fields = {name: cells.reshape(section.cell_count, -1) for name, cells in fields.items()}
     sectors = fields["temperature"].shape[1]
-    x, y, z = dry._bent_places(chamber, mesh) if sectors == 1 else mesh.centres.T
+    x, y, z = dry.bent_places(chamber, mesh) if sectors == 1 else mesh.centres.T
     r = np.hypot(x, y).clip(1e-12)
     nearest = np.floor((np.arctan2(y, x) / (2 * np.pi) + 1 / 8) * sectors) % sectors
     at = {name: np.empty(r.size) for name in fields}
@@ -77,17 +77,17 @@ def write_humid_case(
             [radial * x - swirl * y, radial * y + swirl * x, at["axial_velocity"]]
         ),
         "air": 1 - values["H2O"],
-        "alphat": density * values["nut"] / dry._MODEL.sigma_scalar,
+        "alphat": density * values["nut"] / dry.MODEL.sigma_scalar,
     }
     inlet_density = humid_air.density(air.temperature, air.vapour_fraction, pressure)
-    speed, entering = dry._entering(chamber, air, inlet_density)
+    speed, entering = dry.slot_conditions(chamber, air, inlet_density)
     species = {"H2O": air.vapour_fraction, "air": 1 - air.vapour_fraction}
-    patches = dry._patches(chamber, air, speed, entering | species)
+    patches = dry.patch_conditions(chamber, air, speed, entering | species)
     for rules in patches.values():
         for name in species:
             rules.setdefault(name, {"type": "zeroGradient"})
     patches["outlet"]["p"] = {"type": "fixedValue", "value": pressure}
-    dry._write_fields(folder, mesh, values, patches)
+    dry.write_fields(folder, mesh, values, patches)
     mixed = datum(section, {name: cells.mean(axis=1) for name, cells in fields.items()}, pressure)
     for name, entries in _physics(solver_of(mesh), pressure, mixed, gravity).items():
         write_dictionary(folder / name, entries)
@@ -97,7 +97,7 @@ def write_humid_case(
 
 def write_steady_numerics(folder: Path, *, cautious: bool) -> None:
     """Write the schemes and the relaxation. `cautious` steps lead to the same solution."""
-    files = dry._numerics()
+    files = dry.numerics()
     files["system/fvSchemes"]["divSchemes"]["div(phi,Yi_h)"] = "Gauss", "limitedLinear", 1
     solution = files["system/fvSolution"]
     solution["solvers"]["Yi"] = solution["solvers"]["h"]
@@ -117,7 +117,7 @@ def _write_transient_numerics(folder: Path) -> None:
     The relaxation lets a step span many of the tiny cells at the wheel. After two passes it leaves
     4 % of a step's change in velocity undone, and none of that in heat or vapour.
     """
-    files = dry._numerics()
+    files = dry.numerics()
     schemes, solvers = files["system/fvSchemes"], files["system/fvSolution"]["solvers"]
     schemes["ddtSchemes"]["default"] = "Euler"
     schemes["divSchemes"] = {
@@ -194,7 +194,7 @@ def _specie(molar_mass: float, vapour: float, pressure: float) -> dict[str, Any]
 
 
 def _physics(solver: str, pressure: float, datum: float, gravity: float) -> dict[str, Any]:
-    files = dry._physics(datum, gravity)
+    files = dry.physics(datum, gravity)
     del files["constant/fvOptions"]["weight"]  # this solver has gravity of its own
     kinds = files["constant/thermophysicalProperties"]["thermoType"]
     if solver == TRANSIENT_SOLVER:
