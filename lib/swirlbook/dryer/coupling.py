@@ -77,13 +77,15 @@ def settle(
     loop = _Loop(problem, diameters, start, spray, feed_rate, earlier)
     for count in range(1, max_passes + 1):
         loop.solve_gas(loop.fly())
-        state = loop.state(loop.gas)
-        calm = count >= loop.least and max(state.changes[-2:]) < tolerance
-        settled = calm and loop.gas.converged and _imbalance(state) < _MOST_IMBALANCE
-        if settled or (count == max_passes and not strict):
-            return state
+        calm = count >= loop.least and max(loop.changes[-2:]) < tolerance and loop.gas.converged
+        if calm or count == max_passes:
+            state = loop.state(loop.gas)
+            if (calm and _imbalance(state) < _MOST_IMBALANCE) or (
+                count == max_passes and not strict
+            ):
+                return state
         # A gas that hardly moves may only be slow to converge, so it gets as long as can be spared.
-        left, moving = max_passes - count, np.mean(state.changes[-3:]) > 2 * tolerance
+        left, moving = max_passes - count, np.mean(loop.changes[-3:]) > 2 * tolerance
         if (
             strict
             and loop.wanders
@@ -124,7 +126,7 @@ class _Loop:
         self.improve = partial(
             solve, problem, max_iterations=_FLOW_ITERATIONS, tolerance=_FLOW_TOLERANCE, strict=False
         )
-        self.gas = start or self.improve(tolerance=0.5)
+        self.gas = start or self.improve(tolerance=0.5, max_iterations=_FLOW_ITERATIONS // 2)
         vapour = self.gas.outflow("vapour", "inlet") / self.gas.outflow("mass", "inlet")
         inlet = self.gas.mixed_temperature("inlet"), humid_air.humidity_ratio(vapour)
         self.wet_bulb = float(humid_air.wet_bulb_temperature(*inlet, spray.pressure))

@@ -51,8 +51,14 @@ def operators(mesh: Mesh) -> Operators:
     return Operators(mesh)
 
 
+class _Map(sparse.csr_array):
+    """A matrix that takes only vectors. scipy's checks would cost as much as the product."""
+
+    __matmul__ = getattr(sparse.csr_array, "_matmul_vector", sparse.csr_array.__matmul__)
+
+
 def _lean(matrix: sparse.sparray) -> sparse.csr_array:
     rows = sparse.csr_array(matrix)
     rows.eliminate_zeros()
     indices = rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
-    return sparse.csr_array((rows.data, *indices), shape=rows.shape)
+    return _Map((rows.data, *indices), shape=rows.shape)

@@ -1,6 +1,7 @@
 """The options that the droplet and dryer commands share."""
 
 import argparse
+import atexit
 import contextlib
 import gc
 import logging
@@ -48,11 +49,15 @@ def progress(*, quiet: bool = False) -> Iterator[None]:
     handler.setFormatter(logging.Formatter("swirlbook: %(message)s"))
     log.addHandler(handler)
     log.setLevel(logging.INFO)
-    gc.freeze()  # the modules' objects stay anyway, and searching them takes a second
+    # The compiler's objects stay anyway. Searching them, now and at the exit, takes a second.
+    collecting = gc.isenabled()
+    gc.disable()
+    atexit.register(gc.freeze)
     try:
         yield
     finally:
-        gc.unfreeze()
+        if collecting:
+            gc.enable()
         log.removeHandler(handler)
         log.setLevel(level)
 
