@@ -23,6 +23,7 @@ SPELLINGS = {
         "thou": "mil|thou",
         "furlong": "furlong",
     },
+    ("", "N/m"): {"millinewton/m": "mN/m|mJ/m2|dyn/cm"},
     ("", "m/s"): {
         "m/s": "m/s|m/sec|m/sn|m s-1|m·s⁻¹|m_s|ms-1|mps|metres per second",
         "ft/min": "fpm|ft/min|feet per minute",

@@ -128,6 +128,9 @@ ONE_SAMPLE = {
     ),
     "pan by another word": STACK.replace("Pan", "Passing 0.25"),
     "pan that completes the whole": table("Sieve (mm),Retained (%)", [*OPENINGS[:5], "Rest"], B),
+    "bare total below the last class": table(
+        "Size (mm),Mass (g)", [*OPENINGS[:5], -0.25, ""], [*B, 104]
+    ),
     "pan as zero": table("Size (mm),Weight (g)", [*OPENINGS[:5], 0], B),
     "pan first": table("Sieve (mm),Retained (g)", OPENINGS[::-1], B[::-1]),
     "unused sieves": "Sieve (mm),Retained (g)\n8,\n4,\n2,10\n1.4,\n1,40\n0.5,30\n0.25,\nPan,20",

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 
+import openpyxl
 import pytest
 
 from swirltools.cli import main
@@ -116,6 +117,24 @@ REFUSALS = [
     (f"{SIEVES}Pan,20\n8,0\n2,10\n1,40\nPan,50\n", "", "--range A6:B9", [1000]),
     (f"{SIEVES}Pan,20\nWashed out,30\n", "", "--range A2:B5", [2000]),
     ("Sieve (mm),g\n4,10\n2,40\n0.25,0\n1,30\n0.5,20\n", "", "--no-cross-check", [2000]),
+    (
+        "Weight,Sieve (mm),Mass (g)\n7,2,50\n7,1,50\n8,2,50\n8,0.5,50",
+        "",
+        "--group-by A",
+        [2000] * 2,
+    ),
+    (
+        "lot,a 1,a 2,a 4,a 8\nx,0,50,90,99",
+        "--kind passing",
+        "--amount-column B:E --size-unit um",
+        [2],
+    ),
+    (
+        "Sieve (mm),g," * 1001 + "\n" + "2,50," * 1001 + "\n" + "Pan,50," * 1001,
+        "",
+        "--range C1:D3",
+        [2000],
+    ),
     ("Size (µm),Passing\n1,0,3\n2,50,4\n4,100,9\n", "", "--amount-column B", [2]),
     ("Size (µm),Vol %,Cum. %\n1,20,5\n2,60,10\n4,20,100\n", "", "--no-cross-check", [2]),
     (f"D50 (µm),30\nSize (µm),Volume %\n{SHARES}", "", "--no-cross-check", [2]),
@@ -136,12 +155,27 @@ REFUSALS = [
 ]
 
 
-@pytest.mark.parametrize(("text", "options", "advice", "expected"), REFUSALS)
+@pytest.mark.parametrize(
+    ("text", "options", "advice", "expected"), REFUSALS, ids=lambda value: str(value)[:30]
+)
 def test_the_advice_of_a_refusal_works(run, text, options, advice, expected):
     cause, *details = run(text, options).splitlines()
     assert advice.split()[0] in cause
     assert not any(flag in line for flag in re.findall(r"--\S+", options) for line in details)
     assert medians(run(text, f"{options} {advice}")) == expected
+
+
+def test_the_advice_to_choose_a_sheet_works(tmp_path, capsys):
+    book = openpyxl.Workbook()
+    for sheet, size in (book.active, 2), (book.create_sheet("fine"), 1):
+        for row in ["Sieve (mm)", "Mass (g)"], [size, 5], ["Pan", 5]:
+            sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    words = ["psd", str(tmp_path / "a.xlsx"), "--format", "json"]
+    assert main(words) == 1
+    assert "--sheet" in capsys.readouterr().err
+    assert main([*words, "--sheet", "fine"]) == 0
+    assert medians(json.loads(capsys.readouterr().out)) == [1000]
 
 
 def test_a_refusal_shows_the_rows_what_was_understood_and_what_is_open(run):

@@ -11,6 +11,7 @@ from swirlbook.cyclone.rows import Units
 from swirlbook.errors import InputError
 from swirlbook.particles.size_distribution import LogNormal, SizeDistribution
 from swirltools.readers.cyclones import CycloneList, read_cyclones
+from swirltools.readers.tables.table import raise_first
 from swirltools.readers.units.spelling import fold
 
 _MEASURED = {
@@ -95,9 +96,7 @@ def _refuse_faults(cyclones: CycloneList, source: str) -> None:
             f"{source}: the column {unused[0]!r} looks like a measurement, but a calibration takes "
             f"only {names}; rename it, or leave it out with --ignore-column"
         )
-    if problems := [error for error in cyclones.columns["error"] if error]:
-        more = f" (and {len(problems) - 1} more bad rows)" if problems[1:] else ""
-        raise InputError(problems[0] + more)
+    raise_first(list(cyclones.columns["error"]))
     if all(np.isnan(cyclones.columns[name]).all() for name in _MEASURED.values()):
         raise InputError(f"{source}: no run has a {names}")
 

@@ -329,17 +329,13 @@ class _Rows:
         values = self.values
         with np.errstate(all="ignore"):  # rows that have failed hold anything
             area = values["inlet_height"] * values["inlet_width"] * values["parallel"]
-            units, density, stated = (
-                values["parallel"],
-                values["gas_density"],
-                values["inlet_velocity"],
-            )
+            units, density = values["parallel"], values["gas_density"]
+            stated = values["inlet_velocity"]
             factors = 1, 1 / density, units, units / density
             for name, factor in zip(("flow", *OTHER_FLOWS), factors, strict=True):
                 implied = values[name] * factor / area
-                for row in np.flatnonzero(
-                    self.sound & (abs(implied / stated - 1) > _FLOW_MISMATCH)
-                ):
+                is_off = abs(implied / stated - 1) > _FLOW_MISMATCH
+                for row in np.flatnonzero(self.sound & is_off):
                     self.causes[int(row)].append(
                         f"the {name} means {implied[row]:.4g} m/s at the inlet, not the "
                         f"inlet_velocity of {stated[row]:.4g} m/s"

@@ -10,6 +10,7 @@ from swirltools.paths import data_path
 from swirltools.readers.cyclone_runs import listed_feed, read_runs
 from swirltools.readers.cyclones import read_cyclones
 from swirltools.readers.hydrocyclone_runs import read_hydrocyclone_runs
+from swirltools.readers.tables.table import raise_first
 
 __all__ = [
     "listed_feed",
@@ -51,9 +52,7 @@ def read_cut_sizes(path: str | Path, **options: Any) -> tuple[pd.DataFrame, tupl
     """
     cyclones, source = read_cyclones(path, **options), Path(path).name
     rows, notes = cyclones.rows, cyclones.notes
-    if problems := [error for error in rows["error"] if error]:
-        more = f" (and {len(problems) - 1} more bad rows)" if problems[1:] else ""
-        raise InputError(problems[0] + more)
+    raise_first(list(rows["error"]))
     runs = rows.dropna(subset="measured_d50")
     if runs.empty:
         raise InputError(f"{source}: no run has a cut size; add a column measured_d50_um")

@@ -267,8 +267,6 @@ class _SizeCells:
 
 def _cleaned(text: str) -> str:
     """A cell's opening where it gives the sieve's number too, as in "No. 4 (4.75 mm)"."""
-    if text.isascii() and "(" not in text and "?" not in text:
-        return text
     match = _OPENING.fullmatch(text := mend_micro(text).replace("−", "-"))
     return match[1] or match[2] if match else text
 

@@ -236,7 +236,7 @@ def _read_workbook(content: bytes, source: str, wanted: str | None) -> list[Shee
         rows = {line: cells for line, cells in enumerate(books[title].cells, 1) if any(cells)}
         notes = [f"{source}: the hidden sheet {one!r} is read only with --sheet" for one in hidden]
         if not archive:
-            notes.append(f"{name}: in an xls file, 50 % is read as 0.5 and an error as a blank")
+            notes.append(f"{name}: xls is read with 50 % as 0.5, and a failed formula as a blank")
         if lines := [line for line in books[title].hidden_lines if line in rows]:
             notes.append(f"{name}: {len(lines)} hidden rows are read too, from line {lines[0]}")
         return Sheet(name, lambda: iter(rows.items()), notes=tuple(notes))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from swirlbook.errors import InputError
-from swirltools.readers.tables.cells import SEARCH_ROWS, Row, Sheet
+from swirltools.readers.tables.cells import Row, Sheet, column_cells
 from swirltools.readers.tables.column import Column
 from swirltools.readers.tables.facts import labelled_values
 from swirltools.readers.tables.names import (
@@ -56,7 +56,7 @@ class Layout:
         rows = rows[1:] if units else rows
         if not rows:
             raise self._fault("no data rows follow the header")
-        found = {name: one._replace(cells=_cells(rows, one.place)) for name, one in found.items()}
+        found = {n: one._replace(cells=column_cells(rows, one.place)) for n, one in found.items()}
         if strict:
             found |= self._settings(found, len(rows), notes)
             self._refuse_unused(found, units, rows)
@@ -143,11 +143,8 @@ class Layout:
                 read = read_unit(unit, target, name)
             except InputError as error:
                 raise InputError(self.sheet.at(line, f"column {one.header!r}: {error}")) from None
-            if (
-                unit_dimensions(one.unit)
-                and one.unit
-                and read_unit(one.unit, target, name)[:2] != read[:2]
-            ):
+            stated = one.unit and unit_dimensions(one.unit) and read_unit(one.unit, target, name)
+            if stated and stated[:2] != read[:2]:
                 raise InputError(self.sheet.at(line, f"{unit!r} contradicts {one.header!r}"))
             found[name] = one._replace(unit=unit)
         return units
@@ -158,24 +155,20 @@ class Layout:
         missing = [c for c in self.columns if c.name not in found]
         for line, cells in itertools.takewhile(lambda row: row[0] < self.line, self.sheet.rows()):
             for label, value in labelled_values(cells):
-                match = match_header(label, self.columns)
-                if not match and (parts := number_parts(value)) and parts[2]:
+                match, parts = match_header(label, self.columns), number_parts(value)
+                if not match and parts and parts[2]:
                     symbols = by_symbol(f"{label} ({parts[2]})", self.columns)
                     match = symbols[0] if len(symbols) == 1 else None
                 if fold(label) in self.ignore or (match and match.column.name in found):
                     continue
                 if match and match.column.name in settings:
                     raise InputError(self.sheet.at(line, f"{match.column.name} is given twice"))
-                if (
-                    match
-                    and (match.whole or unit_dimensions(match.unit))
-                    and _suits(match.column, value)
-                ):
+                # A case's name cannot hold for all rows.
+                suits = match and match.is_sound and (parts or match.column.unit is None)
+                if match and suits and match.column.name != "case":
                     settings[match.column.name] = Found(-1, label, *match[:2], [value] * count)
                     notes.append(self.sheet.at(line, f"{label} = {value} is used for every row"))
-                elif (parts := number_parts(value)) and (
-                    names := resembled(label, parts[2:], missing)
-                ):
+                elif parts and (names := resembled(label, parts[2:], missing)):
                     cause = f"{label} {value} is not used; if it is {_either(names)}, name it so"
                     notes.append(self.sheet.at(line, cause))
         return settings
@@ -188,7 +181,7 @@ class Layout:
             is_spare = match and match.column.name in found and unit_dimensions(match.unit)
             if index in used or fold(text) in self.ignore or is_spare:
                 continue
-            cells = _cells(rows, index)
+            cells = column_cells(rows, index)
             parts = next(filter(None, map(number_parts, cells)), None)
             if not text:
                 if parts and not parts[2] and index > min(used) and any(self.header[index:]):
@@ -211,13 +204,13 @@ class Layout:
 
 def find_layout(sheet: Sheet, columns: Sequence[Column], ignore: Sequence[str]) -> Layout:
     """The header of a sheet. One whose names run down a column, as in a data sheet, is turned."""
-    top = list(itertools.islice(sheet.rows(), SEARCH_ROWS))
+    top = sheet.top()
     layout = Layout(sheet, columns, frozenset(map(fold, ignore)), 0, 0, [])
     for line, cells in top:
         if (score := _score(cells, columns)) > layout.score:
             layout = replace(layout, score=score, line=line, header=cells)
     layout = replace(layout, ignore=layout.ignore | _own_results(layout.header, columns))
-    down, index = max((_score(_cells(top, index), columns), -index) for index in range(3))
+    down, index = max((_score(column_cells(top, index), columns), -index) for index in range(3))
     if layout.score > 2 or down <= max(layout.score, 2):
         return layout
     turned = _turned(sheet, -index, columns)
@@ -228,34 +221,25 @@ def find_layout(sheet: Sheet, columns: Sequence[Column], ignore: Sequence[str]) 
 def _own_results(header: list[str], columns: Sequence[Column]) -> set[str]:
     """The computed columns of a table that a command wrote. It ends in ``format_version``."""
     written = header[: header.index("format_version")] if "format_version" in header else []
-    return {
-        text
-        for text in written
-        if re.fullmatch("[a-z0-9_]+", text)
-        and not (
-            (match := match_header(text, columns))
-            and text.startswith(match.column.name)
-            and (match.whole or unit_dimensions(match.unit))
-        )
-    }
+    matches = ((text, match_header(text, columns)) for text in written)
+    inputs = {text for text, m in matches if m and text.startswith(m.column.name) and m.is_sound}
+    return {text for text in written if re.fullmatch("[a-z0-9_]+", text)} - inputs
 
 
 def _turned(sheet: Sheet, index: int, columns: Sequence[Column]) -> Sheet:
     """A sheet with its names in the column `index`, as one with a header and a row of units."""
     rows = [row for row in sheet.rows() if any(row[1][index + 1 :])]
-    names = _cells(rows, index)
+    names = column_cells(rows, index)
     first = next((row for row, name in enumerate(names) if match_header(name, columns)), 0)
     rows, names = rows[first:], names[first:]
     numeric = [(m := match_header(name, columns)) and m.column.unit is not None for name in names]
     cases, units = [], []
     for other in range(index + 1, max((len(cells) for _, cells in rows), default=0)):
-        cells = _cells(rows, other)
+        cells = column_cells(rows, other)
         own = [cell for cell in itertools.compress(cells, numeric) if cell not in EMPTY]
         if any(number_parts(cell) or cell.startswith("=") for cell in own):
             cases.append((other + 1, cells))
-        elif own and sum(bool(unit_dimensions(cell.strip("()[]"))) for cell in own) > 0.7 * len(
-            own
-        ):
+        elif sum(bool(unit_dimensions(cell.strip("()[]"))) for cell in own) > 0.7 * len(own):
             units = [(other + 1, cells)]
     turned = [(index + 1, names), *units, *cases]
     note = f"{sheet.source}: read with one case a column"
@@ -271,15 +255,6 @@ def _score(cells: Sequence[str], columns: Sequence[Column]) -> int:
 def _numbers_rows(header: str, cells: list[str]) -> bool:
     """Whether a column such as "N" or "Number" only counts the rows."""
     return header.rstrip(".").isalpha() and cells == [str(row + 1) for row in range(len(cells))]
-
-
-def _cells(rows: Sequence[Row], index: int) -> list[str]:
-    return [cells[index] if index < len(cells) else "" for _, cells in rows]
-
-
-def _suits(column: Column, value: str) -> bool:
-    """Whether one `value` can hold for all rows. A case's name cannot."""
-    return bool(number_parts(value)) if column.unit is not None else column.name != "case"
 
 
 def _either(names: list[str]) -> str:

@@ -51,8 +51,13 @@ class Match(NamedTuple):
     unit: str
     whole: bool
 
+    @property
+    def is_sound(self) -> bool:
+        """Whether nothing follows the name but a unit."""
+        return self.whole or bool(unit_dimensions(self.unit))
 
-def split_brackets(header: str) -> tuple[str, str]:
+
+def split_header(header: str) -> tuple[str, str]:
     """A header's name, and the text in its closing brackets."""
     text = unicodedata.normalize("NFKC", mend_micro(header).replace("º", "°")).strip()
     opened = 0
@@ -90,7 +95,7 @@ def _spellings(columns: tuple[Column, ...]) -> dict[str, Column]:
 def match_header(header: str, columns: Sequence[Column]) -> Match | None:
     """The column with the longest name that starts `header`."""
     spellings = _spellings(tuple(columns))
-    name, bracketed = split_brackets(header[:200])
+    name, bracketed = split_header(header[:200])
     if found := _MOISTURE_BASIS.fullmatch(bracketed):  # it qualifies the name, not the unit
         name, bracketed = f"{name} {found[2]}", found[1]
     matches = []
@@ -120,7 +125,7 @@ def match_header(header: str, columns: Sequence[Column]) -> Match | None:
 
 def by_symbol(header: str, columns: Sequence[Column]) -> list[Match]:
     """The columns that a bare symbol with a unit, such as "De (mm)", may name. Case counts."""
-    name, unit = split_brackets(header[:200])
+    name, unit = split_header(header[:200])
     if not unit:
         name, _, unit = name.partition(" ")
     name = name.strip()
@@ -152,7 +157,7 @@ def resembled(header: str, units: Sequence[str], columns: Sequence[Column]) -> l
 
     `units` are any that stand below the header or in its cells.
     """
-    name, bracketed = split_brackets(header[:200])
+    name, bracketed = split_header(header[:200])
     own = _name_words(name)
     if own and own[0] in _REMARKS:
         return []
@@ -180,6 +185,6 @@ def resembled(header: str, units: Sequence[str], columns: Sequence[Column]) -> l
 
 def is_unmodelled(header: str, columns: Sequence[Column]) -> bool:
     """Whether `header` names a property, such as a humidity, for which there is no column."""
-    own = _name_words(split_brackets(header[:200])[0])
+    own = _name_words(split_header(header[:200])[0])
     taken = {word for c in columns for name in (c.name, *c.aliases) for word in words(name)}
     return not _REMARKS.intersection(own[:1]) and bool(_UNMODELLED.intersection(own) - taken)

@@ -12,9 +12,8 @@ from swirltools.readers.tables.cells import SEARCH_ROWS, Row, Sheet, choose_shee
 from swirltools.readers.tables.cells import column_cells as column_cells
 from swirltools.readers.tables.column import Column
 from swirltools.readers.tables.layout import Found, Layout, find_layout
-from swirltools.readers.tables.names import split_brackets
+from swirltools.readers.tables.names import split_header as split_header
 from swirltools.readers.units.convert import (
-    conversion,
     implausible,
     plausible_range,
     read_unit,
@@ -84,10 +83,14 @@ class Table:
 
     def raise_problems(self) -> None:
         """Raise the first bad row as an :class:`InputError`, if there is one."""
-        if self.problems:
-            more = len(self.problems) - 1
-            first = next(iter(self.problems.values()))
-            raise InputError(first + (f" (and {more} more bad rows)" if more else ""))
+        raise_first(list(self.problems.values()))
+
+
+def raise_first(problems: Sequence[str]) -> None:
+    """Raise the first of the messages about bad rows, if there are any."""
+    if problems := list(filter(None, problems)):
+        more = f" (and {len(problems) - 1} more bad rows)" if problems[1:] else ""
+        raise InputError(problems[0] + more)
 
 
 def read_table(
@@ -123,7 +126,8 @@ def read_table(
 
     causes = {row: [cause] for row, cause in overlong_rows(rows, layout.header)}
     shown = {name: marks_shown(f.cells) for name, f in found.items() if f.column.unit is not None}
-    values = {column.name: _empty(column, len(rows)) for column in columns}
+    blank = np.full(len(rows), np.nan), np.full(len(rows), "", dtype=object)
+    values = {column.name: blank[column.unit is None].copy() for column in columns}
     references = {c.name: np.full(len(rows), np.nan) for c in columns if c.gas_volume}
     for name, one in found.items():
         faults: dict[int, str] = {}
@@ -158,33 +162,20 @@ def _own_unit(found: Found) -> str:
     return (parts and parts[2]) or found.unit
 
 
-def _empty(column: Column, count: int) -> np.ndarray:
-    return np.full(count, "", dtype=object) if column.unit is None else np.full(count, np.nan)
-
-
 def _quantities(
     layout: Layout, found: Found, mark: str | None, references: np.ndarray | None, notes: list[str]
 ) -> tuple[np.ndarray, dict[int, str]]:
     """One numeric column in the unit wanted, and its faults. Conventions go to `notes`."""
     column, header, cells = found.column, found.header, found.cells
     unit, target = found.unit or column.default_unit or "", column.unit or ""
-    values, faults, spellings = _split_numbers(cells, unit, target, mark)
+    values, faults, spellings = _converted(cells, unit, target, mark, column.name, references)
     if target and not unit and any(map(is_number, cells)) and not spellings:
         advice = f"{header!r} needs a unit, as in '{header} ({target})'"
         raise InputError(layout.sheet.at(layout.line, advice))
     for spelt, rows in spellings.items():
-        try:
-            read = read_unit(spelt, target, column.name)
-            if references is None:
-                to_actual_volume(spelt, read)
-            elif read.reference is not None:
-                references[rows] = read.reference
-        except InputError as error:
-            values[rows] = np.nan
-            faults |= {row: _misfit(cells[row], unit, error) for row in rows.tolist()}
+        if np.isnan(values[rows]).all():
             continue
-        values[rows] = values[rows] * read.scale + read.offset
-        least = np.nanmin(values[rows], initial=np.inf)
+        read, least = read_unit(spelt, target, column.name), np.nanmin(values[rows])
         if convention := stated_value(read, least, spelt, target, column.name):
             notes.append(f"{layout.sheet.source}: {header}: {convention}")
         lowest, highest = plausible_range(spelt, target, column.name)
@@ -214,25 +205,38 @@ def overlong_rows(rows: Sequence[Row], header: Sequence[str]) -> Iterator[tuple[
     width = max(index for index, name in enumerate(header) if name) + 1
     for row, (_, cells) in enumerate(rows):
         if len(cells) > width and any(cells[width:]):
-            yield (
-                row,
-                f"more cells than the header's {width} (a decimal comma, or a stray separator?)",
-            )
+            guess = "a decimal comma, or a stray separator?"
+            yield row, f"more cells than the header's {width} ({guess})"
 
 
 def numbers_in(
     cells: Sequence[str], unit: str, target: str, mark: str | None
 ) -> tuple[np.ndarray, dict[int, str]]:
     """`cells`, which are in `unit` unless they name their own, in `target`; and the faults."""
+    values, faults, _ = _converted(cells, unit, target, mark)
+    return values, dict(sorted(faults.items()))
+
+
+def _converted(
+    cells: Sequence[str], unit: str, target: str, mark: str | None, name: str = "",
+    references: np.ndarray | None = None,
+) -> tuple[np.ndarray, dict[int, str], dict[str, np.ndarray]]:  # fmt: skip
+    """The same, and the rows in each unit. Normal volumes need `references` to be entered in."""
     values, faults, spellings = _split_numbers(cells, unit, target, mark)
     for spelt, rows in spellings.items():
         try:
-            scale, offset = conversion(spelt, target)
-            values[rows] = values[rows] * scale + offset
+            read = read_unit(spelt, target, name)
+            if references is None:
+                to_actual_volume(spelt, read)
+            elif read.reference is not None:
+                references[rows] = read.reference
+            values[rows] = values[rows] * read.scale + read.offset
         except InputError as error:
-            values[rows] = np.nan
-            faults |= {row: _misfit(cells[row], unit, error) for row in rows.tolist()}
-    return values, dict(sorted(faults.items()))
+            values[rows], is_text = np.nan, "not a known unit" in str(error)
+            cause = " is not a number" + f" in {unit}" * bool(unit)
+            for row in rows.tolist():
+                faults[row] = repr(cells[row][:40]) + cause if is_text else str(error)
+    return values, faults, spellings
 
 
 def _split_numbers(
@@ -258,14 +262,3 @@ def _split_numbers(
             values[row] = number
             spellings[own_unit or unit].append(row)
     return values, faults, {spelt: np.array(rows) for spelt, rows in spellings.items()}
-
-
-def _misfit(cell: str, unit: str, error: InputError) -> str:
-    if "not a known unit" not in str(error):
-        return str(error)
-    return f"{cell[:40]!r} is not a number" + (f" in {unit}" if unit else "")
-
-
-def split_header(header: str) -> tuple[str, str]:
-    """A header's name, and the text in its closing brackets."""
-    return split_brackets(header)

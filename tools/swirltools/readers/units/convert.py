@@ -297,9 +297,9 @@ def _by_usage(
         return [meanings["grain"][0]._replace(convention="gr is a grain, 64.8 mg")]
     if word == "mpa" and goal != names.VISCOSITY and "mPa" not in text:
         return meanings["megapascal"] if len(spelt) == 1 else None
-    if word == "mj" and "mJ" in text:
+    if word == "mj" and ("mJ" in text or goal == (0, 1, -2, 0, 0, 0)):  # a surface tension
         return [meanings["j"][0]._replace(size=1e-3)]
-    if word == "mn" and "MN" in text:
+    if word == "mn" and goal == names.PRESSURE and "mN" not in text:
         return [meanings["n"][0]._replace(size=1e6)]
     if word == "sg" and quantity in (quantities.GAS_DENSITY, quantities.DUST_LOAD):
         raise InputError(f"{text!r} suits a solid or a liquid; give {quantity.label} in kg/m3")

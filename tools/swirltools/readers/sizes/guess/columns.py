@@ -99,7 +99,8 @@ def sample_columns(
         groups = [g for g in groups if g[0].basis in (None, *alike) or g[0].label not in labels]
     groups = [[*([tares[g[0].index]] if g[0].index in tares else []), *g] for g in groups]
     read = {heading.index for group in groups for heading in group}
-    unread = [h for h in headings if h.index not in read and not (given or (h.is_size and h.unit))]
+    unread = [h for h in headings if h.index not in read and not (h.is_size and h.unit)]
+    unread = [heading for heading in unread if not given or heading.role == "tare"]
     if unread := [heading for heading in unread if shown.known(values[heading.index]).size > 1]:
         source.note(line, f"not read as samples: {listed(unread)}; otherwise give --amount-column")
     return groups
@@ -139,9 +140,9 @@ def _by_values(
     if heading.role in ("tare", "gross"):
         is_holder = shown.is_flat(own) and not (heading.label or source.declared.amount_column)
         return replace(heading, role="tare" if is_holder else "classes")
-    left = (values.get(heading.index - step, own) for step in (1, 2, 3) if rising and not kind)
-    sums = (not shown.trend(one) and shown.agree(one, own) for one in left)
-    if heading.role in ("", "classes") and shown.is_curve(own) and any(sums):
+    left = (values.get(heading.index - step, own) for step in (1, 2, 3) if rising)
+    sums = (shown.is_curve(own) and not shown.trend(v) and shown.agree(v, own) for v in left)
+    if heading.role in ("", "classes") and kind not in CUMULATIVE and any(sums):
         return replace(heading, role="cumulative")  # a running sum, in any language
     if not heading.is_amount or (is_series and re.match(r"(?i)[pq]\d", heading.text)):
         return Heading(heading.index, heading.text, unit=heading.unit * (not heading.is_size))

@@ -84,8 +84,7 @@ def _blocks(source: Source) -> Iterable[Block]:
 
 def _locate(source: Source, lines: range, columns: range) -> None:
     """Find the columns that the options name."""
-    named = "size_column", "amount_column", "group_by", "ignore"
-    options = {name: getattr(source.declared, name) for name in named}
+    options = {name: own for name, own in vars(source.declared).items() if isinstance(own, tuple)}
     if not any(options.values()):
         return
     top = [row for row in source.sheet.top(lines.start) if row[0] in lines] + source.sheet.top()

@@ -32,7 +32,9 @@ _SPOILT = re.compile(r"#[a-z/0]+[!?]|#n/a|=")  # a spreadsheet's error, which is
 
 def table_blocks(source: Source, whole: list[Row]) -> list[Block]:
     """A block for each table and each name in a long one. `whole` has the rows outside a range."""
-    (line, header), *body = rows = list(source.sheet.rows())
+    rows = list(source.sheet.rows())
+    rows = [(n, [_ASIDE.sub("", t) if _ASIDE.search(t) else t for t in c]) for n, c in rows]
+    (line, header), *body = rows
     is_short = {len(c) - len(header) for _, c in body if c[-1]} == {1} and source.sheet.separator
     is_counted = shown.counts_rows(shown.numbers(column_cells(body[:9], 0)))
     if is_short and is_short != "," and (is_counted or not read_heading(0, header[0]).is_size):
@@ -56,8 +58,7 @@ def table_blocks(source: Source, whole: list[Row]) -> list[Block]:
 
 
 def _blocks(source: Source, table: Table) -> Iterator[Block]:
-    given, understood = source.given, source.understood
-    rows = [(n, [_ASIDE.sub("", t) if _ASIDE.search(t) else t for t in c]) for n, c in table.rows]
+    given, understood, rows = source.given, source.understood, table.rows
     line = table.line = max(table.line, 1)
     table.headings = list(_under_titles(source, table))
     named = {heading.index: heading for heading in table.headings}
@@ -200,7 +201,7 @@ def _class_rows(
     first, last, main, pans = kept[0], kept[-1], amounts[0], list[int]()
     top, bottom = (cell(rows[place][1], sizes[0].index) for place in (first, last))
     falls = ((rough_number(top) or 0) > (rough_number(bottom) or 0)) != (sizes[0].unit in SCALES)
-    is_closed = bottom[:1] in ("<", "≤") or (rough_number(bottom) == 0 and sizes[0].unit != "phi")
+    is_closed = re.match("[>≥]" if sizes[0].unit == "phi" else r"[<≤]|-[^+]*$|[0.,]+$", bottom)
     values, is_share = shown.numbers(column_cells(rows, main.index)), main.unit in ("", "%")
     is_curve = shown.is_curve(values[kept]) and main.role not in ("classes", "retained", "gross")
     for place in sorted(set(range(len(rows))) - set(kept)):
@@ -233,8 +234,7 @@ def _class_rows(
             cause = "add it to the pan" if is_washed else "write one, or 'pan' for the finest class"
             right = letters(max(heading.index for heading in (*sizes, *amounts)))
             span = f"A{rows[kept[0]][0]}:{right}{rows[kept[-1]][0]}"
-            advice = f"; or leave it out with --range {span}"
-            advice *= is_end and not source.first_line
+            advice = f"; or leave it out with --range {span}" * (is_end and not source.first_line)
             raise source.refusal(line, f"{own!r} is no size; {cause}{advice}")
         kept = sorted([*kept, place])
     return [rows[place] for place in kept], {kept.index(place) for place in pans}

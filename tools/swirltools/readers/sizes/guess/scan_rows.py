@@ -143,7 +143,8 @@ class _Export:
         numbered = any(cell(cells, index).isdecimal() for index in self.naming[:1])
         texts = [cell(cells, index) for index in self.channels]
         is_short = sum(map(bool, cells)) <= min(4, len(texts) / 2)  # as a setting is
-        is_spoilt = all(texts) and (self.started or texts[0] in EMPTY or len(set(texts)) > 1)
+        is_blank = texts[0] in EMPTY and cells[0] != ""
+        is_spoilt = all(texts) and (self.started or len(set(texts)) > 1 or is_blank)
         has_amounts = holds_numbers(texts) and not (is_short and self.source.instrument.in_rows)
         self.started |= (found := numbered or is_spoilt or has_amounts)
         return found

@@ -3,7 +3,6 @@
 import itertools
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from swirltools.readers.sizes.axis import looks_like_size
@@ -16,7 +15,7 @@ from swirltools.readers.tables.cells import Row, cell, column_cells
 from swirltools.readers.tables.facts import key, labelled_values
 from swirltools.readers.units.numbers import EMPTY, is_number, rough_number
 
-_MOST_HEADER_ROWS, _LOOK_BACK = 5, 16
+_MOST_HEADER_ROWS, _LOOK_BACK, _MOST_TABLES = 5, 16, 1000
 
 
 @dataclass
@@ -142,7 +141,7 @@ def find_tables(source: Source, rows: list[Row]) -> list[Table]:
                 break
         table.rows, table.name = rows[start:stop], _name_above(table) if headers[1:] else ""
         end = max((i + 1 for i in range(start, stop) if table.is_class(rows[i][1])), default=start)
-        parts = list(_side_by_side(source, table))
+        parts = _side_by_side(source, table)
         for part in parts[::-1] if parts[1:] and _carries_on(parts[1], parts[0]) else parts:
             if tables and _carries_on(last := tables[-1], part):
                 shift, (edge, size) = part.column - last.column, _sizes(last)[-1]
@@ -203,7 +202,7 @@ def _name_above(table: Table) -> str:
     return "".join((named or titles)[-1:])
 
 
-def _side_by_side(source: Source, table: Table) -> Iterator[Table]:
+def _side_by_side(source: Source, table: Table) -> list[Table]:
     """A table cut wherever a size heading like its first comes again, with amounts of its own."""
     headings, size, starts = table.headings, table.heading(table.column), [table.column]
     for before, own, after in zip(headings, headings[1:], [*headings[2:], size], strict=False):
@@ -215,9 +214,11 @@ def _side_by_side(source: Source, table: Table) -> Iterator[Table]:
             starts.append(own.index)
     sizes, amounts = (source.given.get(name, []) for name in ("size_column", "amount_column"))
     if len(starts) < 2 or (sizes and amounts):
-        yield table
-        return
-    lead = table.column - headings[0].index
+        return [table]
+    if starts[_MOST_TABLES:]:
+        cause = f"more than the limit of {_MOST_TABLES:,} tables stand side by side; give --range"
+        raise source.refusal(table.line, cause)
+    lead, parts = table.column - headings[0].index, []
     edges = [*(start - lead for start in starts), headings[-1].index + 1]
     titles = (cells for _, cells in table.above[-2:-5:-1] if sum(map(bool, cells)) > 1)
     title = next((c for c in titles if len({cell(c, index) for index in edges[:-1]}) > 1), [])
@@ -227,7 +228,8 @@ def _side_by_side(source: Source, table: Table) -> Iterator[Table]:
             inside = (heading for heading in headings if start <= heading.index < end)
             own_headings = [h.as_size() if h.index == start + lead else h for h in inside]
             name = " ".join(filter(None, title[start:end])) or table.name
-            yield Table(table.line, own_headings, start + lead, 0, rows, table.above, name)
+            parts.append(Table(table.line, own_headings, start + lead, 0, rows, table.above, name))
+    return parts
 
 
 def _stem(heading: Heading) -> str:
