@@ -263,7 +263,7 @@ class MoistureDiffusivity:
         return value
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Material:
     """A solid that dries from its solution in water.
 
@@ -289,6 +289,11 @@ class Material:
     diffusivity: float | Callable[[Values, Values], Values]
     note: str = field(default="", compare=False)
     glass_transition: GlassTransition | None = None
+
+    def __repr__(self) -> str:
+        shipped = (f"MATERIALS[{name!r}]" for name, one in MATERIALS.items() if one is self)
+        parts = (f"{name}={value!r}" for name, value in vars(self).items())
+        return next(shipped, f"Material({', '.join(parts)})")
 
     def __post_init__(self) -> None:
         require_positive(solid_density=self.density, solid_heat_capacity=self.heat_capacity)

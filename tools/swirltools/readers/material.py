@@ -160,7 +160,7 @@ def _line(key: str, value: Any) -> str:
 
 def _material(entries: dict[str, Any]) -> Material:
     version = entries.pop("format_version", None)
-    require(version is not None, f"it must begin with format_version = {FORMAT_VERSION}")
+    require(type(version) is int, f"it must begin with format_version = {FORMAT_VERSION}, unquoted")
     require(
         version == FORMAT_VERSION,
         f"its format_version is {version!r}, and this swirlbook reads {FORMAT_VERSION}",

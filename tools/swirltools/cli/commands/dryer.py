@@ -33,6 +33,10 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
+_UNTESTED = (
+    "No whole dryer has been compared with a measurement. The stirring of the air round the jet is "
+    "fitted to 3-D runs of the pilot chamber alone."
+)
 _FOUND = ("feed_rate", "wheel_speed", "feed_viscosity")
 
 
@@ -94,6 +98,7 @@ def run(arguments: argparse.Namespace) -> int:
             output.write_output(arguments, report(arguments.format, result, bag, record, compared))
             _save(arguments, result.assign_attrs(about), measured)
     show_note(material, inputs["solids"])
+    output.tell("note", _UNTESTED)
     return 0
 
 
