@@ -60,8 +60,10 @@ def solve_with_air_core(
     tried, previous = _read_search(folder)
     if near is None and case.mesh in COARSER:
         near = replace(case, mesh=COARSER[case.mesh])
-    full = settling_for(case, max_iterations)
-    short = replace(full, drifts={"pressure_drop": 0.1}, errors={}, samples=2, share=0, holds=1)
+    usual = settling_for(case, max_iterations)
+    # Round a core the flow comes to rest, but so slowly that the usual limits would stop it early.
+    full = replace(usual, drifts={**usual.drifts, "mean_stresses": 0.08, "pressure_drop": 0.01})
+    short = replace(full, drifts={"pressure_drop": 0.1}, errors={}, samples=4, share=0, holds=1)
 
     def start() -> xr.Dataset | None:
         if tried:
@@ -107,7 +109,10 @@ def _is_near(tried: list[CoreTrial]) -> bool:
     """Whether the next radius is worth a long stage. A young flow can fit once by chance."""
     if any(trial.settled for trial in tried):
         return _fits(tried[-1], 3)
-    return len(tried) > 1 and _fits(tried[-2], 1) and _fits(tried[-1], 1 / 2)
+    if len(tried) < 2:
+        return False
+    steady = abs(tried[-1].pressure_drop / tried[-2].pressure_drop - 1) < 0.05
+    return steady and _fits(tried[-2], 2) and _fits(tried[-1], 1)
 
 
 def _read_search(folder: Path) -> tuple[list[CoreTrial], str]:

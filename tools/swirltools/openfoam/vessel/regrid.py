@@ -105,7 +105,10 @@ def field_to_cells(field: xr.Dataset, case: VesselCase) -> dict[str, np.ndarray]
     if old_eta[0]:
         eta = replace(mesh, geometry=old, air_core=old_eta[0]).crowded(eta, z)
     cells = rotate(interpolate((z, eta, angles)), -angles)
-    scale = case.inlet_velocity / old.inlet_velocity(field.attrs["flow_rate"])
+    # The walls' friction balances the inlet's momentum, so the swirl goes as its root.
+    flow = field.attrs["flow_rate"]
+    momentum = case.flow_rate * case.inlet_velocity / (flow * old.inlet_velocity(flow))
+    scale = np.sqrt(momentum) * old.body_diameter / case.geometry.body_diameter
     return {
         "U": scale * cells[:, :3],
         "R": scale**2 * cells[:, 3:9],
