@@ -90,6 +90,9 @@ ONE_SAMPLE = {
     "scatter as a group": table(
         "Statistic,Sieve (mm),Mass (g)", np.repeat(["mean", "sd"], 6), OPENINGS * 2, [*B, *C / 9]
     ),
+    "one band": table("Sieve (mm),Mass %,Mass % (+2 S.D.)", OPENINGS, B, B * 1.01),
+    "close curves": table("Sieve (mm),Passing,Lower,Upper", OPENINGS, FINER, FINER * 0.98, FINER),
+    "partition": table("Sieve (mm),Passing (%),Partition (%)", OPENINGS, FINER, PASSING[2]),
     "assays": table("Sieve (mm),Weight (%),SiO2 (%)", OPENINGS, B, [4, 5, 9, 8, 14, 15]),
     "sum under an unknown word": table("Sieve (mm),Berat (g),Jumlah (g)", OPENINGS, B, B.cumsum()),
     "form below": STACK + "\nTotal,300\n2.6,Cu",
@@ -166,6 +169,7 @@ THREE_SAMPLES = {
     ),
     "bare curves": table("Sieve (mm),a,b,c", OPENINGS, *PASSING),
     "one header says it": table("Sieve (mm),Feed passing (%),Overflow,Top", OPENINGS, *PASSING),
+    "unequal masses": table("Sieve (mm),Mid (g),Upper (g),Standard (g)", OPENINGS, 9 * A, B, C),
     "melted": table("sieve_mm,variable,value", *MELTED),
     "two keys": table(
         "Site,Depth (m),Sieve (mm),Mass (g)",

@@ -45,18 +45,16 @@ _CUMULATIVE = (
 _SHARES = f"{_PERCENT} fraction frequency freq share amount anteil diff differential net collected"
 _NOT_DATA = (
     "std sd stdev error uncertainty width dlogdp dlogd no index efficiency recovery intensity "
-    "spec specification limit limits target tolerance moisture"
+    "spec specification limit limits target tolerance moisture partition"
 )
-_OTHER_SHARES = re.compile(
-    r"(grade |collection |fractional |separation )?(efficiency|recovery|intensity)|moisture.*"
-)
+_OTHER_SHARES = r"(grade |[a-z]{8,} )?(efficiency|recovery|intensity|partition)|moisture.*"
 #: Words for an error band or a limit, which lies to one side of its sample, and for scatter.
 STATISTIC = re.compile(
-    r"(?i)(?<![a-z])(?:(?P<limit>(?:[-+±−] ?[\d.]* ?|\d ?)(?:s\.? ?[de]|sigma|σ|std)|"
+    r"(?i)(?<![a-z])(?:(?P<limit>(?P<band>(?:[-+±−] ?[\d.]* ?|\d ?)(?:s\.? ?[de]|sigma|σ|std))|"
     r"(?:(?:low|upp)er\W*)?(?P<round>spec(?:ification)?s?|limits?|target|tolerance|envelope)|"
-    r"(?<!\d )(?<![\d(])m(?:in|ax)(?:imum)?(?=\W*$|\W*[%(])|ci|[lu][cs]l|confidence|bounds?)|"
-    r"s\.? ?[de]|st(?:an)?d(?:ard)?\W*(?:dev(?:iation)?|err(?:or)?)?|stdev|sem|rsd|cv|sigma|σ|"
-    r"err(?:or)?|uncertainty|variance|±|lower|upper)(?![a-z])"
+    r"(?<![^q]\d )(?<!^\d )(?<![\d(])m(?:in|ax)(?:imum)?(?=\W*$|\W*[%(])|ci|[lu][cs]l|confidence|"
+    r"bounds?)|s\.? ?[de]|st(?:an)?d(?:ard)?\W*(?:dev(?:iation)?|err(?:or)?)|std|stdev|sem|rsd|cv|"
+    r"sigma|σ|err(?:or)?|uncertainty|variance|±)(?![a-z])"
 )
 _OTHER_LENGTHS = "width delta perimeter circumference wavelength depth elevation distance"
 _HOLDERS = "sieve elek sieb tamis tamiz peneira pan dish container filter substrate foil plate"
@@ -78,7 +76,7 @@ NAME_KEYS = (
     "probe", "resultfilename", "filename", "name", "id", "recordnumber", "record",
 )  # fmt: skip
 _NAMES = ("sample", "sample id", "sample name", "sample no", "sample number", "numune", "probe")
-_INDEX = re.compile(r"(channel|class|bin|stage|row|size class) ?(number|no|nr|index|id)?|no|nr")
+_INDEX = r"(channel|stage|row|(size )?class(?=.)|bin(?=.)) ?(number|no|nr|index|id)?|no|nr"
 # Outside brackets, a word such as "in" or "t" is seldom a unit.
 _BARE_UNITS = (
     r"[nucm]?m|in|inch(es)?|mi[ck]rons?|(micro|milli|nano)met(er|re)s?|[umk]?g|grams?|lbs?"
@@ -139,7 +137,7 @@ def _foreign(text: str) -> list[str]:
 def names_quantity(heading: Heading) -> bool:
     """Whether a header gives another quantity with its unit, as "Pressure (bar)" does."""
     units = re.findall(r"[(\[](?![\d.,]+ ?\w)([^()\[\]]{2,})[)\]]", heading.text)
-    is_share = heading.unit == "%" and _OTHER_SHARES.fullmatch(" ".join(heading.label))
+    is_share = heading.unit == "%" and re.fullmatch(_OTHER_SHARES, " ".join(heading.label))
     is_other = any(set(unit_dimensions(unit)) - {MASS, RATIO} for unit in units)
     is_size = heading.is_size and heading.unit not in ("", "mesh", "astm", "tyler")
     return bool(is_share or is_other or is_size)
@@ -226,12 +224,11 @@ def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
             size_role = side
         role = "sieve" if length in ("astm", "tyler", "mesh") else size_role or "size"
         return "unused" if own.has(_OTHER_LENGTHS) else role, length, None, kind, radius
-    mass = unit_in(text, MASS)
-    if _INDEX.fullmatch(phrase) and (phrase not in ("class", "bin", "size class")):
-        return "unused", "", None, None, False
-    if unit_in(text, DENSITY) and not own.has("density"):
+    mass, is_density = unit_in(text, MASS), unit_in(text, DENSITY)
+    if is_density and not own.has("density"):
         return _amount_role(own) or "classes", "", "mass", kind, False
-    if unit_in(text, DENSITY) or (unit_in(text, AREA) and not own.has("surface")):
+    is_area = unit_in(text, AREA) and not own.has("surface")
+    if is_density or is_area or re.fullmatch(_INDEX, phrase):
         return "unused", "", None, None, False
     is_weight = mass or basis == "mass" or own.has("tare gross dara brut")
     if is_weight and not percent and (weighing := _weighing(own)):

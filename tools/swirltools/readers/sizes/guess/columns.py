@@ -21,6 +21,7 @@ from swirltools.readers.tables.cells import cell, column_cells
 Values = dict[int, np.ndarray]  # by the column's index
 
 _STAGES = re.compile(r"(?i)(?<![a-z])(stage|impactor|kademe|stufe|[eé]tage|etapa)(?![a-z])")
+_SIDE = re.compile(r"(?i)(?<![a-z])(low(er)?|upper|high)(?![a-z])")
 _NEAR = 8  # how many columns from a sample its other forms and its statistics may stand
 
 
@@ -167,11 +168,14 @@ def _is_statistic(kept: list[Heading], place: int, values: Values) -> bool:
     near, word = [h for h in around if not STATISTIC.search(h.text)], STATISTIC.search(heading.text)
     limits = (h for h in around if (other := STATISTIC.search(h.text)) and other["limit"])
     edges = [values[h.index] for h in (limits if word else near)]
-    if not word:  # a band under any name misses the whole that its sample makes
+    if not word:  # a band under any name misses the whole that its sample makes, or lies close
         is_loose = heading.unit in ("", "%") and not (shown.whole(own) or shown.trend(own))
-        shares = (values[h.index] for h in near if is_loose and h.unit == "%")
-        return any(shown.whole(one) and shown.encloses(own, one, edges) for one in shares)
+        bound = [values[h.index] for h in near if is_loose and h.unit == "%"]
+        sided = (values[h.index] for h in near if _SIDE.search(heading.text))
+        close = [one for one in sided if not any(abs(own - one) > np.nanmax(own) / 10)]
+        return any(shown.encloses(own, one, edges) for one in [*filter(shown.whole, bound), *close])
     is_spec = word["round"] and not (own % 1 > 0).any()
+    edges += [values[h.index].copy() for h in near if word["band"]]  # "+2 S.D." needs no partner
     if word["limit"] and any(is_spec or shown.encloses(own, values[h.index], edges) for h in near):
         return True
     near = [h for h in near if word["limit"] or names_statistic(heading.text, h.text)]
