@@ -11,6 +11,7 @@ from swirlbook.dryer.balances import adiabatic_outlet
 from swirlbook.dryer.chamber import AirSupply
 from swirlbook.dryer.chamber_flow import chamber_problem
 from swirlbook.dryer.coupling import humid_fluid, settle
+from swirlbook.dryer.outer_air import FITTED
 from swirlbook.dryer.probing import compare_measurements, gas_of, spray_of, trace_droplets
 from swirlbook.dryer.simulation import simulate_dryer
 from swirlbook.dryer.spray import equal_mass_diameters
@@ -63,7 +64,7 @@ def test_fresh_parcels_give_what_the_gas_received(base):
 
 
 def test_a_large_deposit_dries_until_the_outlet_meets_the_heat_balance():
-    result = simulate_dryer(**QUICK, median_diameter=90e-6, wall_heat_transfer=0)
+    result = simulate_dryer(**QUICK, median_diameter=105e-6, wall_heat_transfer=0)
     assert result.wall_deposit > 0.4 and result.wall_evaporation > 0.2 * result.evaporation
     ideal = adiabatic_outlet(**FLOWS, solids=0.3).temperature
     assert float(result.outlet_temperature) == pytest.approx(ideal, abs=1.5)
@@ -81,7 +82,8 @@ def test_a_fine_spray_of_water_reaches_the_adiabatic_outlet():
     )
 
 
-def test_the_profiles_match_those_of_openfoam_with_the_same_spray(base):
+def test_the_profiles_match_those_of_openfoam_with_the_same_spray():
+    base = simulate_dryer(resolution="coarse", exchange=None)  # a wedge has no such stirring
     stored = load_coupled("axisymmetric", base).sel(position=base.point.values, method="nearest")
     for name, most in (("temperature", 3.0), ("humidity", 2e-3)):
         gap = stored[f"profile_{name}"].values - base[f"probe_{name}"].values
@@ -99,7 +101,9 @@ def test_the_gas_under_the_roof_forgets_how_it_started(base, heat_loss):
     sizes = equal_mass_diameters(LogNormal(median=50e-6, gsd=np.exp(0.6), basis="mass"), 200)
     start = solve(other, tolerance=1e-2, max_iterations=500, strict=False)
     spray = {"spray": spray_of(base), "feed_rate": FLOWS["feed_rate"], "max_passes": 25}
-    found = settle(chamber_problem(chamber, *air, mesh=mesh), sizes, start, 0.4, **spray).gas
+    problem = chamber_problem(chamber, *air, mesh=mesh)
+    problem = replace(problem, stirring=FITTED.on_faces(mesh, chamber, air[0]))
+    found = settle(problem, sizes, start, 0.4, **spray).gas
     roof = (mesh.z < 0.3) & (mesh.r > 0.1)
     gap = np.average((found.temperature - gas["temperature"])[roof] ** 2, weights=mesh.volume[roof])
     assert gap**0.5 < 2.5

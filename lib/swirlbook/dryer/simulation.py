@@ -168,8 +168,8 @@ def simulate_dryer(
     Notes
     -----
     The air's properties hold from 250 to 525 K. Inlet swirl has been tried up to 45°. The parts of
-    the model have been compared with measurements, but no whole dryer has. Outside the jet, a 3-D
-    run of the default case is up to 24 K warmer than this axisymmetric flow.
+    the model have been compared with measurements, but no whole dryer has. The `exchange` is fitted to
+    3-D runs of the default chamber alone.
 
     References
     ----------
