@@ -170,6 +170,9 @@ THREE_SAMPLES = {
     "bare curves": table("Sieve (mm),a,b,c", OPENINGS, *PASSING),
     "one header says it": table("Sieve (mm),Feed passing (%),Overflow,Top", OPENINGS, *PASSING),
     "unequal masses": table("Sieve (mm),Mid (g),Upper (g),Standard (g)", OPENINGS, 9 * A, B, C),
+    "no size in common": table(
+        "Stream,Size (mm),Passing (%)", "aabbcc", [3, 2, 1.5, 1, 0.7, 0.5], [100, 50] * 3
+    ),
     "melted": table("sieve_mm,variable,value", *MELTED),
     "two keys": table(
         "Site,Depth (m),Sieve (mm),Mass (g)",

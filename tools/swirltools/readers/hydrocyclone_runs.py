@@ -12,7 +12,7 @@ from swirlbook.hydrocyclone.calibration import MeasuredRun
 from swirlbook.hydrocyclone.equipment import RIETEMA, Hydrocyclone, Proportions, Slurry
 from swirlbook.validation import require, require_positive
 from swirltools.readers.grade_columns import GRADE_COLUMNS
-from swirltools.readers.tables.column import Column
+from swirltools.readers.tables.column import column
 from swirltools.readers.tables.table import read_table
 
 _SHAPE = {
@@ -25,34 +25,24 @@ _SHAPE = {
 _SLURRY = "liquid_density", "viscosity", "solid_density"
 _POINT = {"flow", "measured_pressure_drop"}
 _COLUMNS = (
-    Column("case", aliases=("name", "id")),
-    Column("diameter", "m", aliases=("body_diameter", "cyclone_diameter"), symbols=("D", "Dc")),
-    Column("inlet_diameter", "m", symbols=("Di",)),
-    Column("overflow_diameter", "m", aliases=("vortex_finder_diameter",), symbols=("Do",)),
-    Column(
-        "underflow_diameter",
-        "m",
-        aliases=("spigot_diameter", "apex_diameter", "spigot", "apex"),
-        symbols=("Du",),
-    ),
-    Column("length", "m", aliases=("total_length",)),
-    Column("vortex_finder_length", "m"),
-    Column("flow", "m^3/s", aliases=("flow_rate", "feed_flow", "measured_flow"), symbols=("Q",)),
-    Column("units", "", aliases=("count", "parallel")),
-    Column("liquid_density", "kg/m^3"),
-    Column("viscosity", "Pa*s", aliases=("liquid_viscosity",)),
-    Column(
-        "solid_density",
-        "kg/m^3",
-        aliases=("solids_density", "particle_density"),
-        resembles=("sg", "gravity"),
-    ),
-    Column("solids_by_volume", "", aliases=("solids_volume",), resembles=("cv", "solids")),
-    Column("solids_by_mass", "", aliases=("solids_mass",), resembles=("cw", "solids")),
-    Column("measured_d50", "m", aliases=("measured_cut_size", "cut_size", "d50", "d50c")),
-    Column("measured_pressure_drop", "Pa", aliases=("pressure_drop", "dp", "Δp")),
-    Column("measured_water_split", "", aliases=("water_split", "bypass"), symbols=("Rw", "Rf")),
-    Column("measured_sharpness", "", aliases=("sharpness",)),
+    column("case", None, "name id"),
+    column("diameter", "m", "body_diameter cyclone_diameter", symbols="D Dc"),
+    column("inlet_diameter", "m", symbols="Di"),
+    column("overflow_diameter", "m", "vortex_finder_diameter", symbols="Do"),
+    column("underflow_diameter", "m", "spigot_diameter apex_diameter spigot apex", symbols="Du"),
+    column("length", "m", "total_length"),
+    column("vortex_finder_length", "m"),
+    column("flow", "m^3/s", "flow_rate feed_flow measured_flow", symbols="Q"),
+    column("units", "", "count parallel"),
+    column("liquid_density", "kg/m^3"),
+    column("viscosity", "Pa*s", "liquid_viscosity"),
+    column("solid_density", "kg/m^3", "solids_density particle_density", resembles="sg gravity"),
+    column("solids_by_volume", "", "solids_volume", resembles="cv solids"),
+    column("solids_by_mass", "", "solids_mass", resembles="cw solids"),
+    column("measured_d50", "m", "measured_cut_size cut_size d50 d50c"),
+    column("measured_pressure_drop", "Pa", "pressure_drop dp Δp"),
+    column("measured_water_split", "", "water_split bypass", symbols="Rw Rf"),
+    column("measured_sharpness", "", "sharpness"),
 )
 
 

@@ -75,7 +75,7 @@ NAME_KEYS = (
     "sample#", "scannumber", "samplename", "sampleid", "sampleidentity", "sample", "numune",
     "probe", "resultfilename", "filename", "name", "id", "recordnumber", "record",
 )  # fmt: skip
-_NAMES = ("sample", "sample id", "sample name", "sample no", "sample number", "numune", "probe")
+_NAMES = r"(sample|specimen|stream|run)( (id|name|no|number))?|numune|probe"
 _INDEX = r"(channel|stage|row|(size )?class(?=.)|bin(?=.)) ?(number|no|nr|index|id)?|no|nr"
 # Outside brackets, a word such as "in" or "t" is seldom a unit.
 _BARE_UNITS = (
@@ -201,7 +201,7 @@ class _Words:
 def _classify(text: str) -> tuple[str, str, str | None, str | None, bool]:
     """The role, unit, basis, kind of diameter, and whether sizes are radii."""
     own = _Words(text)
-    if (phrase := " ".join(own.all)) in _NAMES:
+    if re.fullmatch(_NAMES, phrase := " ".join(own.all)):
         return "name", "", None, None, False
     if _foreign(text) and (own.has(_PERCENT) or not own.first(_SIZE_ROLES)):
         own.all = [word for word in own.all if word not in _SYMBOLS]  # as in "Site N"

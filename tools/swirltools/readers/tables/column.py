@@ -1,6 +1,7 @@
 """What a reader of tables looks for."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,9 @@ class Column:
     symbols: tuple[str, ...] = field(default=(), kw_only=True)
     resembles: tuple[str, ...] = field(default=(), kw_only=True)
     gas_volume: bool = field(default=False, kw_only=True)
+
+
+def column(name: str, unit: str | None, aliases: str = "", **more: Any) -> Column:
+    """A :class:`Column` whose lists are given as words set apart by spaces."""
+    more |= {key: tuple(value.split()) for key, value in more.items() if isinstance(value, str)}
+    return Column(name, unit, aliases=tuple(aliases.split()), **more)

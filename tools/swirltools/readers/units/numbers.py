@@ -154,10 +154,8 @@ def parse_number(cell: str, mark: str | None) -> tuple[float, str]:
 
 def plain_numbers(cells: Sequence[str], mark: str | None) -> np.ndarray | None:
     """All `cells` at once, NaN where blank; or None if any needs :func:`parse_number`."""
-    joined = "\n".join(cells)
-    if mark is None or not re.fullmatch(
-        r"[0-9eE+\n,-]*" if mark == "," else r"[0-9eE+\n.-]*", joined
-    ):
+    joined, sign = "\n".join(cells), "," if mark == "," else "."
+    if mark is None or not re.fullmatch(rf"[0-9eE+\n{sign}-]*", joined):
         return None
     try:
         values = np.array([float(text or "nan") for text in joined.replace(",", ".").split("\n")])

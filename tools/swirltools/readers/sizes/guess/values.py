@@ -60,7 +60,7 @@ def is_flat(values: np.ndarray) -> bool:
 def _gap(first: np.ndarray, second: np.ndarray) -> float:
     """How far the running sums of two columns differ, each as a share of its own total."""
     sums = [np.nancumsum(values) for values in (first, second)]
-    is_fit = all(own[-1] > 0 and len(set(own) - {0}) > 1 for own in sums)
+    is_fit = all(len(set(own) - {0}) > 1 and own[-1] > 0 for own in sums)
     return np.abs(sums[0] / sums[0][-1] - sums[1] / sums[1][-1]).max() if is_fit else 1
 
 
