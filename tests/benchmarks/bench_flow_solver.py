@@ -39,6 +39,8 @@ from swirltools.studies.spray_dryer.openfoam.case import SOLVER, write_case
 from swirltools.studies.spray_dryer.openfoam.solve import read_snapshot
 
 ACCURACY, STRETCH, CONVERGED = 0.005, 25, 4000
+# The second is our own. It was added when the first proved slow on the larger chamber.
+HEAT_RELAXATIONS = 0.98, 0.997
 LARGER = Chamber(
     diameter=1.2,
     cylinder_height=1.0,
@@ -75,11 +77,12 @@ def time_embedded(problem, converged):
     raise SystemExit("the embedded solver did not reach the accuracy")
 
 
-def time_openfoam(case, problem, folder):
+def time_openfoam(case, problem, folder, heat):
+    """Its iterations, its CPU seconds, and whether these are only lower bounds."""
     mesh = RevolvedMesh(problem.mesh, 1)
     write_case(folder, case, mesh)
     # The fastest of three settings tried; the stored runs use a more cautious one.
-    bold = {"U": 0.95, "h": 0.98, '"(k|epsilon)"': 0.9}
+    bold = {"U": 0.95, "h": heat, '"(k|epsilon)"': 0.9}
     FoamFile(folder / "system" / "fvSolution")["relaxationFactors", "equations"] = bold
     write_control(folder, SOLVER, 0, CONVERGED + 1, STRETCH)
     clock, profiles = [], {}
@@ -94,10 +97,10 @@ def time_openfoam(case, problem, folder):
                 profiles[done] = np.array(now)
     last = profiles[max(profiles)]
     gaps = {done: velocity_gap(now, last).max() for done, now in profiles.items()}
-    if max(gap for done, gap in gaps.items() if done > 0.75 * max(gaps)) > ACCURACY / 5:
-        raise SystemExit(f"OpenFOAM has not converged in {CONVERGED} iterations")
-    done = min(done for done, gap in gaps.items() if gap < ACCURACY)
-    return done, clock[done] - clock[0]
+    moving = max(gap for done, gap in gaps.items() if done > 0.75 * max(gaps)) > ACCURACY / 5
+    # Two states that are twice the accuracy apart cannot both be within it of the solution.
+    done = min(done for done, gap in gaps.items() if gap < ACCURACY * (1 + moving))
+    return done, clock[done] - clock[0], bool(moving)
 
 
 def compare_smoother(flow):
@@ -135,12 +138,15 @@ def main():
     for name, case in CASES.items():
         problem = case.problem()
         ours = time_embedded(problem, solve(problem, tolerance=1e-6))
-        with tempfile.TemporaryDirectory() as folder:
-            theirs = time_openfoam(case, problem, Path(folder))
         print(f"{name}: {problem.mesh.cell_count} cells, to {ACCURACY:.1%} of peak velocity")
         print("  embedded solver: {} iterations, {:.2f} s".format(*ours))
-        print("  OpenFOAM: {} iterations, {:.2f} s".format(*theirs))
-        print(f"  ratio {theirs[1] / ours[1]:.1f} (target 10)")
+        for heat in HEAT_RELAXATIONS:
+            with tempfile.TemporaryDirectory() as folder:
+                done, seconds, bound = time_openfoam(case, problem, Path(folder), heat)
+            print(
+                f"  OpenFOAM, relaxing heat by {heat}: {'over ' * bound}{done} iterations, "
+                f"{seconds:.2f} s, ratio {'over ' * bound}{seconds / ours[1]:.1f} (target 10)"
+            )
 
 
 if __name__ == "__main__":
