@@ -114,7 +114,7 @@ class _Export:
         source, run, instrument = self.source, self.channels, self.source.instrument
         self.titles.insert(1, cell(cells, run[0]) * (cells is not self.cells))  # as a row of "%"
         pairs = itertools.zip_longest(cells, self.labels, fillvalue="")
-        self.labels, channels = [below or own for below, own in pairs], set(run)
+        self.labels, channels = [b if b not in EMPTY else a for b, a in pairs], set(run)
         own = [(i, label) for i, label in enumerate(self.labels) if label and i not in channels]
         self.fields = {key(label): index for index, label in reversed(own)}
         self.times = sorted(i for name, i in self.fields.items() if re.fullmatch(_TIME, name))[:2]
