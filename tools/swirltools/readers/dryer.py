@@ -162,7 +162,8 @@ def read_collector(path: str | Path, **options: Any) -> dict[str, Any]:
         warnings.warn(
             f"{path}: the dryer sets the flow and the dust" if used else note, stacklevel=2
         )
-    cyclone = Cyclone(**{name: float(rows[name][0]) for name in DIMENSIONS})
+    lengths: dict[str, Any] = {name: float(rows[name][0]) for name in DIMENSIONS}
+    cyclone = Cyclone(**lengths)
     return {"cyclone": cyclone, "units": int(rows["parallel"][0]), "series": int(rows["series"][0])}
 
 

@@ -47,7 +47,7 @@ INPUTS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "median_diameter": (quantity("m"), "mass median of the droplets", "50um"),
         "log_spread": (quantity(""), "standard deviation of ln d", "0.6"),
         "feed_viscosity": (quantity("Pa*s"), "for --atomizer wheel (default: an estimate)", ""),
-        "surface_tension": (quantity("N/m"), "of the feed, for --atomizer wheel", "0.068N/m"),
+        "surface_tension": (quantity("N/m"), "of the feed, for --atomizer wheel", "68mN/m"),
         "nozzle_pressure": (quantity("Pa"), "the drop across --atomizer nozzle", "50bar"),
         "spray_angle": (_angle, "the full angle of its hollow cone", "60deg"),
         "wheel_diameter": (quantity("m"), "of the atomizer", "50mm"),
