@@ -64,7 +64,7 @@ class Plan:
 
 _COARSE = Plan(refinement=0.4, sectors=16, steps=10, averaged=5)
 _SECOND = replace(_COARSE, discarded=2, averaged=4, start=_COARSE, duty=SECOND_DUTY)
-_MEDIUM = Plan(refinement=0.6, sectors=32, steps=25, discarded=1, start=_COARSE)
+_MEDIUM = Plan(refinement=0.6, sectors=32, steps=25, averaged=4, start=_COARSE)
 #: The study's runs, in the order in which they are solved.
 PLANS = {
     "coarse": _COARSE,
