@@ -51,7 +51,8 @@ def compiled(function: Any = None, /, **options: Any) -> Any:
     import numba
 
     _register_compilable()
-    usual = {"nogil": True, "no_cfunc_wrapper": True, "pipeline_class": _pipelines()[0]}
+    usual: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
+    usual["pipeline_class"] = _pipelines()[0]
     dispatcher = numba.njit(**usual | _ARITHMETIC | options)(function)
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return dispatcher

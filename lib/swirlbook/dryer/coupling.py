@@ -163,7 +163,7 @@ class _Loop:
         count, fields = len(self.flown) + 1, dict(self.fields)
         # Early passes overshoot. Fog would condense on the spray, and swing the next pass further.
         air = fields["temperature"], fields["vapour_fraction"], self.spray.pressure
-        fields["vapour_fraction"] = humid_air.unsaturated(*air)
+        fields["vapour_fraction"] = np.asarray(humid_air.unsaturated(*air))
         leaving = self.mesh.boundary.owner[self.mesh.patches["outlet"]]
         outlet = fields["temperature"][leaving].mean(), fields["vapour_fraction"][leaving].mean()
         flights = self.spray.fly(

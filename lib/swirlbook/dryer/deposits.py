@@ -60,7 +60,7 @@ def dry_deposits(
         for name in ("temperature", "vapour_fraction", "turbulent_energy")
     )
     sectors, count = hot.shape[1], parcels.sizes["parcel"]
-    vapour = humid_air.unsaturated(hot, vapour, pressure)
+    vapour = np.asarray(humid_air.unsaturated(hot, vapour, pressure))
     wet_bulb = humid_air.wet_bulb_temperature(hot, humid_air.humidity_ratio(vapour), pressure)
     conductance = _film(hot, vapour, energy, mesh.boundary.distance[faces, None], pressure)
     conductance *= mesh.boundary.area[faces, None] / sectors / feed_rate
@@ -88,7 +88,7 @@ def dry_deposits(
     water[stuck] += runoff[stuck] - free
     temperature[stuck] = (hot + wetness * (wet_bulb - hot))[at]
     # The water takes its enthalpy along to where it evaporates.
-    liquid = humid_air.liquid_enthalpy(wet_bulb.mean())
+    liquid = humid_air.liquid_enthalpy(float(np.mean(wet_bulb)))
     released = arriving - feed_enthalpy(water[stuck], temperature[stuck], solids, material)
     enthalpy = evaporated * liquid
     np.add.at(enthalpy, at, (released - (free - runoff[stuck]) * liquid) / count)

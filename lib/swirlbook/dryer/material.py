@@ -102,9 +102,9 @@ class GabIsotherm:
     def _at(self, temperature: Values) -> tuple[float, Any, Any]:
         require_positive(temperature=temperature)
         monolayer, energy, multilayer = self.constants
-        energy *= np.exp(self.energy_heat / (GAS_CONSTANT * temperature))
-        multilayer *= np.exp(self.multilayer_heat / (GAS_CONSTANT * temperature))
-        return monolayer, energy, multilayer
+        thermal = GAS_CONSTANT * temperature
+        factors = np.exp(self.energy_heat / thermal), np.exp(self.multilayer_heat / thermal)
+        return monolayer, energy * factors[0], multilayer * factors[1]
 
 
 @dataclass(frozen=True, kw_only=True)

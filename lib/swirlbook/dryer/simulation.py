@@ -168,8 +168,8 @@ def simulate_dryer(
     Notes
     -----
     The air's properties hold from 250 to 525 K. Inlet swirl has been tried up to 45°. The parts of
-    the model have been compared with measurements, but no whole dryer has. The `exchange` is fitted to
-    3-D runs of the default chamber alone.
+    the model have been compared with measurements, but no whole dryer has. The `exchange` is
+    fitted to 3-D runs of the default chamber alone.
 
     References
     ----------
@@ -229,7 +229,7 @@ def simulate_dryer(
                     surface_tension=surface_tension,
                 )
             )
-            median = sauter * math.exp(log_spread**2 / 2)
+            median = float(sauter) * math.exp(log_spread**2 / 2)
         median = _MEDIAN if median is None else median
         require_positive(median_diameter=median)
         return feed or sizes or LogNormal(median=median, gsd=math.exp(log_spread), basis="mass")

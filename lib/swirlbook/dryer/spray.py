@@ -175,8 +175,9 @@ class Spray:
             for name, each in zip(parcels.SOURCES, np.moveaxis(gained, -1, 0), strict=True)
         }
         if self.feed_rate is not None:
-            feed = {"feed_rate": self.feed_rate, "solids": self.solids, "material": self.material}
-            rested = dry_deposits(data, last[:, -1], mesh, fields, pressure=self.pressure, **feed)
+            names = "feed_rate", "solids", "material", "pressure"
+            feed = {name: getattr(self, name) for name in names}
+            rested = dry_deposits(data, last[:, -1], mesh, fields, **feed)
             data["rested_water"] = "parcel", rested.water, {"units": "kg/kg"}
             data["rested_temperature"] = "parcel", rested.temperature, {"units": "K"}
             data["runoff_water"] = "parcel", rested.runoff, {"units": "kg/kg"}
@@ -201,7 +202,7 @@ class Spray:
         if self.nozzle is None:
             return release
         density, half = self.material.solution_density(self.solids), self.nozzle.angle / 2
-        speed = float(self.release_speed_ratio * self.nozzle.speed(density))
+        speed = float(self.release_speed_ratio * self.nozzle.speed(float(density)))
         return release._replace(
             axial_speed=speed * math.cos(half),
             radial_speed=speed * math.sin(half),

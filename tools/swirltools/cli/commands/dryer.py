@@ -79,7 +79,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("a feed of pure water leaves no powder for --cyclone")
     measured = _measurements(arguments, inputs) if arguments.measurements else None
     named = {name: getattr(arguments, name) for name in ("atomizer", "resolution", "seed")}
-    others = {"feed": read_size_file(arguments.psd, arguments, prefix="psd-"), "material": material}
+    sizes = read_size_file(arguments.psd, arguments, prefix="psd-")
+    others: dict[str, Any] = {"feed": sizes, "material": material}
     about = {"material": arguments.material, "note": material.note}
     with _doubts_last(assumed):
         with progress(quiet=arguments.quiet):

@@ -101,7 +101,7 @@ def add_dryer_options(parser: argparse.ArgumentParser) -> None:
 
 def dryer_inputs(
     arguments: argparse.Namespace, *, glassy: bool
-) -> tuple[dict[str, float], list[str]]:
+) -> tuple[dict[str, Any], list[str]]:
     """The numbers for ``simulate_dryer``, and the options that were assumed for them."""
     from swirlbook.dryer.scaling import SCALED, scaled_inputs
 
