@@ -13,6 +13,7 @@ RANKS ?= 1
 JOBS ?= 2
 export NOTEBOOK PARAMS OUT COMPILE INSTALLER
 export OPENBLAS_NUM_THREADS := 1
+SWIRLBOOK_NO_PDF := $(if $(filter export,$(MAKECMDGOALS)),,1)
 
 # Without stored bytecode, each of the many processes would compile its libraries anew.
 unexport PYTHONDONTWRITEBYTECODE
@@ -129,7 +130,7 @@ $(READY)-%: $(READY)
 # Each run leaves a .mk file that lists the modules and data it read and the files it wrote.
 build/%.done: %.ipynb requirements.lock $(TOOLS)/runner/kernel.py $(TOOLS)/runner/publish.py \
     | $(READY)
-	@$(RUNNER) build $<
+	@SWIRLBOOK_NO_PDF=$(SWIRLBOOK_NO_PDF) $(RUNNER) build $<
 
 # These use whichever of the runs are stored, so a new one must be noticed too.
 $(call stamps,$(wildcard notebooks/hydrocyclone/0[2346]_*.ipynb)): $(wildcard data/hydrocyclone/*.nc)

@@ -142,9 +142,10 @@ def test_a_change_rebuilds_just_what_it_affects(project, changed, stale):
     assert project.stale("beta") == stale & {"beta"}
 
 
-def test_an_export_takes_the_pdfs_of_the_build_and_figures_holds_none(project):
-    command = [sys.executable, "-m", "swirltools.runner", "export", "alpha"]
-    subprocess.run(command, cwd=project.folder, env=project.environment, check=True)
+def test_an_export_builds_the_pdfs_once_and_figures_holds_none(project):
+    assert not list(project.folder.glob("build/notebooks/*/*.pdfs"))
+    assert "running alpha" in project.make("export", "ONLY=alpha")
+    assert "running" not in project.make("export", "ONLY=alpha") + project.make("all")
     out = project.folder / "build/export"
     assert sorted(path.name for path in (out / "alpha").iterdir()) == [
         "figure-1.pdf",

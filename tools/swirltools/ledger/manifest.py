@@ -19,6 +19,8 @@ MANIFEST_VERSION = 3
 OUTPUT_VARIABLE = "SWIRLBOOK_OUTPUT"
 #: Set by the runner: JSON of the notebook's ``defaults`` and the values ``given`` in their place.
 PARAMETERS_VARIABLE = "SWIRLBOOK_PARAMETERS"
+#: Set where no export will follow, since the PDFs cost more than the other formats together.
+NO_PDF_VARIABLE = "SWIRLBOOK_NO_PDF"
 #: Written into that folder by a finished notebook.
 HANDOVER_FILE = "handover.json"
 #: The key, in a cell output's metadata, of the figure's or table's name.

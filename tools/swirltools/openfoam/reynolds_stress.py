@@ -130,8 +130,8 @@ def write_settings(
     """Write the fluid (m²/s), the turbulence model, the schemes and the SIMPLEC controls.
 
     The relaxation lets the flow move by about `courant` cells in an iteration. A `pace` below 1
-    slows the stresses alone, and one above 1 hastens the turbulence. A `firm` pressure is solved ten
-    times more exactly. `y_plus` has no effect.
+    slows the stresses alone, and one above 1 hastens the turbulence. A `firm` pressure is solved
+    ten times more exactly. `y_plus` has no effect.
     """
     # Any faster, the stresses of coarse wall cells flip from one iteration to the next.
     turbulence = pace * min(courant, 1)

@@ -131,7 +131,8 @@ class Report(Verdicts):
         caption = self._register(name, ["png", "svg", "csv"], (caption, notes), source, made)
         if source:
             add_note(figure, source)
-        suffixes = ["svg", "png", *["pdf"] * self._under_runner]  # Only an export needs the PDF.
+        for_export = self._under_runner and not os.environ.get(manifest.NO_PDF_VARIABLE)
+        suffixes = ["svg", "png", *["pdf"] * for_export]
         save_figure(figure, *(self._folder / f"{name}.{suffix}" for suffix in suffixes))
         if self._under_runner and not self._changed:
             for fault in print_faults(figure):

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from swirlbook.errors import InputError, SwirlbookError
 from swirltools.files import replacing
-from swirltools.ledger.collect import summarize, write_ledger
-from swirltools.ledger.manifest import output_files, read_json, write_json
+from swirltools.ledger.manifest import NO_PDF_VARIABLE, output_files, read_json, write_json
 
 FIGURES, BUILD = Path("figures"), Path("build")
 EXECUTED = BUILD / "notebooks"
@@ -27,6 +26,7 @@ def build(notebook: Path) -> None:
     here = Path.cwd().resolve()
     read = " ".join(str(path.relative_to(here)) for path in inputs if path.is_relative_to(here))
     written = " ".join(map(str, [*outputs, BUILD / notebook]))
+    written += f" $(if $({NO_PDF_VARIABLE}),,{(BUILD / notebook).with_suffix('.pdfs')})"
     # The empty rule lets make go on when one of the inputs has since been removed.
     with replacing(stamp.with_suffix(".mk")) as rules:
         rules.write_text(f"{stamp}: {read} $(call force_if_missing,{written})\n{read}:\n")
@@ -52,6 +52,7 @@ def refresh(notebook: Path) -> None:
 
 def run(name: str, text: str, out: str) -> None:
     """Run a notebook with a user's parameters, into a folder of its own."""
+    from swirltools.ledger.collect import write_ledger
     from swirltools.runner import parameters
     from swirltools.runner.publish import run_notebook
     from swirltools.runner.reproduce import claimed
@@ -69,6 +70,8 @@ def run(name: str, text: str, out: str) -> None:
 
 def ledger() -> None:
     """Merge the manifests, after dropping the outputs of notebooks that no longer exist."""
+    from swirltools.ledger.collect import summarize, write_ledger
+
     manifests = {path: read_json(path) for path in FIGURES.glob("*/*.json")}
     gone = [path for path, content in manifests.items() if not Path(content["notebook"]).exists()]
     files = {

@@ -1,5 +1,6 @@
 """Runs a notebook, and publishes its outputs only once all of them exist."""
 
+import os
 import shutil
 import time
 from pathlib import Path
@@ -55,9 +56,9 @@ def run_notebook(
     # The PDFs wait beside the executed notebook for an export, since they are not committed.
     pdfs = result.with_suffix(".pdfs")
     shutil.rmtree(pdfs, ignore_errors=True)
-    for pdf in sorted(staging.glob("*.pdf")):
-        pdfs.mkdir(exist_ok=True)
-        published.append(pdf.replace(pdfs / pdf.name))
+    if not os.environ.get(manifest.NO_PDF_VARIABLE):
+        pdfs.mkdir()
+        published += [pdf.replace(pdfs / pdf.name) for pdf in sorted(staging.glob("*.pdf"))]
     manifest.write_json(result.with_suffix(".run.json"), record)
     (staging / notebook.name).replace(result)
     shutil.rmtree(staging)
