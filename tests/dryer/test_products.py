@@ -79,6 +79,18 @@ def test_the_glass_transition_decides_what_sticks():
         assert ends.final_moisture[0] < 0.2 and (ends.fate[0] == "cylinder") == sticks
 
 
+def test_calm_rising_gas_does_not_hold_a_dry_particle_against_the_wall():
+    # The gas rises only in the lower half, so that a particle would hover where it stops rising.
+    feed = {"material": MALTODEXTRIN, "solids": 0.3, "feed_temperature": 300.0, "seed": 0}
+    usual = {"release_speed_ratio": 0.0, "sticky_moisture": 0.2, "pressure": 101325.0}
+    spray = Spray(chamber=Chamber(wheel_speed=0), **feed | usual)
+    values = zip(FIELDS, (0, 0.1, 0, 390, 0.03, 1e-14, 1e-16), strict=True)
+    fields = {name: np.full(MESH.cell_count, float(value)) for name, value in values}
+    fields["axial_velocity"] = np.where((MESH.z > 0.3) & (MESH.z < 0.6), -0.2, 0.0)
+    ends = spray.fly(np.array([50e-6]), MESH, fields, outlet=(390.0, 0.03)).parcels
+    assert ends.final_z[0] > 0.6
+
+
 def test_a_wet_wall_evaporates_what_conduction_allows_and_the_rest_drains():
     flights = fly([1e-3], 400.0, 30.0, solids=0.0, feed_rate=1.0)
     ends = flights.parcels.isel(parcel=0)

@@ -142,6 +142,20 @@ def gas_at(
 
 
 @kernel
+def without_slip(gas: LocalGas, motion: Motion, walls: Walls) -> LocalGas:
+    """The gas, with its mean velocity falling to none on the cylinder and the cone.
+
+    :func:`gas_at` holds the last cell's velocity right up to the wall. Where that gas is calm and
+    rises, it can carry a particle against the wall for ever.
+    """
+    slope = (walls.radius - walls.outlet_radius) / (walls.cone_bottom - walls.cone_top)
+    radius = max(walls.radius - slope * max(motion.z - walls.cone_top, 0.0), walls.outlet_radius)
+    kept = min(max((radius - motion.r) / gas.width, 0.0), 1.0)
+    fields = gas[:4] + (kept * gas.axial, kept * gas.radial, kept * gas.swirl) + gas[7:]  # noqa: RUF005
+    return LocalGas(*fields)
+
+
+@kernel
 def _felt(gas: LocalGas, eddy: Eddy) -> tuple[float, float, float]:
     spread = math.sqrt(2.0 / 3.0 * gas.energy)
     return (

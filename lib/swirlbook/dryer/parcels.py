@@ -30,6 +30,7 @@ from swirlbook.dryer.parcel_motion import (
     rebound,
     renewed,
     turned,
+    without_slip,
 )
 from swirlbook.dryer.parcel_walls import AIRBORNE, EVAPORATED, FAILED, Walls
 from swirlbook.gas import GRAVITY
@@ -60,6 +61,7 @@ SNAPSHOT = ("time", "z", "r", "diameter", "temperature", "water")
 
 _SAMPLES = 1200
 _LATENT_SPAN = 2300.0  # K: latent heat over the air's heat capacity
+_LINGERING = 60.0  # s; only a parcel that stays so long may be held by the slip at a wall
 _MOST_STEPS = 5_000_000
 _GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 
@@ -291,6 +293,8 @@ def _flight(
             sample, next_sample = sample + 1, time + min(0.05 * time, 0.01 + 0.003 * time)
         first = min(int(turns * sectors), sectors - 1) * rows
         local = gas_at(gas.z_faces, gas.r_faces, gas.values, motion, row, column, first)
+        if time > _LINGERING:
+            local = without_slip(local, motion, walls)
         row, column = local.row, local.column
         if eddy.left <= 0:
             stream, eddy = renewed(stream, local, motion, drop.diameter, drop.density)
