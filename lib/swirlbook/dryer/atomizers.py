@@ -55,9 +55,6 @@ def wheel_sauter_diameter(
     """
     require_positive(feed_rate=feed_rate, wheel_diameter=diameter, wheel_speed=speed)
     require_positive(density=density, feed_viscosity=viscosity, surface_tension=surface_tension)
-    require(
-        surface_tension < 1, "surface_tension is far above any liquid feed's; water has 0.07 N/m"
-    )
     wetting, turns = feed_rate / (math.pi * diameter), speed / (2 * math.pi)
     load = wetting / (density * turns * diameter**2)
     tension = surface_tension * density * diameter / wetting**2

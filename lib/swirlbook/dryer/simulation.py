@@ -197,6 +197,7 @@ def simulate_dryer(
     numerics = _numerics(resolution, refinement, parcels, tolerance, max_passes, wall_cell)
     depths = _checked_levels(levels, chamber)
     require_positive(log_spread=log_spread)
+    require(surface_tension < 1, "surface_tension is too high for a feed; water has 0.07 N/m")
     check_conditions(_MEDIAN, air_temperature, humidity, solids, feed_temperature, 0.0, pressure)
     air = {"air_flow": air_flow, "air_temperature": air_temperature, "humidity": humidity}
     liquid = {"feed_temperature": feed_temperature, "solids": solids, "pressure": pressure}
