@@ -130,12 +130,11 @@ def write_settings(
     """Write the fluid (m²/s), the turbulence model, the schemes and the SIMPLEC controls.
 
     The relaxation lets the flow move by about `courant` cells in an iteration. A `pace` below 1
-    slows the stresses alone, and one above 1 hastens the turbulence. A `firm` pressure is solved
-    ten times more exactly. `y_plus` has no effect.
+    slows the stresses alone, and a `firm` pressure is solved ten times more exactly. `y_plus` has
+    no effect.
     """
     # Any faster, the stresses of coarse wall cells flip from one iteration to the next.
-    turbulence = pace * min(courant, 1)
-    steps = {"U": courant, "epsilon": max(min(courant, 1), 0.6 * turbulence), "R": 0.6 * turbulence}
+    steps = {"U": courant, "epsilon": min(courant, 1), "R": 0.6 * pace * min(courant, 1)}
     relaxation = {name: round(cells / (1 + cells), 3) for name, cells in steps.items()}
     solvers = _SOLVERS | ({"p": _SOLVERS["p"] | {"relTol": 0.003}} if firm else {})
     files: dict[str, dict[str, Any]] = {

@@ -61,9 +61,7 @@ def write_case(
     firm = (
         gentle or bool(case.air_core) or shape.roof_z - shape.apex_z > _LONG * shape.body_diameter
     )
-    courant = mesh.refinement
-    if case.air_core and not gentle:
-        courant, pace = 3 * min(courant, 1), 3 * pace
+    courant = 3 * min(mesh.refinement, 1) if case.air_core and not gentle else mesh.refinement
     write_settings(folder, viscosity, courant=courant, pace=pace, firm=firm)
     write_control(folder, "simpleFoam", 0, 1000, 1000)
     (folder / "case.foam").touch()  # what ParaView opens
