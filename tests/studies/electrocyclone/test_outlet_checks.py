@@ -21,12 +21,13 @@ def test_a_span_covers_every_summary_but_the_sizes_of_a_nearly_empty_outlet():
         values = factor * paper
         return values.join([(0.9 * values).add_suffix("_low"), (1.1 * values).add_suffix("_high")])
 
-    count, median = value_rows(paper, [ours(2), ours(3), ours(0.1)], "{} {}".format)
+    count, median = value_rows(paper, [ours(2), ours(3)], [ours(1), ours(0.1)], "{} {}".format)
     assert (count["computed"], median["computed"]) == (200, 2)
     assert [min(count["interval"]), max(count["interval"])] == pytest.approx([9, 330])
-    assert [np.nanmin(median["interval"]), np.nanmax(median["interval"])] == pytest.approx(
-        [1.8, 3.3]
-    )
+    assert [min(median["interval"]), max(median["interval"])] == pytest.approx([0.9, 3.3])
+
+    between, _ = value_rows(paper, [ours(2), ours(3)], [ours(0.5)], "{} {}".format)
+    assert [min(between["interval"]), max(between["interval"])] == pytest.approx([180, 330])
 
 
 def test_feeds_that_share_paths_leave_as_they_do_alone():

@@ -13,6 +13,7 @@ from scipy import optimize, stats
 from swirlbook.electrocyclone.classifier import Classifier
 from swirlbook.electrocyclone.outlet import outlet_summary
 from swirlbook.particles.motion import slip_correction
+from swirltools.ledger.claims import compare
 
 Pairs = Sequence[tuple[Hashable, Hashable]]
 
@@ -83,30 +84,45 @@ def widened(summary: pd.DataFrame, error: pd.Series) -> pd.DataFrame:
 
 
 def value_rows(
-    paper: pd.DataFrame, summaries: Sequence[pd.DataFrame], name: Callable[..., str]
+    paper: pd.DataFrame,
+    ours: Sequence[pd.DataFrame],
+    walked: Sequence[pd.DataFrame],
+    name: Callable[..., str],
 ) -> list[dict[str, Any]]:
-    """A claim for each number in `paper`. The first summary is ours; all of them set the span."""
-    rows, telling = [], [_telling(summary) for summary in summaries]
+    """A claim for each number in `paper`, from the summaries of two models of turbulence.
+
+    The first of `ours` is the best value. Each model has a span of its own, and no run gives what
+    lies between the two. So a number that both spans miss is a miss, and is shown against ours.
+    """
+    rows = []
     for case, printed in paper.iterrows():
         for measure, value in printed.dropna().items():
             # A GSD starts at 1, so a share of the whole value would let any width pass.
             zero = float(measure == "gsd")
-            ends = [
-                summary.loc[case, f"{measure}_{end}"] - zero
-                for summary in (summaries if measure == "count" else telling)
-                for end in ("low", "high")
-            ]
+            published = format(value - zero, ".0f" if measure == "count" else ".2f")
+            own, other = (_ends(model, case, measure) - zero for model in (ours, walked))
+            reached = any(
+                compare(published, ends[0], "simulation", interval=ends).verdict != "differs"
+                for ends in (own, other)
+                if ends.size
+            )
             rows.append(
                 {
                     "quantity": f"{MEASURES[measure]}, {name(*case)}",
-                    "published": format(value - zero, ".0f" if measure == "count" else ".2f"),
-                    "computed": summaries[0].loc[case, measure] - zero,
-                    "interval": ends,
+                    "published": published,
+                    "computed": ours[0].loc[case, measure] - zero,
+                    "interval": np.r_[own, other] if reached else own,
                     "unit": "µm" if measure == "median_um" else "",
                     "kind": "simulation",
                 }
             )
     return rows
+
+
+def _ends(summaries: Sequence[pd.DataFrame], case: Any, measure: str) -> np.ndarray:
+    telling = summaries if measure == "count" else map(_telling, summaries)
+    ends = np.array([one.loc[case, [f"{measure}_low", f"{measure}_high"]] for one in telling])
+    return ends[np.isfinite(ends)]
 
 
 def _telling(summary: pd.DataFrame) -> pd.DataFrame:
