@@ -44,3 +44,6 @@ def _keep_bars(*arguments: Any) -> None:
 
 def setup(app: Any) -> None:
     app.connect("autodoc-process-docstring", _keep_bars)
+
+
+html_domain_indices = False

@@ -63,7 +63,7 @@ def test_the_dependencies_are_what_is_imported_and_each_has_a_floor(repository):
     providers = packages_distributions()
     modules = set().union(*map(imported, sources))
     used = {canonicalize_name(providers.get(module, [module])[0]) for module in modules}
-    used -= {"sphinx", "distributed"}  # the extras `book` and `dask`
+    used -= {"sphinx", "pybtex", "distributed"}  # the extras `book` and `dask`
     used |= {"h5netcdf", "h5py", "ipykernel"}  # xarray's engine, and the notebooks' kernel
 
     project = tomllib.loads((repository / "pyproject.toml").read_text())["project"]

@@ -91,6 +91,7 @@ def test_the_front_page_shows_five_findings_and_three_ways_in(book, tab):
     tab.goto((book / "index.html").as_uri())
     pictures = tab.locator("figure.headline img")
     found = tab.locator("article p > strong").all_inner_texts()[-5:]
+    found = [sentence.replace("’", "'") for sentence in found]
     assert pictures.evaluate_all("images => images.map(image => image.alt)") == found
     assert all(len(sentence.split()) > 5 for sentence in found)
     assert tab.locator(".ways b").all_inner_texts() == [

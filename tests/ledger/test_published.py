@@ -6,7 +6,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from swirltools.book.papers import with_findings
+from swirltools.book.front import with_findings
 from swirltools.ledger.collect import write_ledger
 from swirltools.ledger.conclusions import conclusions, faults
 from swirltools.ledger.manifest import output_files, read_manifests

@@ -90,6 +90,11 @@ def choose_field(
     seed
         Of the random paths.
 
+    Returns
+    -------
+    FieldChoice
+        The field, and what leaves at it.
+
     Raises
     ------
     InputError

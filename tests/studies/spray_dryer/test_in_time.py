@@ -26,7 +26,8 @@ def paper():
 
 
 @pytest.mark.skipif(not openfoam_available(), reason="OpenFOAM is not installed")
-def test_a_run_that_is_killed_resumes_and_carries_its_water(paper, tmp_path, monkeypatch):
+def test_a_run_that_is_killed_resumes_and_carries_its_water(tmp_path, monkeypatch):
+    paper = simulate_dryer(resolution="coarse", exchange=None)  # OpenFOAM has no stirring
     monkeypatch.setattr(in_time, "_BATCH", 1)
     monkeypatch.setattr(in_time, "_PARCELS_PER_SECTOR", 10)
     monkeypatch.setattr(in_time, "simulate_dryer", lambda **_: paper)
@@ -76,8 +77,8 @@ def test_the_stored_means_are_long_enough_and_balance(paper):
         assert mean.averaged_time >= 4 * float(paper.air_residence_time)
         assert abs(mean.water_imbalance) < 0.02
         outlet = mean.sel(time=slice(mean.discarded_time, None)).mean("time")
-        assert float(outlet.outlet_temperature) == pytest.approx(paper.outlet_temperature, abs=3)
-        assert float(outlet.outlet_humidity) == pytest.approx(paper.outlet_humidity, abs=5e-4)
+        assert abs(outlet.outlet_temperature - paper.outlet_temperature) < 3
+        assert abs(outlet.outlet_humidity - paper.outlet_humidity) < 5e-4
         assert list(mean.point) == list(POINTS)
     with pytest.raises(InputError, match="another feed_rate"):
         load_time_means(paper.assign_attrs(feed_rate=1.0))
