@@ -181,7 +181,8 @@ def by_correlations(models: Iterable[str], **varied: Any) -> dict[str, pd.DataFr
         drop, cut, split, sharpness = MODELS[model].performance(unit, run.slurry, run.flow)
         # The sizes of which 50 and 80 % leave by the apex, with what the liquid carries.
         d50, d80 = (cut * np.log2((1 - split) / left) ** (1 / sharpness) for left in (0.5, 0.2))
-        tables[model] = pd.DataFrame(_quantities(run, np.atleast_1d(drop), cut, d50, d80))
+        rows = range(np.broadcast(drop, d50).size)
+        tables[model] = pd.DataFrame(_quantities(run, drop, cut, d50, d80), rows)
     return tables
 
 
