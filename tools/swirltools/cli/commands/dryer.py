@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 _UNTESTED = (
     "No whole dryer has been compared with a measurement. The stirring of the air round the jet is "
-    "fitted to 3-D runs of the pilot chamber alone."
+    "fitted to 3-D runs of the pilot chamber alone, and leaves the profiles about 5 K from them."
 )
 _FOUND = ("feed_rate", "wheel_speed", "feed_viscosity")
 
