@@ -202,7 +202,6 @@ def read_size_file(
 
     `overrides` are keywords of ``read_distribution``, which go before the options.
     """
-    from swirltools.readers.sizes.files import read_distribution
 
     def as_typed(text: str) -> str:
         return re.sub(rf"(?<![\w-])--(?=({'|'.join(_SIZE_FILE)})\b)", f"--{prefix}", text)
@@ -212,6 +211,8 @@ def read_size_file(
             if _given(arguments, [name], prefix) and (prefix or name not in _READING):
                 raise InputError(f"--{prefix}{name} needs --{prefix.rstrip('-') or 'psd'}")
         return None
+    from swirltools.readers.sizes.files import read_distribution
+
     options = size_file_options(arguments, prefix=prefix) | overrides
     try:
         distribution, notes = read_distribution(path, **options)
