@@ -64,7 +64,8 @@ def test_no_link_is_broken_and_no_resource_is_outside(book):
 def test_every_page_draws_its_equations_without_an_outside_request(book, tab):
     faults, drawn = [], 0
     tab.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
-    tab.on("requestfailed", lambda request: faults.append(request.url))
+    # Leaving a page cancels the pictures that it is still loading.
+    tab.on("requestfailed", lambda r: r.failure == "net::ERR_ABORTED" or faults.append(r.url))
     tab.on("pageerror", lambda error: faults.append(str(error)))
     for path in sorted(book.rglob("*.html")):
         tab.goto(path.as_uri())
