@@ -229,6 +229,14 @@ def test_claims_from_a_file_take_their_results_by_name(declare, capsys):
     assert "1 differs, 1 no claim" in capsys.readouterr().out
 
 
+def test_a_value_between_two_models_is_a_miss_and_its_columns_show_it(handover, monkeypatch):
+    ours = {"computed": 9.0, "low": 1.0, "high": 12.0, "gap": (2.0, 8.0)}
+    rows = [ours | {"quantity": value, "published": value} for value in ("1.5", "5.0", "7.9")]
+    monkeypatch.setitem(globals(), "ROWS", rows)
+    found = [(row["verdict"], row["low"], row["high"]) for row in handover()["claims"]]
+    assert found == [("consistent", "1", "12"), ("differs", "8", "12"), ("consistent", "1", "12")]
+
+
 def test_a_round_figure_and_an_interval_widen_only_as_far_as_they_reach():
     def verdict(published, computed, **options):
         return compare(published, computed, "arithmetic", **options).verdict

@@ -27,7 +27,9 @@ def test_a_span_covers_every_summary_but_the_sizes_of_a_nearly_empty_outlet():
     assert [min(median["interval"]), max(median["interval"])] == pytest.approx([0.9, 3.3])
 
     between, _ = value_rows(paper, [ours(2), ours(3)], [ours(0.5)], "{} {}".format)
-    assert [min(between["interval"]), max(between["interval"])] == pytest.approx([180, 330])
+    assert between["gap"] == pytest.approx((55, 180))
+    overlapping, _ = value_rows(paper, [ours(2), ours(3)], [ours(2.5)], "{} {}".format)
+    assert overlapping["gap"] is None
 
 
 def test_feeds_that_share_paths_leave_as_they_do_alone():

@@ -70,6 +70,7 @@ RULES = {
     "substitute": Rule(0.20, "differs"),
 }
 
+Span = tuple[float, float]
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
@@ -83,7 +84,7 @@ class Comparison:
     cut_not_rounded: bool = False
 
 
-def judge(claimed: tuple[float, float], span: tuple[float, float], tolerance: float) -> str:
+def judge(claimed: Span, span: Span, tolerance: float, gap: Span | None = None) -> str:
     """The one rule behind every verdict.
 
     Parameters
@@ -94,6 +95,8 @@ def judge(claimed: tuple[float, float], span: tuple[float, float], tolerance: fl
         The lowest and highest that our value may be, in the same unit.
     tolerance
         The accepted difference, in that unit.
+    gap
+        A part of the span that none of our cases gives, as between two models.
 
     Returns
     -------
@@ -106,23 +109,25 @@ def judge(claimed: tuple[float, float], span: tuple[float, float], tolerance: fl
     --------
     >>> [judge((10, 10), span, 1) for span in [(9, 10.5), (5, 20), (12, 20)]]
     ['reproduced', 'consistent', 'differs']
+    >>> judge((10, 10), (5, 20), 1, gap=(6, 15))
+    'differs'
     """
     # The slack only absorbs binary rounding when a value sits exactly on the limit.
     reach = tolerance * (1 + 1e-9)
     least, most, (low, high) = claimed[0] - reach, claimed[1] + reach, span
-    if not (low <= most and high >= least):
+    if not (low <= most and high >= least) or (gap and gap[0] < least and most < gap[1]):
         return "differs"
     decided = high - low <= 2 * reach or least <= low <= high <= most
     return "reproduced" if decided else "consistent"
 
 
-def span_of(*values: float | None) -> tuple[float, float]:
+def span_of(*values: float | None) -> Span:
     """The lowest and highest of `values`, leaving out None and NaN."""
     known = [float(value) for value in values if value is not None and not math.isnan(value)]
     return min(known, default=math.nan), max(known, default=math.nan)
 
 
-def read_claim(published: str) -> tuple[float, float]:
+def read_claim(published: str) -> Span:
     """The lowest and highest value that a number, a bound or a range allows.
 
     >>> read_claim("6 to 17")
@@ -145,6 +150,7 @@ def compare(
     *,
     rounded_to: float | None = None,
     interval: Iterable[float] | None = None,
+    gap: Span | None = None,
 ) -> Comparison:
     """Judge `computed` against a printed number ("2.9"), bound ("< 3") or range ("6 to 17").
 
@@ -163,6 +169,8 @@ def compare(
         The step of a round figure, where it is coarser than the last digit: 5 for "some 25 %".
     interval
         Other values that ours may take, in the same unit. With `computed` they make the span.
+    gap
+        That of `judge`.
 
     Examples
     --------
@@ -184,7 +192,7 @@ def compare(
         beyond = max(claimed[0] - closest, closest - claimed[1]) > tolerance * (1 + 1e-9)
         if cut := beyond and _is_cut_off(nearest, closest):
             tolerance = _last_digit(nearest)
-    verdict = judge(claimed, span, tolerance) if math.isfinite(computed) else "differs"
+    verdict = judge(claimed, span, tolerance, gap) if math.isfinite(computed) else "differs"
     return Comparison(rule.verdict_on_miss if verdict == "differs" else verdict, tolerance, cut)
 
 

@@ -13,6 +13,7 @@ from swirltools.ledger.claims import (
     MISSES,
     RULES,
     Claim,
+    Span,
     compare,
     format_beside,
     infer_check,
@@ -23,7 +24,7 @@ from swirltools.ledger.claims import (
 
 _WORDS = ("reason", "on_miss", "missing")
 _JUDGING = ("kind", "holds", "condition", "self_check", "on_miss", "cause", "rounded_to")
-_SPAN = ("low", "high", "interval")
+_SPAN = ("low", "high", "interval", "gap")
 
 
 class Verdicts:
@@ -53,6 +54,7 @@ class Verdicts:
         low: float | None = None,
         high: float | None = None,
         interval: Iterable[float] | None = None,
+        gap: Span | None = None,
     ) -> None:
         """Hold a computed number against a printed one, by the rule for its `kind`.
 
@@ -60,10 +62,17 @@ class Verdicts:
         `cause` then names the root cause. `check` follows from `kind` unless it is given.
         `rounded_to` is that of `swirltools.ledger.claims.compare`. Our span reaches over
         `computed`, `low`, `high` and all values in `interval`, which are in the claim's `unit`.
+        A `gap` is a part of that span which no case gives.
         """
         others = [low, high, *(() if interval is None else interval)]
         span = span_of(computed, *others)
-        result = compare(published, float(computed), kind, rounded_to=rounded_to, interval=span)
+        result = compare(
+            published, float(computed), kind, rounded_to=rounded_to, interval=span, gap=gap
+        )
+        if gap and gap[0] < read_claim(published)[0] < gap[1]:
+            reason += f" None of our cases lies between {gap[0]:.3g} and {gap[1]:.3g}."
+            if result.verdict in MISSES:  # Two columns can show only one side of the gap.
+                span = (span[0], gap[0]) if computed <= gap[0] else (gap[1], span[1])
         if result.cut_not_rounded:
             reason += " The printed digits are cut off, which counts as rounding."
         elif result.verdict in MISSES:
@@ -240,7 +249,7 @@ class Verdicts:
         return Claim(study=self.study, **(row | resolved))
 
 
-def _span_columns(span: tuple[float, float], published: str) -> dict[str, str]:
+def _span_columns(span: Span, published: str) -> dict[str, str]:
     # Only a narrow span needs as many digits as the paper prints.
     like = published if span[1] - span[0] < 0.01 * abs(span[1]) else ""
     return {"low": format_beside(span[0], like), "high": format_beside(span[1], like)}

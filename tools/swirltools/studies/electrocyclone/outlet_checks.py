@@ -13,7 +13,6 @@ from scipy import optimize, stats
 from swirlbook.electrocyclone.classifier import Classifier
 from swirlbook.electrocyclone.outlet import outlet_summary
 from swirlbook.particles.motion import slip_correction
-from swirltools.ledger.claims import compare
 
 Pairs = Sequence[tuple[Hashable, Hashable]]
 
@@ -91,8 +90,8 @@ def value_rows(
 ) -> list[dict[str, Any]]:
     """A claim for each number in `paper`, from the summaries of two models of turbulence.
 
-    The first of `ours` is the best value. Each model has a span of its own, and no run gives what
-    lies between the two. So a number that both spans miss is a miss, and is shown against ours.
+    The first of `ours` is the best value. Each model has a span of its own, and what lies between
+    the two is the claim's gap.
     """
     rows = []
     for case, printed in paper.iterrows():
@@ -100,18 +99,16 @@ def value_rows(
             # A GSD starts at 1, so a share of the whole value would let any width pass.
             zero = float(measure == "gsd")
             published = format(value - zero, ".0f" if measure == "count" else ".2f")
-            own, other = (_ends(model, case, measure) - zero for model in (ours, walked))
-            reached = any(
-                compare(published, ends[0], "simulation", interval=ends).verdict != "differs"
-                for ends in (own, other)
-                if ends.size
-            )
+            spans = [_ends(model, case, measure) - zero for model in (ours, walked)]
+            spans = [ends for ends in spans if ends.size]
+            gap = min(map(np.max, spans), default=0), max(map(np.min, spans), default=0)
             rows.append(
                 {
                     "quantity": f"{MEASURES[measure]}, {name(*case)}",
                     "published": published,
                     "computed": ours[0].loc[case, measure] - zero,
-                    "interval": np.r_[own, other] if reached else own,
+                    "interval": np.concatenate([[], *spans]),
+                    "gap": gap if gap[0] < gap[1] else None,
                     "unit": "µm" if measure == "median_um" else "",
                     "kind": "simulation",
                 }
