@@ -24,7 +24,7 @@ from swirltools.openfoam.stored_trials import load_trial
 from swirltools.openfoam.vessel import air_core, snapshots
 from swirltools.openfoam.vessel.case import write_case
 from swirltools.openfoam.vessel.regrid import cells_to_field
-from swirltools.openfoam.vessel.solve import Solved
+from swirltools.openfoam.vessel.solve import Solved, settling_for
 from swirltools.paths import ROOT
 from swirltools.studies.hydrocyclone.cases import cases
 
@@ -148,6 +148,23 @@ def test_the_search_finds_the_core_of_rietemas_profile(tmp_path, monkeypatch, co
     found = air_core.solve_with_air_core(FULL, tmp_path, SERIAL, 100).field.attrs
     assert found["air_core_ratio"] == pytest.approx(core, rel=0.03, abs=0)
     assert len(stages) < 10
+
+
+def test_a_young_flow_that_fits_by_chance_does_not_end_the_search(tmp_path, monkeypatch):
+    first = round(0.6 * 0.34, 3)
+    in_rietemas_swirl(monkeypatch, head(first))
+    young, calls = air_core.solve_from, []
+    in_rietemas_swirl(monkeypatch, head(0.11))
+    developed = air_core.solve_from
+
+    def solve_from(*given):
+        calls.append(given[3].drifts["pressure_drop"])
+        return (young if len(calls) == 1 else developed)(*given)
+
+    monkeypatch.setattr(air_core, "solve_from", solve_from)
+    found = air_core.solve_with_air_core(FULL, tmp_path, SERIAL, 100).field.attrs
+    assert found["air_core_ratio"] == pytest.approx(0.11, rel=0.03, abs=0)
+    assert calls[-1] < settling_for(FULL, 100).drifts["pressure_drop"] < min(calls[:3])
 
 
 def test_under_a_back_pressure_no_core_stands(tmp_path, monkeypatch):

@@ -245,7 +245,6 @@ def check_conditions(
 ) -> None:
     """Refuse a droplet or air that cannot exist, and warn outside the model's range."""
     require_positive(diameter=diameter, temperature=temperature)
-    warn_of_slip("diameter", diameter, "m", above=(0.02, "µm or mm"))
     require_non_negative(solids=solids, air_speed=air_speed)
     require(solids < 1, "solids is a mass fraction and must be below 1", solids=solids)
     for name, value in {"air_temperature": air_temperature, "temperature": temperature}.items():
@@ -268,10 +267,19 @@ def check_conditions(
             f"the properties of air are tested only from {low:g} to {high:g} K",
         ),
         (reynolds > 200, "Ranz and Marshall measured only up to a Reynolds number of 200"),
-        (diameter * pressure < 0.2, "the air is no continuum for a droplet this small"),
     ):
         if np.any(outside):
             warnings.warn(message, RangeWarning, stacklevel=3)
+    check_size(diameter, pressure)
+
+
+def check_size(diameter: Values, pressure: Values) -> None:
+    """Warn of a droplet whose size, in m, is a slip or too small for air at this pressure."""
+    warn_of_slip("diameter", diameter, "m", above=(0.02, "µm or mm"))
+    if np.any(diameter * pressure < 0.2):
+        warnings.warn(
+            "the air is no continuum for a droplet this small", RangeWarning, stacklevel=4
+        )
 
 
 def _checked(tolerance: float) -> float:

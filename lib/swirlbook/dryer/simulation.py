@@ -15,7 +15,7 @@ from swirlbook.dryer.chamber import LEVELS, AirSupply, Chamber
 from swirlbook.dryer.chamber_flow import chamber_problem, layered_mesh
 from swirlbook.dryer.control import find_feed_rate
 from swirlbook.dryer.coupling import Coupled, humid_fluid, settle
-from swirlbook.dryer.droplet import check_conditions
+from swirlbook.dryer.droplet import check_conditions, check_size
 from swirlbook.dryer.material import DISODIUM_OCTABORATE, Material
 from swirlbook.dryer.scaling import scaled_inputs
 from swirlbook.dryer.spray import LONGEST_FLIGHT, SPRAY_NUMBERS, Spray, equal_mass_diameters
@@ -243,10 +243,10 @@ def simulate_dryer(
         fed = replace(spray, feed_rate=rate)
         return _couple(fed, supply, rate, droplets(rate), numerics, exchange, start)
 
-    median = float(equal_mass_diameters(droplets(feed_rate), 1)[0])
-    with warnings.catch_warnings():  # only the droplets' size is new
-        warnings.filterwarnings("ignore", "the properties of air")
-        check_conditions(median, air_temperature, humidity, solids, feed_temperature, 0.0, pressure)
+    def d50(rate: float) -> float:
+        return float(equal_mass_diameters(droplets(rate), 1)[0])
+
+    check_size(d50(feed_rate), pressure)
     if outlet_temperature is None:
         state = solved(feed_rate, None)
     else:
@@ -255,7 +255,7 @@ def simulate_dryer(
     gas, flown, sources, totals, changes = state
     _check_result(gas, flown, totals, pressure, feed_rate * (1 - solids))
     totals["adiabatic_temperature"] = ideal(feed_rate).temperature
-    totals["droplet_d50"] = float(equal_mass_diameters(droplets(feed_rate), 1)[0])
+    totals["droplet_d50"] = d50(feed_rate)
     data = results.assemble(gas, chamber, depths, flown, sources["mass"], totals)
     data["coupling_change"] = "coupling_pass", changes, {"units": "K"}
     inputs: dict[str, Any] = air | {name: getattr(spray, name) for name in SPRAY_NUMBERS}
@@ -332,7 +332,8 @@ def _couple(
         return solved(numerics, gas, strict=True)
     if numerics.refinement <= 1.2 * rough.refinement:
         return solved(numerics, None, strict=True)
-    return solved(numerics, solved(rough, None, strict=False).gas, strict=True, earlier=3)
+    start = solved(rough, None, strict=False).gas
+    return solved(numerics, start, strict=True, earlier=rough.max_passes)
 
 
 def _check_speeds(chamber: Chamber, supply: AirSupply, pressure: float) -> None:

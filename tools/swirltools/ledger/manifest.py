@@ -21,7 +21,9 @@ OUTPUT_VARIABLE = "SWIRLBOOK_OUTPUT"
 PARAMETERS_VARIABLE = "SWIRLBOOK_PARAMETERS"
 #: Set where no export will follow, since the PDFs cost more than the other formats together.
 NO_PDF_VARIABLE = "SWIRLBOOK_NO_PDF"
-#: Written into that folder by a finished notebook.
+#: Of the folder beside an executed notebook in which its PDFs wait for an export.
+PDF_FOLDER_SUFFIX = ".pdfs"
+#: Written into the output folder by a finished notebook.
 HANDOVER_FILE = "handover.json"
 #: The key, in a cell output's metadata, of the figure's or table's name.
 OUTPUT_TAG = "swirlbook_output"

@@ -9,7 +9,13 @@ from pathlib import Path
 
 from swirlbook.errors import InputError, SwirlbookError
 from swirltools.files import replacing
-from swirltools.ledger.manifest import NO_PDF_VARIABLE, output_files, read_json, write_json
+from swirltools.ledger.manifest import (
+    NO_PDF_VARIABLE,
+    PDF_FOLDER_SUFFIX,
+    output_files,
+    read_json,
+    write_json,
+)
 
 FIGURES, BUILD = Path("figures"), Path("build")
 EXECUTED = BUILD / "notebooks"
@@ -26,7 +32,7 @@ def build(notebook: Path) -> None:
     here = Path.cwd().resolve()
     read = " ".join(str(path.relative_to(here)) for path in inputs if path.is_relative_to(here))
     written = " ".join(map(str, [*outputs, BUILD / notebook]))
-    written += f" $(if $({NO_PDF_VARIABLE}),,{(BUILD / notebook).with_suffix('.pdfs')})"
+    written += f" $(if $({NO_PDF_VARIABLE}),,{(BUILD / notebook).with_suffix(PDF_FOLDER_SUFFIX)})"
     # The empty rule lets make go on when one of the inputs has since been removed.
     with replacing(stamp.with_suffix(".mk")) as rules:
         rules.write_text(f"{stamp}: {read} $(call force_if_missing,{written})\n{read}:\n")

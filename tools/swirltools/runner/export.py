@@ -11,7 +11,7 @@ import pandas as pd
 from swirlbook.errors import InputError
 from swirlbook.validation import require_choice
 from swirltools.ledger.items import inventory
-from swirltools.ledger.manifest import read_manifests
+from swirltools.ledger.manifest import PDF_FOLDER_SUFFIX, read_manifests
 from swirltools.paths import data_path
 from swirltools.report.latex import PACKAGES, figure_latex, table_latex
 
@@ -48,7 +48,7 @@ def export(figures: Path, executed: Path, out: Path, studies: Sequence[str] = ()
         texts, pdfs = {}, []
         for manifest in (manifest for manifest in manifests if manifest["study"] == study):
             notebook = Path(manifest["notebook"]).relative_to("notebooks")
-            folder = executed / notebook.with_suffix(".pdfs")
+            folder = executed / notebook.with_suffix(PDF_FOLDER_SUFFIX)
             for name, output in manifest["outputs"].items():
                 texts[name] = _latex(figures / study, name, output)
                 pdfs += [folder / f"{name}.pdf"] * (f"{name}.svg" in output["files"])

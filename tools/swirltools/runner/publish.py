@@ -53,8 +53,7 @@ def run_notebook(
         content["outputs"][name]["section"] = section
     content["notebook"] = f"notebooks/{study}/{notebook.name}"
     published = _publish(content, staging, figures / content["study"] / f"{notebook.stem}.json")
-    # The PDFs wait beside the executed notebook for an export, since they are not committed.
-    pdfs = result.with_suffix(".pdfs")
+    pdfs = result.with_suffix(manifest.PDF_FOLDER_SUFFIX)
     shutil.rmtree(pdfs, ignore_errors=True)
     if not os.environ.get(manifest.NO_PDF_VARIABLE):
         pdfs.mkdir()

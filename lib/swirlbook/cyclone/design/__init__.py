@@ -298,7 +298,7 @@ def design(
     )
     target = _target(space, cut_size, efficiency, feed)
     duty = Duty(
-        space=replace(space, target=target, unlucky_size=target.unlucky_size),
+        space=replace(space, target=target),
         pressure_drop=max_pressure_drop,
         max_units=int(max_units),
         velocity_given=min_velocity is not None,

@@ -86,7 +86,8 @@ def _no_idle_wall(cyclone: Cyclone) -> dict[str, Values]:
 class DesignSpace:
     """Equal cyclones that share a `flow` (m³/s), with a `family`'s proportions or free ones.
 
-    A cyclone is judged against the `target` by a `model`; if `cautious`, by `unlucky_size`.
+    A cyclone is judged against the `target` by a `model`; if `cautious`, at the unlucky end of its
+    interval. Without a target, `unlucky_size` finds that end.
     """
 
     flow: float
@@ -137,7 +138,8 @@ class DesignSpace:
             drop = get_model("pressure_drop", paired_pressure_model(self.model)).formula(*case)
         elif self.calibration or self.cautious:
             found = (self.calibration.estimate if self.calibration else recommended.estimate)(*case)
-            sizes = self.unlucky_size(found) if self.cautious else found.cut_size
+            judge = self if self.target is _NO_TARGET else self.target
+            sizes = judge.unlucky_size(found) if self.cautious else found.cut_size
             cut_size, drop = (x.reshape(shape)[()] for x in (sizes, found.pressure_drop))
         else:
             cut_size, drop = recommended.cut_size(*case), recommended.pressure_drop(*case)
