@@ -132,9 +132,6 @@ build/%.done: %.ipynb requirements.lock $(TOOLS)/runner/kernel.py $(TOOLS)/runne
     | $(READY)
 	@SWIRLBOOK_NO_PDF=$(SWIRLBOOK_NO_PDF) $(RUNNER) build $<
 
-# These use whichever of the runs are stored, so a new one must be noticed too.
-$(call stamps,$(wildcard notebooks/hydrocyclone/0[2346]_*.ipynb)): $(wildcard data/hydrocyclone/*.nc)
-
 # The folders change when a notebook is removed.
 figures/claims.csv: $(call stamps,$(WANTED)) $(sort $(dir $(NOTEBOOKS))) notebooks/ \
     $(wildcard $(TOOLS)/ledger/*.py) $(TOOLS)/papers.py \

@@ -15,10 +15,8 @@ PLANNED = pd.DataFrame([run._asdict() for run in cases().values()], index=list(c
 CORE = charts.Series(PLANNED, air_core=True)
 
 
-def test_the_plan_has_all_series_and_the_core_leads_only_when_it_has_enough():
+def test_the_plan_has_all_series():
     assert (len(CORE.shapes), len(CORE.lengths), len(CORE.reynolds)) == (25, 4, 6)
-    assert charts.leading(PLANNED)[0].air_core
-    assert not charts.leading(PLANNED.drop(CORE.shapes.index[:14]))[0].air_core
 
 
 def test_pure_scatter_seldom_gets_contours_and_a_trend_does():

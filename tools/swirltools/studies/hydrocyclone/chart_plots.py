@@ -63,7 +63,7 @@ def _plotted(tables: _Tables, columns: list[str]) -> pd.DataFrame:
 def draw_series(
     axes: Axes, runs: Sequence[tuple[Series, pd.DataFrame]], lines: _Tables, x: str, y: str
 ) -> pd.DataFrame:
-    """One quantity against another: the leading `runs`, any others, and correlations' `lines`.
+    """One quantity against another: one or two series of `runs`, and correlations' `lines`.
 
     A Cy50 has bars of two standard errors.
     """

@@ -10,7 +10,6 @@ import pandas as pd
 from swirlbook.hydrocyclone import MODELS, groups
 from swirlbook.validation import Values
 from swirlbook.vessel.shape import Vessel
-from swirltools import paths
 from swirltools.ledger.ranges import plausible_ranges
 from swirltools.openfoam.simulation import Simulation
 from swirltools.openfoam.stored_trials import load_trial
@@ -22,33 +21,22 @@ __all__ = [
     "Series",
     "by_correlations",
     "causes",
-    "leading",
     "ratio_of",
     "runs",
     "span_factors",
-    "span_in_words",
     "total_loss",
 ]
 
 #: The run at his proportions, with the charts' settings.
 OPTIMUM = "core-b28-e34"
-_DOUBTS = {
-    "underflow_share": "the underflow",
-    "cone_angle_deg": "the cone",
-    "apex_ratio": "the apex",
-    "inlet_reynolds": "the Reynolds number",
-    "mesh": "the mesh",
-    "wall_limit": "the swirl at the wall",
-}
 _SETTINGS = [name for name in RietemaRun._fields if name != "slurry"]
 
 
 def runs() -> pd.DataFrame:
-    """A row for each simulation that is stored."""
+    """A row for each simulation."""
     rows = {
         name: _simulated(run, load_trial("hydrocyclone", name, run.trial))
         for name, run in cases().items()
-        if (paths.ROOT / "data" / "hydrocyclone" / f"{name}.nc").exists()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("run")
 
@@ -58,7 +46,7 @@ class Series:
     """The runs with an air core, or those without, sorted into the charts' three series."""
 
     table: pd.DataFrame
-    air_core: bool
+    air_core: bool = True
 
     def varying(self, *names: str, **held: float) -> pd.DataFrame:
         """The runs that leave the charts' settings, or those `held`, in these `names` alone."""
@@ -79,9 +67,8 @@ class Series:
 
     @property
     def lengths(self) -> pd.DataFrame:
-        """Those that vary the length. With a core they have the openings of the paper's chart."""
-        openings = {"inlet_ratio": 0.2, "overflow_ratio": 0.4} if self.air_core else {}
-        return self.varying("length_ratio", **openings)
+        """Those that vary the length, with the openings of the paper's chart."""
+        return self.varying("length_ratio", inlet_ratio=0.2, overflow_ratio=0.4)
 
     @property
     def charted(self) -> pd.DataFrame:
@@ -98,23 +85,11 @@ class Series:
         return f"{count} simulations {self.label}; not Rietema's data."
 
 
-def leading(table: pd.DataFrame) -> tuple[Series, Series]:
-    """The runs that the charts rest on, and the others.
-
-    Those with an air core lead as soon as each of their series is as long as that without.
-    """
-    core, full = Series(table, True), Series(table, False)
-    names = "shapes", "reynolds", "lengths"
-    enough = all(len(getattr(core, name)) >= len(getattr(full, name)) for name in names)
-    enough &= {5, 7} <= set(core.lengths["length_ratio"])  # the paper's claim is about these
-    return (core, full) if enough else (full, core)
-
-
 def causes(table: pd.DataFrame) -> pd.DataFrame:
     """Cy50 and G at his proportions, as one setting or definition at a time leaves the charts'."""
     usual, columns = table.loc[OPTIMUM], ["cy50", "cy50_error", "total_loss_factor"]
     rows = {"With an air core": usual[columns]}
-    rows |= {words: table.loc[n, columns] for n, (words, _) in CAUSES.items() if n in table.index}
+    rows |= {words: table.loc[n, columns] for n, (words, _) in CAUSES.items()}
     definitions = {"Reduced cut size": "cy50_reduced", "Static pressure drop": "cy50_static"}
     for words, name in definitions.items():
         rows[words] = usual[columns] * [*[usual[name] / usual["cy50"]] * 2, 1]
@@ -126,42 +101,26 @@ def causes(table: pd.DataFrame) -> pd.DataFrame:
 def span_factors(table: pd.DataFrame, quantity: str) -> pd.DataFrame:
     """The least and greatest factor by which each doubt moves a `quantity` at his proportions.
 
-    The doubts are the plausible ranges, the mesh and the wall limit; NaN for one whose runs are
-    not stored. The mesh's error is twice the step to the medium mesh, as for a second-order method.
+    The doubts are the plausible ranges, the mesh and the wall limit. The mesh's error is twice the
+    step to the medium mesh, as for a second-order method.
     """
-    usual, factors = table.loc[OPTIMUM, quantity], {}
-    core, (lead, _) = Series(table, True), leading(table)
+    usual, core, factors = table.loc[OPTIMUM, quantity], Series(table), {}
     for name, plausible in plausible_ranges("hydrocyclone").items():
         if name in _SETTINGS:
-            varied = (lead if name == "inlet_reynolds" else core).varying(name).set_index(name)
-            ratios = varied[quantity] / varied.loc[getattr(RietemaRun(), name), quantity]
-            factors[name] = ratios.loc[plausible.low : plausible.high]
+            varied = core.varying(name).set_index(name)[quantity]
+            factors[name] = varied.loc[plausible.low : plausible.high] / usual
     for name, power in [("mesh", 2), ("wall_limit", 1)]:
         factors[name] = (core.varying(name)[quantity] / usual) ** power
-    ends = {name: (one.min(), one.max()) for name, one in factors.items() if len(one) > 1}
-    return pd.DataFrame(ends, index=["low", "high"]).T.reindex(list(factors))
-
-
-def span_in_words(factors: pd.DataFrame) -> str:
-    """A sentence on what these `span_factors` cover, and one on what they still lack."""
-    words = factors.index.map(_DOUBTS)
-    known, unknown = (
-        ", ".join(words[factors["low"].isna() == lacking]) for lacking in (False, True)
-    )
-    lacks = f" It lacks the runs for these: {unknown}." if unknown else ""
-    return f"The span multiplies the effects of sampling and of these: {known}.{lacks}"
+    ends = {name: (one.min(), one.max()) for name, one in factors.items()}
+    return pd.DataFrame(ends, index=["low", "high"]).T
 
 
 def total_loss(table: pd.DataFrame, reynolds: float) -> np.ndarray:
-    """G at his proportions with an air core: its least, its best and its greatest value.
-
-    It follows the Reynolds number as the leading runs do.
-    """
-    curve, usual = leading(table)[0].reynolds, table.loc[OPTIMUM]
-    places = np.log([reynolds, usual["inlet_reynolds"]])
-    there, here = np.interp(places, np.log(curve["inlet_reynolds"]), curve["total_loss_factor"])
+    """G at his proportions and an inlet Reynolds number: its least, best and greatest value."""
+    curve = Series(table).reynolds
+    best = np.interp(np.log(reynolds), np.log(curve["inlet_reynolds"]), curve["total_loss_factor"])
     factors = span_factors(table, "total_loss_factor").drop("inlet_reynolds").prod()
-    return usual["total_loss_factor"] * there / here * np.array([factors.low, 1, factors.high])
+    return best * np.array([factors.low, 1, factors.high])
 
 
 def ratio_of(first: pd.Series, second: pd.Series, quantity: str, error: str) -> np.ndarray:
