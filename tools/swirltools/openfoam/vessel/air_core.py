@@ -76,6 +76,8 @@ def solve_with_air_core(
     while len(tried) < _MOST_STAGES:
         ratio = next_air_core(tried, bore) if tried else round(_FIRST_GUESS * bore, 3)
         stuck = len(tried) > 2 and all(one.ratio == ratio for one in tried[-3:])
+        if stuck and all(one.misfit > 3 * TOLERANCE for one in tried[-3:]):
+            return solve(case, runs, parallel, max_iterations)  # no long stage could save this core
         final = stuck or _is_near(tried)
         stage, trial_case = folder / f"stage-{len(tried) + 1}", replace(case, air_core=ratio)
         solved = solve_from(stage, trial_case, start, full if final else short, parallel)

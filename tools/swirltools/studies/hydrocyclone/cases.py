@@ -20,7 +20,9 @@ DIAMETER = 0.075
 _WATER = Slurry(liquid_density=998.0, viscosity=1.0e-3, solid_density=2650.0)
 # As in Rietema's tests, a thicker liquid reaches a low Reynolds number while gravity stays weak.
 _GLYCERINE_SOLUTION = Slurry(liquid_density=1150.0, viscosity=10e-3, solid_density=2650.0)
-_INLETS, _OVERFLOWS = (0.16, 0.2, 0.24, 0.28, 0.34), (0.22, 0.28, 0.34, 0.4, 0.46)
+_INLETS, _OVERFLOWS = (0.16, 0.2, 0.24, 0.28, 0.31, 0.34), (0.28, 0.31, 0.34, 0.4, 0.46)
+# bD/e² sets the overflow's speed at one inlet Reynolds number. At 3.3 its head squeezes the core.
+_FASTEST_OVERFLOW = 3.1
 
 
 class RietemaRun(NamedTuple):
@@ -126,7 +128,8 @@ def _reynolds_series(
 def _spread_shapes() -> list[tuple[float, float]]:
     """His openings, and then each time those furthest from all before."""
     chosen = [(0.28, 0.34)]
-    left = [(b, e) for b in _INLETS for e in _OVERFLOWS if (b, e) not in chosen]
+    left = [(b, e) for b in _INLETS for e in _OVERFLOWS if b / e**2 <= _FASTEST_OVERFLOW]
+    left.remove(chosen[0])
 
     def room(shape: tuple[float, float]) -> float:
         return min(math.hypot(math.log(shape[0] / b), math.log(shape[1] / e)) for b, e in chosen)
