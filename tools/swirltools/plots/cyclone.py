@@ -71,7 +71,7 @@ def draw_dimensions(axes: Axes, cyclone: Cyclone, labels: Sequence[str] = SYMBOL
         0: (-half, half, -min(across, cylinder)),
         2: (-r, b - r, 0.4 * gap),
         3: (-outlet / 2, outlet / 2, 1.6 * gap),
-        7: (-dust / 2, dust / 2, -height - gap),
+        7: (-dust / 2, dust / 2, -height - 1.6 * gap),
     }
     for index, (left, right, y) in widths.items():
         arrow(axes, (left, y), (right, y), **_DIMENSION)
@@ -89,7 +89,7 @@ def draw_dimensions(axes: Axes, cyclone: Cyclone, labels: Sequence[str] = SYMBOL
         turned = 90 if len(labels[index]) > 6 else 0
         side = {"ha": "left" if x > 0 else "right", "va": "center", "rotation": turned}
         write(labels[index], (x, -depth / 2), (2 * np.sign(x), 0), **side)
-    axes.set(xlim=(-r - 3 * gap, r + 6 * gap), ylim=(-height - 1.5 * gap, 3 * gap))
+    axes.set(xlim=(-r - 3 * gap, r + 6 * gap), ylim=(-height - 2 * gap, 3 * gap))
 
 
 def draw_control_surface(axes: Axes, cyclone: Cyclone) -> None:

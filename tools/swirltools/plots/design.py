@@ -154,7 +154,7 @@ def _draw_choices(
         ("Chosen", table["parallel"] == chosen.units, "s", "k", "none"),
     ):
         if rows.any():
-            size = {"o": 6, "s": 17}.get(marker, 11)
+            size = {"o": 6, "s": 13}.get(marker, 11)
             axes.plot(middle[rows], marker, color=colour, mfc=face, ms=size, label=label)
     pairs = zip(table["parallel"], table["body_diameter_mm"], strict=True)
     axes.set_xticks(table.index, [f"{units}\n{figures(size, 3)} mm" for units, size in pairs])

@@ -34,8 +34,8 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _UNTESTED = (
-    "No whole dryer has been compared with a measurement. The stirring of the air round the jet is "
-    "fitted to 3-D runs of the pilot chamber alone, and leaves the profiles about 5 K from them."
+    "The model has not been validated against a whole dryer. Its stirring of the air is fitted to "
+    "3-D runs of the pilot chamber alone, and leaves the profiles about 4 K from them."
 )
 _FOUND = ("feed_rate", "wheel_speed", "feed_viscosity")
 
