@@ -26,7 +26,8 @@ force_if_missing = $(if $(filter-out $(wildcard $(1)),$(1)),FORCE)
 
 # The ledger waits for the studies that were asked for, and is written once.
 ASKED := $(filter $(STUDIES),$(MAKECMDGOALS))
-ifneq ($(if $(ASKED),$(filter all book,$(MAKECMDGOALS)),all),)
+ASKED += $(if $(filter export,$(MAKECMDGOALS)),$(if $(OUT),,$(or $(ONLY),$(STUDIES))))
+ifneq ($(if $(strip $(ASKED)),$(filter all book,$(MAKECMDGOALS)),all),)
 ASKED := $(STUDIES)
 endif
 WANTED := $(filter $(foreach study,$(ASKED),notebooks/$(study)/%),$(NOTEBOOKS))
@@ -90,8 +91,7 @@ verify: $(READY) ## Recompute all, or ONLY=<study>, in a scratch folder; compare
 	@$(RUNNER) verify $(ONLY) --jobs $(JOBS)
 
 # With OUT=..., that run is exported as it stands, and no notebook is run.
-EXPORTED := $(if $(OUT),,$(filter $(patsubst %,notebooks/%/%,$(or $(ONLY),$(STUDIES))),$(NOTEBOOKS)))
-export: $(call stamps,$(EXPORTED)) | $(READY) ## Write PDFs and LaTeX of all, of ONLY=<study>, or of the run in OUT=...
+export: $(if $(OUT),,figures/claims.csv) | $(READY) ## Write PDFs and LaTeX of all, of ONLY=<study>, or of the run in OUT=...
 	@$(RUNNER) export $(ONLY) --out="$$OUT"
 
 book: all $(call extras,book) ## Build the offline site in build/book
@@ -128,15 +128,17 @@ $(READY)-%: $(READY)
 	@touch $@
 
 # Each run leaves a .mk file that lists the modules and data it read and the files it wrote.
+# A stale notebook only loses its stamp here: one process runs them all, which is much quicker.
 build/%.done: %.ipynb requirements.lock $(TOOLS)/runner/kernel.py $(TOOLS)/runner/publish.py \
     | $(READY)
-	@SWIRLBOOK_NO_PDF=$(SWIRLBOOK_NO_PDF) $(RUNNER) build $<
+	@rm -f $@ # to build $<
 
 # The folders change when a notebook is removed.
 figures/claims.csv: $(call stamps,$(WANTED)) $(sort $(dir $(NOTEBOOKS))) notebooks/ \
     $(wildcard $(TOOLS)/ledger/*.py) $(TOOLS)/papers.py \
     $(wildcard data/*/verdicts.toml data/*/ranges.toml data/inventory.csv) \
     $(call force_if_missing,figures/claims.md figures/conclusions.csv figures/items.csv) | $(READY)
+	@SWIRLBOOK_NO_PDF=$(SWIRLBOOK_NO_PDF) $(RUNNER) update $(WANTED)
 	@$(RUNNER) ledger
 
 -include $(wildcard $(patsubst %.ipynb,build/%.mk,$(NOTEBOOKS)))

@@ -1,59 +1,16 @@
 """The steps behind the Makefile's targets. Paths are relative to the working folder."""
 
 import argparse
-import os
 import shutil
 import sys
-import time
 from pathlib import Path
 
 from swirlbook.errors import InputError, SwirlbookError
-from swirltools.files import replacing
 from swirltools.ledger.manifest import (
-    NO_PDF_VARIABLE,
-    PDF_FOLDER_SUFFIX,
     output_files,
     read_json,
-    write_json,
 )
-
-FIGURES, BUILD = Path("figures"), Path("build")
-EXECUTED = BUILD / "notebooks"
-
-
-def build(notebook: Path) -> None:
-    """Run a notebook into ``figures/``, and tell make what it read and wrote."""
-    from swirltools.runner.publish import run_notebook
-
-    stamp = _stamp(notebook)
-    stamp.unlink(missing_ok=True)
-    started = time.time()
-    inputs, outputs = run_notebook(notebook, FIGURES, EXECUTED)
-    here = Path.cwd().resolve()
-    read = " ".join(str(path.relative_to(here)) for path in inputs if path.is_relative_to(here))
-    written = " ".join(map(str, [*outputs, BUILD / notebook]))
-    written += f" $(if $({NO_PDF_VARIABLE}),,{(BUILD / notebook).with_suffix(PDF_FOLDER_SUFFIX)})"
-    # The empty rule lets make go on when one of the inputs has since been removed.
-    with replacing(stamp.with_suffix(".mk")) as rules:
-        rules.write_text(f"{stamp}: {read} $(call force_if_missing,{written})\n{read}:\n")
-    stamp.touch()
-    # Dated from the start, so that an edit made during the run counts as newer.
-    os.utime(stamp, (started, started))
-
-
-def refresh(notebook: Path) -> None:
-    """Store the outputs of the last build in the notebook itself."""
-    from swirltools.runner.tolerances import STORED_ON, Exceptions, machine_kind
-
-    if notebook.read_bytes() != (BUILD / notebook).read_bytes():
-        shutil.copyfile(BUILD / notebook, notebook)
-        _stamp(notebook).touch()
-        print(f"refreshed {notebook}")
-    name = f"{notebook.parent.name}/{notebook.stem}"
-    if name in Exceptions.read().sampled:
-        kinds = read_json(STORED_ON) if STORED_ON.exists() else {}
-        if kinds.get(name) != machine_kind():
-            write_json(STORED_ON, dict(sorted((kinds | {name: machine_kind()}).items())))
+from swirltools.runner.stamps import BUILD, EXECUTED, FIGURES, build, build_unstamped, refresh
 
 
 def run(name: str, text: str, out: str) -> None:
@@ -128,10 +85,6 @@ def bibliography() -> None:
     Path("docs/bibliography.md").write_text(page, encoding="utf-8")
 
 
-def _stamp(notebook: Path) -> Path:
-    return (BUILD / notebook).with_suffix(".done")
-
-
 def _find(name: str) -> Path:
     known = sorted(Path("notebooks").glob("*/*.ipynb"))
     if Path(name).is_file():
@@ -162,6 +115,7 @@ def main() -> int:
     steps = parser.add_subparsers(dest="step", required=True)
     for step in ("build", "refresh"):
         steps.add_parser(step).add_argument("notebooks", type=Path, nargs="+")
+    steps.add_parser("update").add_argument("notebooks", type=Path, nargs="*")
     steps.add_parser("ledger")
     steps.add_parser("bibliography")
     gather = steps.add_parser("export")
@@ -180,6 +134,8 @@ def main() -> int:
             run(arguments.notebook, arguments.parameters, arguments.out)
         elif arguments.step == "verify":
             verify(arguments.only, arguments.jobs)
+        elif arguments.step == "update":
+            build_unstamped(arguments.notebooks)
         elif arguments.step == "ledger":
             ledger()
         elif arguments.step == "export":

@@ -4,6 +4,7 @@ import json
 import logging
 import os
 import re
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -15,11 +16,21 @@ from jupyter_client.manager import AsyncKernelManager
 
 from swirlbook.errors import SwirlbookError
 from swirltools.ledger.manifest import OUTPUT_VARIABLE, PARAMETERS_VARIABLE
+from swirltools.runner.forked_kernel import ForkingProvisioner, end_with_parent
 from swirltools.runner.parameters import defaults
+
+_forking = False
 
 
 class NotebookError(SwirlbookError):
     """A notebook did not run to its end."""
+
+
+def become_worker() -> None:
+    """Make this child of multiprocessing ready to run many notebooks."""
+    global _forking
+    _forking = sys.platform == "linux"  # elsewhere the system's libraries do not survive a fork
+    end_with_parent()
 
 
 def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str, Any]) -> None:
@@ -78,6 +89,8 @@ def _kernel_manager(scratch: str, variables: dict[str, str]) -> type[AsyncKernel
             extra = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
             # The kernel would log the interrupt that shuts it down as an error.
             extra.append("--log-level=CRITICAL")
+            if _forking:
+                self.provisioner = ForkingProvisioner(kernel_spec=self.kernel_spec, parent=self)
             await super().start_kernel(extra_arguments=extra, env=environment)
 
     return Kernel

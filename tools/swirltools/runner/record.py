@@ -3,6 +3,7 @@
 import hashlib
 import platform
 import subprocess
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -16,16 +17,21 @@ def run_record(
     """What a reader needs to repeat a run. Parameters that name a file count as inputs."""
     named = [Path(value) for value in parameters.values() if isinstance(value, str) and value]
     files = [path for path in (*inputs, *named) if path.is_file()]
-    packages = {package.name.lower(): package.version for package in metadata.distributions()}
     return {
         **_commit(),
         "python": platform.python_version(),
         "platform": platform.platform(),
-        "packages": dict(sorted(packages.items())),
+        "packages": _packages(),
         "parameters": parameters,
         "seeds": seeds,
         "sha256": {_name(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in files},
     }
+
+
+@cache
+def _packages() -> dict[str, str]:
+    found = (package.metadata for package in metadata.distributions())
+    return dict(sorted((one["Name"].lower(), one["Version"]) for one in found))
 
 
 def _name(path: Path) -> str:

@@ -1,16 +1,15 @@
 """Runs many notebooks into one folder, without make."""
 
-import multiprocessing
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from swirlbook.errors import InputError
 from swirltools.ledger.collect import write_ledger
-from swirltools.runner.kernel import NotebookError
 from swirltools.runner.publish import run_notebook
+from swirltools.runner.workers import run_each
 
 
 def require_empty(folder: Path) -> None:
@@ -36,19 +35,6 @@ def reproduce(notebooks: list[Path], folder: Path, *, jobs: int = 1) -> Counter[
 
     A notebook that fails does not stop the others, but no ledger is written without it.
     """
-    if jobs < 1:
-        raise InputError(f"jobs must be at least 1, not {jobs}")
-    figures, executed = folder / "figures", folder / "notebooks"
-    failures = []
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
-    try:
-        for run in [pool.submit(run_notebook, path, figures, executed) for path in notebooks]:
-            try:
-                run.result()
-            except NotebookError as error:
-                failures.append(str(error))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    if failures:
-        raise NotebookError("; ".join(failures))
+    figures = folder / "figures"
+    run_each(partial(run_notebook, figures=figures, executed=folder / "notebooks"), notebooks, jobs)
     return write_ledger(figures)
