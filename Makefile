@@ -138,7 +138,7 @@ figures/claims.csv: $(call stamps,$(WANTED)) $(sort $(dir $(NOTEBOOKS))) noteboo
     $(wildcard $(TOOLS)/ledger/*.py) $(TOOLS)/papers.py \
     $(wildcard data/*/verdicts.toml data/*/ranges.toml data/inventory.csv) \
     $(call force_if_missing,figures/claims.md figures/conclusions.csv figures/items.csv) | $(READY)
-	@SWIRLBOOK_NO_PDF=$(SWIRLBOOK_NO_PDF) $(RUNNER) update $(WANTED)
+	@env SWIRLBOOK_NO_PDF=$(SWIRLBOOK_NO_PDF) $(RUNNER) update $(WANTED)
 	@$(RUNNER) ledger
 
 -include $(wildcard $(patsubst %.ipynb,build/%.mk,$(NOTEBOOKS)))

@@ -195,6 +195,24 @@ def test_a_failed_or_killed_run_changes_nothing_and_is_redone(project):
     assert ",differs," in (project.folder / "figures/claims.csv").read_text()
 
 
+def test_no_kernel_outlives_a_make_that_is_stopped(project):
+    (project.folder / "data/factor.txt").touch()
+    process = project.start("all", HANG="1")
+    while not (project.folder / "hanging").exists():
+        assert process.poll() is None
+        time.sleep(0.1)
+    process.terminate()
+    process.communicate(timeout=60)  # which waits for all that share make's output
+    assert project.stale() == {"alpha"}
+
+
+def test_a_failed_notebook_does_not_cost_the_others_their_run(project):
+    (project.folder / "data/factor.txt").write_text("two")
+    (project.folder / "notebooks/beta/01.ipynb").touch()
+    assert "finished beta" in project.make("all", succeeds=False)
+    assert project.stale() == {"alpha"}
+
+
 def test_a_users_run_has_a_folder_of_its_own(project):
     before = project.figures()
     project.make("run", "NOTEBOOK=beta/01", "PARAMS=temperature_k=4e2")
