@@ -23,7 +23,8 @@ def dimensioned(cyclone: Cyclone) -> Figure:
         f"{symbol}  {name.replace('_', ' ')}: {1e3 * getattr(cyclone, name):.4g} mm"
         for symbol, name in zip(drawing.SYMBOLS, DIMENSIONS, strict=True)
     ]
-    axes.text(1.05, 0.5, "\n".join(lines), transform=axes.transAxes, va="center", linespacing=1.8)
+    key = "\n".join(lines)
+    axes.text(1.05, 0.5, key, transform=axes.transAxes, va="center", linespacing=1.8, fontsize=7)
     return figure
 
 

@@ -101,8 +101,10 @@ def plot_factor(
 
 
 def _fitted(runs: pd.DataFrame, fit: ShapeFit, quantity: str, overflows: Any) -> pd.DataFrame:
-    inlets = np.linspace(runs["inlet_ratio"].min(), runs["inlet_ratio"].max(), 25)
-    grid = pd.MultiIndex.from_product([inlets, overflows], names=_SHAPE).to_frame(index=False)
+    """The fit at 25 inlets for each of the `overflows`, and nowhere beyond the runs."""
+    ends = runs.groupby("overflow_ratio")["inlet_ratio"].agg(["min", "max"])
+    inlets = np.linspace(*(np.interp(overflows, ends.index, ends[end]) for end in ends), 25)
+    grid = pd.DataFrame({_SHAPE[0]: inlets.T.ravel(), _SHAPE[1]: np.repeat(overflows, 25)})
     return grid.assign(**{quantity: fit(*grid.to_numpy().T)})
 
 
@@ -126,15 +128,15 @@ def plot_shapes(
     axes.set(xlabel=HEADINGS[names[0]], ylabel=HEADINGS[names[1]])
     axes.set_title(HEADINGS[quantity])
     axes.grid(False)
+    axes.locator_params(nbins=6)
     mark_proportions(axes, model=None, scale=scale)
     if fit is not None and fit.significant:
         overflows = np.linspace(runs["overflow_ratio"].min(), runs["overflow_ratio"].max(), 25)
         tables["fit"] = _fitted(runs, fit, quantity, overflows)
-        values = tables["fit"].pivot(index=_SHAPE[1], columns=_SHAPE[0], values=quantity)
         low, high = tables["fit"][quantity].agg(["min", "max"])
         steps = int(np.clip((high - low) / (fit.scatter * runs[quantity].mean()), 2, 8))
         levels = MaxNLocator(steps, steps=[1, 2, 5, 10]).tick_values(low, high)
-        grid = values.columns, values.index, values, levels
+        grid = *tables["fit"].to_numpy().T.reshape(3, len(overflows), -1), levels
         axes.contourf(*grid, cmap="Blues", alpha=0.5, zorder=1)
         label_in_the_clear(axes, axes.contour(*grid, colors="#333333", linewidths=0.6, zorder=3))
     else:
