@@ -31,9 +31,11 @@ ifneq ($(if $(strip $(ASKED)),$(filter all book,$(MAKECMDGOALS)),all),)
 ASKED := $(STUDIES)
 endif
 WANTED := $(filter $(foreach study,$(ASKED),notebooks/$(study)/%),$(NOTEBOOKS))
-# The long simulations start first, so that they do not finish alone under -j.
+# Under -j, the first two compile different code, and the long simulations do not finish alone.
+FIRST := notebooks/electrocyclone/05_% notebooks/spray_dryer/04_%
 SLOW := notebooks/spray_dryer/% notebooks/electrocyclone/% notebooks/experiments/%
-WANTED := $(filter $(SLOW),$(WANTED)) $(filter-out $(SLOW),$(WANTED))
+ahead = $(filter $(1),$(2)) $(filter-out $(1),$(2))
+WANTED := $(call ahead,$(FIRST),$(call ahead,$(SLOW),$(WANTED)))
 
 .PHONY: all $(STUDIES) help setup lab run refresh test quick oldest mutate inputs lint bench cfd book \
     export verify lock clean FORCE

@@ -185,7 +185,7 @@ class _Loop:
             self.mean["enthalpy"].sum() - self.gas.outflow("enthalpy"),
         )
         # There is no use in solving the gas much more closely than the next pass will move it.
-        rough = 0.03 * self.changes[-1] if self.changes else _ROUGHEST / (1 + self.earlier)
+        rough = 0.01 * self.changes[-1] if self.changes else _ROUGHEST / (1 + self.earlier)
         early = len(self.flown) < self.least
         tolerance = float(np.clip(rough, _FLOW_TOLERANCE, _ROUGHEST)) if early else _FLOW_TOLERANCE
         self._accept(self.improve(sources, anchor, tolerance=tolerance))

@@ -140,7 +140,8 @@ def _lay_out(figure: Figure) -> Bbox:
     """Fix the layout, and give the part to save, in inches. It never cuts anything off."""
     width = _width_mm(figure) / _MM_PER_INCH
     figure.set_figwidth(width)
-    figure.draw_without_rendering()
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
     figure.set_layout_engine("none")
     for axes in figure.axes:
         # The solver's last bits vary from run to run, and an SVG's clip ids are hashed from them.

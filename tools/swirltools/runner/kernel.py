@@ -1,8 +1,10 @@
 """Executes one notebook with papermill, in a kernel of this same Python."""
 
+import contextlib
 import json
 import logging
 import os
+import queue
 import re
 import sys
 import tempfile
@@ -11,6 +13,7 @@ from typing import Any
 
 import nbformat
 import papermill
+from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
@@ -68,6 +71,19 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
     _strip_run_details(executed)
 
 
+class _PromptClient(AsyncKernelClient):
+    """Does not wait a fifth of a second for the kernel to fall silent, as the usual one does."""
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+        for _ in range(20):
+            self.kernel_info()
+            with contextlib.suppress(queue.Empty):
+                # Once its output arrives none can be lost. Older messages are ignored later.
+                await self.iopub_channel.get_msg(timeout=0.05)
+                return
+        await super().wait_for_ready(timeout)
+
+
 def _kernel_manager(scratch: str, variables: dict[str, str]) -> type[AsyncKernelManager]:
     """Starts a kernel that takes nothing from the user's own Jupyter and IPython settings."""
     # An empty IPYTHONDIR has no start-up files, which would change results unrecorded.
@@ -81,6 +97,7 @@ def _kernel_manager(scratch: str, variables: dict[str, str]) -> type[AsyncKernel
         def __init__(self, **options: Any) -> None:
             # No search path, so a user's own "python3" kernel cannot stand in.
             super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+            self.client_factory = _PromptClient
             if os.name == "posix":  # Socket files: parallel kernels race for TCP ports.
                 self.transport, self.ip = "ipc", f"{scratch}/kernel"
 

@@ -16,15 +16,15 @@ from swirltools.plots.style import COLOURS, figure_size, series_style
 
 def dimensioned(cyclone: Cyclone) -> Figure:
     """A cyclone with Mumcu and Avcı's symbols, and a key to them."""
-    figure, axes = plt.subplots(figsize=figure_size(1, 115))
+    figure, (axes, key) = plt.subplots(1, 2, figsize=figure_size(1, 115), width_ratios=[1, 1.2])
     drawing.draw_cyclone(axes, cyclone)
     drawing.draw_dimensions(axes, cyclone)
     lines = [
         f"{symbol}  {name.replace('_', ' ')}: {1e3 * getattr(cyclone, name):.4g} mm"
         for symbol, name in zip(drawing.SYMBOLS, DIMENSIONS, strict=True)
     ]
-    key = "\n".join(lines)
-    axes.text(1.05, 0.5, key, transform=axes.transAxes, va="center", linespacing=1.8, fontsize=7)
+    key.text(0, 0.5, "\n".join(lines), va="center", linespacing=1.8, fontsize=7)
+    key.set_axis_off()
     return figure
 
 
