@@ -83,6 +83,14 @@ CAUSES: dict[str, tuple[str, dict[str, Any]]] = {
     "core-apex-25": ("Apex of 0.25 D", {"apex_ratio": 0.25}),
     "core-cone-30": ("Cone of 30°", {"cone_angle_deg": 30.0}),
 }
+#: Every doubt at the end of its range that lowers Cy50. It gives the low end of our span.
+_KINDEST = RietemaRun(
+    inlet_reynolds=250_000,
+    underflow_share=0.2,
+    apex_ratio=0.25,
+    cone_angle_deg=10.0,
+    wall_limit="swirling",
+)
 
 
 def cases() -> dict[str, RietemaRun]:
@@ -97,6 +105,8 @@ def cases() -> dict[str, RietemaRun]:
         "core-b20-e40": RietemaRun(0.2, 0.4),
         **lengths,
         **dict(causes[7:] + shapes[12:]),
+        "core-kindest": _KINDEST,
+        "core-b28-e34-length-70": RietemaRun(length_ratio=7),
     }
     full = RietemaRun(air_core=False)
     return with_core | {
