@@ -13,7 +13,7 @@ from swirlbook.dryer.outer_air import FITTED, OuterExchange
 from swirltools.studies.spray_dryer.stored_flows import SECOND_DUTY, load_time_means
 from swirltools.studies.spray_dryer.time_mean import gaps
 
-GRID = {"strength": (0.6, 1.2), "spread": (0.22, 0.25), "core_width": (0.25, 0.3, 0.35)}
+GRID = {"strength": (0.6, 1.2), "spread": (0.2, 0.25, 0.3), "inside": (0.0015, 0.003)}
 
 
 def gap(exchange, resolution, *, second=False):

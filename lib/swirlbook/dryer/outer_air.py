@@ -7,37 +7,33 @@ import numpy as np
 
 from swirlbook.dryer.chamber import AirSupply, Chamber
 from swirlbook.flow.mesh import Mesh
-from swirlbook.validation import require_non_negative, require_positive
+from swirlbook.validation import require_non_negative
 
 
 @dataclass(frozen=True, kw_only=True)
 class OuterExchange:
-    """An added diffusivity of heat and vapour, Γ = C ṁ/√A, outside the jet and on its axis.
+    """An added diffusivity of heat and vapour, Γ = C ṁ/√A, which is large outside the jet.
 
     In three dimensions the jet swings about, and the slow air round it turns over. The jet drives
     both, so Γ goes as the root of its momentum flux times its density. That is the air flow ṁ over
-    the root of the slot's area A. C rises between the jet's edge and twice that radius. The swing
-    flattens the jet's peak without mixing the jet into the air round it, so C is zero between the
-    jet's core and its edge.
+    the root of the slot's area A. C rises between the jet's edge and twice that radius.
 
     Attributes
     ----------
     strength
-        C outside the jet. On the axis C grows with the depth, and has this value one chamber
-        diameter below the roof.
+        What C gains outside the jet.
     spread
         How far the jet's edge moves out from the slot's outer lip, per unit of depth.
-    core_width
-        The share of the jet's radius over which C falls to zero from the axis.
+    inside
+        C within the jet, whose swinging widens it.
     """
 
     strength: float
     spread: float
-    core_width: float
+    inside: float = 0.0
 
     def __post_init__(self) -> None:
-        require_non_negative(strength=self.strength, spread=self.spread)
-        require_positive(core_width=self.core_width)
+        require_non_negative(strength=self.strength, spread=self.spread, inside=self.inside)
 
     def on_faces(self, mesh: Mesh, chamber: Chamber, air: AirSupply) -> np.ndarray:
         """Γ on each inner face of the chamber's mesh, kg/(m s)."""
@@ -45,10 +41,9 @@ class OuterExchange:
         depth = (mesh.z[faces.owner] + mesh.z[faces.neighbour]) / 2
         edge = chamber.slot_outer_diameter / 2 + self.spread * depth
         outside = np.clip(faces.radius / edge - 1, 0, 1)
-        inside = np.clip(1 - faces.radius / (self.core_width * edge), 0, 1)
-        constant = self.strength * (outside + inside * depth / chamber.diameter)
+        constant = self.inside + self.strength * outside
         return constant * air.mass_flow / math.sqrt(chamber.slot_area)
 
 
 #: What ``simulate_dryer`` uses. It is fitted to the 3-D mean over time of the paper's dryer.
-FITTED = OuterExchange(strength=1.2, spread=0.25, core_width=0.3)
+FITTED = OuterExchange(strength=1.2, spread=0.25, inside=0.0015)

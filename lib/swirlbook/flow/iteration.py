@@ -3,7 +3,6 @@
 import numpy as np
 
 from swirlbook.flow import turbulence
-from swirlbook.flow.blocks import Blocks
 from swirlbook.flow.equation import Edges, Equation, fit_slope, slope_of, to_cells
 from swirlbook.flow.mesh import HALF
 from swirlbook.flow.operators import operators
@@ -24,17 +23,6 @@ def _length(vectors: np.ndarray) -> np.ndarray:
     return np.sqrt(vectors[0] ** 2 + vectors[1] ** 2)  # several times as fast as np.hypot
 
 
-def _stirring_round_axis(problem: Problem) -> np.ndarray:
-    """The stirring's part of a scalar's diagonal, kg/s, in the stirred cells that reach the axis.
-
-    Relaxing it would stall these narrow cells. Further out, relaxing keeps buoyancy from ringing.
-    """
-    mesh, faces = problem.mesh, problem.mesh.faces
-    conductance = np.tile(problem.stirring * faces.area / faces.distance, 2)
-    stirred = np.bincount(np.r_[faces.owner, faces.neighbour], conductance, mesh.cell_count)
-    return stirred * np.cumprod(mesh.to_grid(stirred) > 0, axis=1)[mesh.index >= 0]
-
-
 class Iteration:
     """Advances a `State`, and keeps the `residuals` and boundary `outflows` it met on the way."""
 
@@ -45,8 +33,6 @@ class Iteration:
         self.sources, self.state = sources, state
         self.halved = self.mesh.fill[self.mesh.index >= 0] == HALF
         self.maps = operators(self.mesh)
-        self.blocks = Blocks(self.mesh) if np.any(problem.stirring) else None
-        self.unrelaxed = _stirring_round_axis(problem) if self.blocks else 0.0
         self.anchor = State(**vars(state))
         self.residuals: dict[str, float] = {}
         self.outflows: dict[str, np.ndarray] = {}
@@ -136,10 +122,8 @@ class Iteration:
             equation.diagonal += damping
             self.outflows[name] = equation.outflow
             scale = self.throughput * max(np.ptp(values), floor)
-            inertia = (1 / _SCALAR_RELAXATION - 1) * (equation.diagonal - self.unrelaxed) + wave
-            better, imbalance = equation.improve(inertia, _SCALAR_SWEEPS - bool(self.blocks))
-            if self.blocks:
-                better = self.blocks.balanced(equation, inertia, better)
+            inertia = (1 / _SCALAR_RELAXATION - 1) * equation.diagonal
+            better, imbalance = equation.improve(inertia + wave, _SCALAR_SWEEPS)
             self.residuals[name] = imbalance.sum() / scale
             if self.residuals[name] > 0:
                 setattr(state, name, values + _SCALAR_STEP * (better - values))
