@@ -46,4 +46,4 @@ class OuterExchange:
 
 
 #: What ``simulate_dryer`` uses. It is fitted to the 3-D mean over time of the paper's dryer.
-FITTED = OuterExchange(strength=1.2, spread=0.25, inside=0.0015)
+FITTED = OuterExchange(strength=1.2, spread=0.25, inside=0.003)
