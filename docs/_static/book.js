@@ -12,6 +12,17 @@ function markScrolling() {
   }
 }
 
+// From a folder the notebook comes as a script, which calls this.
+function saveNotebook(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/x-ipynb+json" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+}
+
+document.addEventListener("click", (event) => {
+  if (location.protocol !== "file:" || !event.target.matches(".download a")) return;
+  event.preventDefault();
+  document.head.append(Object.assign(document.createElement("script"), { src: `${event.target.href}.js` }));
+});
 window.addEventListener("hashchange", unfoldTarget);
 window.addEventListener("resize", markScrolling);
 document.addEventListener("toggle", markScrolling, true);

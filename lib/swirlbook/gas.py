@@ -81,7 +81,7 @@ class Gas:
     viscosity
         Dynamic, Pa s.
     temperature
-        K.
+        In K.
     pressure
         Absolute, Pa.
 

@@ -123,6 +123,9 @@ def test_a_verdict_lands_on_its_conclusion_and_its_evidence(book, tab, repositor
         assert conclusions[place]["conclusion"] in tab.locator(":target").inner_text()
         assert tab.locator(f":target a[href='../{conclusions[place]['output']}']:visible").count()
         assert 0 <= distance_from_top(tab) < 150
+        tab.click(":target a:text('See how it was checked')")
+        tab.wait_for_url("**/ledger/all.html*")
+        assert tab.locator("table.ledger tbody tr:visible").count()
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -147,7 +150,11 @@ def test_next_leads_through_the_course_and_each_lesson_can_be_downloaded(book, t
         tab.goto(tab.locator("a.next-page").evaluate("link => link.href"))
         assert tab.locator("h1").inner_text().startswith(f"Lesson {number}")
         file = Path(urlsplit(tab.locator(".download a").evaluate("link => link.href")).path)
-        assert file.read_bytes() == (repository / file.relative_to(book)).read_bytes()
+        with tab.expect_download() as download:
+            tab.click(".download a")
+        assert download.value.suggested_filename == file.name
+        saved = Path(download.value.path()).read_bytes()
+        assert saved == file.read_bytes() == (repository / file.relative_to(book)).read_bytes()
 
 
 def test_every_picture_is_described_and_has_its_size(book):
@@ -203,6 +210,8 @@ def test_the_reference_has_short_signatures(book, tab):
         tab.goto(path.as_uri())
         defaults = tab.locator(".default_value").all_text_contents()
         assert [text for text in defaults if len(text) > 120] == [], path.name
+        # A description such as "K." would be read as the start of a lettered list.
+        assert not tab.locator(".field-list ol").count(), path.name
 
 
 def test_the_ledger_is_searched_filtered_and_sorted_offline(book, tab, repository):

@@ -168,8 +168,9 @@ def test_a_young_flow_that_fits_by_chance_does_not_end_the_search(tmp_path, monk
 
 
 def test_under_a_back_pressure_no_core_stands(tmp_path, monkeypatch):
-    in_rietemas_swirl(monkeypatch, 1.2 * head(0.01))
+    stages = in_rietemas_swirl(monkeypatch, 1.2 * head(0.01))
     assert air_core.solve_with_air_core(FULL, tmp_path, SERIAL, 100) == FULL
+    assert stages.count(min(stages)) == 3  # and no long stage after them
 
 
 def test_a_core_wider_than_the_overflow_is_refused(tmp_path, monkeypatch):

@@ -645,7 +645,7 @@ def spiral_duct(
     leakage_exponent
         cs. By default R0/(2α) of the duct, as in Mumcu and Avcı.
     length_ratio
-        L. By default L0/D1.
+        The ratio L. By default L0/D1.
     slip_factor
         Cc. By default Cunningham's factor at the cut size itself; 1 leaves slip out.
     shape_factor

@@ -119,7 +119,7 @@ class Cyclone:
         family
             A key of :data:`FAMILIES`. ``"Stairmand HE"`` and ``"stairmand_he"`` agree.
         body_diameter
-            m.
+            In m.
 
         Returns
         -------

@@ -40,7 +40,7 @@ class Chamber:
     slot_outer_diameter
         Of that slot, m.
     wheel_diameter
-        m. A still housing of the same diameter joins the wheel to the roof.
+        In m. A still housing of the same diameter joins the wheel to the roof.
     wheel_thickness
         Of its rim, m.
     wheel_depth

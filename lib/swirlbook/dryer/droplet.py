@@ -58,7 +58,7 @@ def dry_droplet(
     diameter
         At the start, m.
     air_temperature
-        K.
+        In K.
     humidity
         kg of vapour per kg of dry air.
     solids
@@ -165,7 +165,7 @@ def drying_time(
     diameter
         At the start, m.
     air_temperature
-        K.
+        In K.
     humidity
         kg of vapour per kg of dry air.
     solids

@@ -35,7 +35,7 @@ class GlassTransition:
     solid_temperature
         T_solid, the transition of the dry solid, K.
     constant
-        k.
+        The constant k.
     sticky_excess
         A particle sticks to a wall if its surface is this far above its transition, K. The
         default is the customary value, as recalled.

@@ -96,10 +96,10 @@ def simulate_dryer(
     feed_rate
         kg/s. By default 2.8 kg/h for each 80 kg/h of air.
     outlet_temperature
-        K. In place of `feed_rate`, which is then found so that the air leaves within twice the
-        `tolerance` of it, or within 1.5 K if the flow is unsteady.
+        In K. With it `feed_rate` is found, so that the air leaves within twice the `tolerance` of
+        it, or within 1.5 K if the flow is unsteady.
     feed_temperature
-        K.
+        In K.
     solids
         The feed's mass fraction of solid; 0 is water.
     material
@@ -112,9 +112,9 @@ def simulate_dryer(
     surface_tension
         N/m, for the wheel.
     nozzle_pressure
-        The drop across the nozzle, Pa.
+        The drop across the nozzle, Pa. By default 50 bar.
     spray_angle
-        The full angle of its hollow cone, rad.
+        The full angle of its hollow cone, rad. By default 60°.
     median_diameter
         The mass median of the log-normal spray, m. It overrides the atomizer's, and is 50 µm
         without one.

@@ -82,7 +82,7 @@ class Inlet:
     mass_flow
         Gas and its vapour, kg/s.
     temperature
-        K.
+        In K.
     vapour_fraction
         kg of vapour per kg of mixture.
     swirl_angle
@@ -247,13 +247,13 @@ class Sources:
     vapour
         kg/s. Evaporation adds the same to `mass`.
     axial_momentum
-        N.
+        In N.
     radial_momentum
-        N.
+        In N.
     angular_momentum
         N m.
     enthalpy
-        W.
+        In W.
     drag
         kg/s. It steadies an outer coupling loop by adding −drag (u − u₀) to the momentum, where
         u₀ is the starting field.

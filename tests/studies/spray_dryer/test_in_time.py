@@ -71,8 +71,9 @@ def test_the_band_holds_the_true_mean_nineteen_times_in_twenty():
 
 
 def test_the_stored_means_are_long_enough_and_balance(paper):
-    if not (means := load_time_means(paper)):
-        pytest.skip("no run in time is stored; `make cfd` solves them")
+    means = load_time_means(paper)
+    corrected = time_mean.on_finest_mesh({"coarse": means["coarse"]}, means)
+    assert time_mean.gaps(corrected, [*means.values()][-1])["largest_temperature_k"] < 1e-3
     for mean in means.values():
         assert mean.averaged_time >= 4 * float(paper.air_residence_time)
         assert abs(mean.water_imbalance) < 0.02

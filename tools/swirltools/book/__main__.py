@@ -1,6 +1,7 @@
 """Build the book. Run it from the repository's root."""
 
 import argparse
+import json
 import shutil
 import sys
 from importlib import metadata
@@ -55,6 +56,9 @@ def assemble(source: Path, executed: Path) -> None:
         copy_as_page(executed / notebook.parent.name / notebook.name, source, notebook)
         (source / "extra" / notebook).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(notebook, source / "extra" / notebook)
+        # From a folder, a browser neither saves a linked file nor lets a page read it.
+        script = f"saveNotebook({json.dumps([notebook.name, notebook.read_text('utf-8')])[1:-1]})"
+        (source / "extra" / f"{notebook}.js").write_text(script, encoding="utf-8")
     others = sorted({page.split("/")[1] for page in titles()} - {*STUDIES, "experiments"})
     written = {f"papers/{study}": paper_page(manifests, study) for study in STUDIES}
     contents = {"The five papers": list(written), **_contents(others)}

@@ -16,7 +16,7 @@ _FINDINGS = re.compile(r"(<!-- findings[^>]*-->\n).*?(<!-- end of findings -->)"
 _SAID = {
     "holds": ("holds", "hold"),
     "holds in part": ("holds in part", "hold in part"),
-    "consistent": ("is possible but unconfirmed", "are possible but unconfirmed"),
+    "consistent": ("is consistent but unconfirmed", "are consistent but unconfirmed"),
     "does not hold": ("does not hold", "do not hold"),
     "cannot be tested": ("cannot be tested", "cannot be tested"),
 }
@@ -31,24 +31,26 @@ class Headline(NamedTuple):
 
 HEADLINES = {
     "cut_size": Headline(
-        "The paper compares ten formulas for a gas cyclone's cut size with measurements.",
+        "Mumcu and Avcı compare ten formulas for a gas cyclone's cut size with measurements.",
         "figure-5",
     ),
     "optimization": Headline(
-        "The thesis reshapes two cyclones to save fan power without losing more dust.",
+        "A Turkish thesis reshapes two cyclones to save fan power without losing more dust.",
         "outlet-curves",
     ),
     "hydrocyclone": Headline(
-        "The paper sizes hydrocyclones by Rietema's number Cy50, which is smaller for a better "
-        "separator.",
+        "A Persian summary of Rietema (1961) sizes hydrocyclones by his number Cy50. Its best "
+        "shape has an inlet b and an overflow e of 0.28 and 0.34 times the diameter D.",
         "figure-3-4",
     ),
     "electrocyclone": Headline(
-        "The paper adds an electric field to a cyclone, so that only a band of sizes gets through.",
+        "Darabi and Momenimovahed (2022) add an electric field to a cyclone, so that only a band "
+        "of sizes gets through.",
         "figure-6",
     ),
     "spray_dryer": Headline(
-        "The paper computes the air's temperature and humidity inside a pilot spray dryer.",
+        "Özdemir and Nasün Saygılı (2009) compute the air's temperature and humidity inside a "
+        "pilot spray dryer.",
         "figure-9",
     ),
 }
@@ -62,11 +64,11 @@ the particle size of which it catches half. A **spray dryer** turns a liquid int
 it into hot air.
 
 swirlbook recomputes five papers on these machines, and tells you which of their results hold. Its
-Python library and commands also rate and design such equipment from your own data.
+Python library and commands also predict what your own equipment does, and design new units.
 
 <div class="ways">
-<a href="docs/own-experiment.html"><b>For a researcher</b>Take your own samples to a grade curve,
-a calibrated model and a figure for your paper.</a>
+<a href="docs/own-experiment.html"><b>For a researcher</b>Turn your own measurements into a cut
+size, a calibrated model and a figure for your paper.</a>
 <a href="papers/verdicts.html"><b>For a reviewer</b>See the verdict on each conclusion, and follow
 it to its numbers, its data and its code.</a>
 <a href="docs/reading-order.html"><b>For a student</b>Follow twelve lessons, from the forces on one
@@ -78,22 +80,23 @@ To size equipment, go straight to [gas cyclones](docs/rate-and-design.md),
 
 ## What we found
 
-Our copies of the papers have no pictures and some damaged equations. Each figure is our own, and
-says where its numbers come from.
+{tally} The papers reached us as bare text with some damaged equations, so each figure is our own,
+and says where its numbers come from.
 """
 
 
-def tally(manifests: Manifests, study: str) -> str:
-    """A sentence on how a paper's conclusions fare."""
-    counts = Counter(one.verdict for one in conclusions(manifests) if one.study == study)
+def tally(manifests: Manifests, study: str = "") -> str:
+    """A sentence on how the conclusions of one paper fare, or those of all."""
+    counts = Counter(one.verdict for one in conclusions(manifests) if study in ("", one.study))
     parts = [f"{n} {said[n > 1]}" for verdict, said in _SAID.items() if (n := counts[verdict])]
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-    return f"Of its {counts.total()} conclusions, {listed}."
+    whose = "its" if study else "the five papers'"
+    return f"Of {whose} {counts.total()} conclusions, {listed}."
 
 
 def front_page(manifests: Manifests, contents: dict[str, list[str]]) -> str:
     """What the project is and what it found, and the sidebar's `contents` by caption."""
-    lines = ["---", "hide-toc: true", "---", _OPENING]
+    lines = ["---", "hide-toc: true", "---", _OPENING.format(tally=tally(manifests))]
     for study, (about, figure) in HEADLINES.items():
         found = output_of(manifests, study, figure)[1]["message"]
         lines += [f"### [{STUDIES[study].title}](papers/{study}.md)", ""]
@@ -109,19 +112,21 @@ def front_page(manifests: Manifests, contents: dict[str, list[str]]) -> str:
 
 def with_findings(readme: str, manifests: Manifests) -> str:
     """`readme` with each paper's headline figure and findings between its two marks."""
+    lines = []
+    for study, (about, figure) in HEADLINES.items():
+        found = output_of(manifests, study, figure)[1]["message"]
+        title, source = STUDIES[study].title, f"figures/{study}/{figure}.png"
+        lines += ["", f"**{title}.** {about.partition('. ')[0].rstrip('.')}. {found}"]
+        lines += [tally(manifests, study), ""]
+        lines += [f'<img src="{source}" height="260" alt="{html.escape(title)}">']
     made = Counter(item["made"] for item in items(manifests))
-    lines = [
+    lines += [
         "",
         f"Of the papers' [{made.total()} tables and figures](figures/items.csv), "
         f"{made['recomputed']} are recomputed, {made['simulated']} simulated, "
         f"{made['substitute']} rest on substitutes for lost data or equations, {made['drawn']} are "
         f"drawn and {made['transcribed']} transcribed. That is what *regenerates* means here.",
     ]
-    for study, (_, figure) in HEADLINES.items():
-        found = output_of(manifests, study, figure)[1]["message"]
-        title, source = STUDIES[study].title, f"figures/{study}/{figure}.png"
-        lines += ["", f"**{title}.** {found} {tally(manifests, study)}", ""]
-        lines += [f'<img src="{source}" height="260" alt="{html.escape(title)}">']
     text, count = _FINDINGS.subn(
         lambda marks: "\n".join([marks[1] + "\n".join(lines), "", marks[2]]), readme
     )

@@ -78,19 +78,22 @@ def _filter(column: str, claims: list[dict[str, str]], labels: dict[str, str]) -
 
 def _row(claim: dict[str, str], links: str, causes: dict[str, str]) -> str:
     text = {column: html.escape(value) for column, value in claim.items()}
-    tolerance = claim["tolerance"] not in ("", "0") and f"± {float(claim['tolerance']):.2g}"
+    tolerance = (
+        claim["tolerance"] not in ("", "0") and f"tolerance ± {float(claim['tolerance']):.2g}"
+    )
     published, computed = (
         _unbroken(f"{text[column]} {text['unit']}") if text[column] else ""
         for column in ("published", "computed")
     )
-    span = _unbroken(f"{text['low']} to {text['high']}") if claim["low"] else ""
+    span = _unbroken(f"our span {text['low']} to {text['high']}") if claim["low"] else ""
+    check = claim["check"] and f"check: {text['check']}"
     cause = html.escape(causes.get(claim["cause"], claim["cause"]))
     cells = (
         f"{html.escape(item_name(claim['item']))}<small>{study_title(claim['study'])}</small>{links}",
         f"{text['quantity']}<small>{text['reason']}</small>",
         f"{published}<small>{tolerance or ''}</small>",
-        f"{computed}<small>{span}</small><small>{text['origin']}</small>",
-        f"{badge(claim['verdict'])}<small>{text['check']}</small><small>{cause}</small>",
+        f"{computed}<small>{span}</small><small>origin: {text['origin']}</small>",
+        f"{badge(claim['verdict'])}<small>{check}</small><small>{cause}</small>",
     )
     data = " ".join(
         f'data-{name}="{text[name]}"' for name in ("study", "item", "verdict", "check", "cause")

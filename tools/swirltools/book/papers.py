@@ -2,6 +2,7 @@
 
 import html
 from pathlib import Path
+from urllib.parse import urlencode
 
 from swirltools.book.front import HEADLINES, tally
 from swirltools.book.html import Manifests, badge, exhibit, item_name, toctree
@@ -54,14 +55,20 @@ def verdicts_page(manifests: Manifests) -> str:
         "These are the papers' conclusions in our words. Each verdict is computed from",
         "[the ledger](../ledger/all.md), our list of checks, by [fixed rules](../docs/ledger.md).",
         "Click one for its evidence. `make verify` [recomputes them all](../docs/running.md).",
+        "",
+        "A conclusion *holds* if all its checks confirm it, and *holds in part* if some do. It is",
+        "*consistent*, and unconfirmed, if the paper's value merely lies within our *span*: the",
+        "range that our result can take over all that the paper leaves unstated.",
     ]
     found = conclusions(manifests)
     for study, (title, _) in STUDIES.items():
         lines += ["", f"## {title}", "", '<ul class="conclusions">']
         for number, one in enumerate((one for one in found if one.study == study), 1):
-            link = f'<a href="{study}.html#conclusion-{number}">{badge(one.verdict)}</a>'
-            basis = f"<small>{html.escape(one.basis)}</small>"
-            lines.append(f"<li>{link}<span>{html.escape(one.conclusion)}{basis}</span></li>")
+            words = f"{html.escape(one.conclusion)}<small>{html.escape(one.basis)}</small>"
+            link = f'<a href="{study}.html#conclusion-{number}">'
+            lines.append(
+                f"<li>{link}<span>{badge(one.verdict)}</span><span>{words}</span></a></li>"
+            )
         lines += ["</ul>"]
     lines += [
         "",
@@ -82,11 +89,15 @@ def _folded(title: str, points: list[str]) -> list[str]:
 
 def _conclusion(manifests: Manifests, one: Conclusion, number: int) -> str:
     points = "".join(f"<li>{html.escape(point)}</li>" for point in one.points)
-    name = Path(one.output).stem
+    name, (first, *others) = Path(one.output).stem, one.rows
+    search = {"study": one.study, "search": "" if others else first["quantity"]}
+    if others and {row["item"] for row in others} == {first["item"]} != {"text"}:
+        search["search"] = first["item"]
     return (
         f'<div class="conclusion" id="conclusion-{number}">'
         f'<p class="claim">{badge(one.verdict)} {html.escape(one.conclusion)}</p>'
         f"<details><summary>{html.escape(one.basis)}</summary><ul>{points}</ul>"
-        f"<p>The paper says so in {html.escape(one.where)}. {html.escape(one.assumes)}</p>"
+        f"<p>The paper says so in {html.escape(one.where)}. {html.escape(one.assumes)} "
+        f'<a href="../ledger/all.html?{urlencode(search)}">See how it was checked.</a></p>'
         f"{exhibit(manifests, one.study, name)}</details></div>"
     )

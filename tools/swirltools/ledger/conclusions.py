@@ -208,7 +208,8 @@ def _sentence(row: Row) -> str:
     parts = [f"{quantity} ({row['verdict'].replace('_', ' ')})."]
     for label, column in (("The paper", "published"), ("Ours", "computed")):
         if row[column]:
-            parts.append(f"{label}: {row[column]} {row['unit']}".rstrip(" .") + ".")
+            unit = row["unit"] * row[column][-1].isdigit()  # words take none
+            parts.append(f"{label}: {row[column]} {unit}".rstrip(" .") + ".")
     if row["low"]:
         parts.append(f"Our span: {row['low']} to {row['high']} {row['unit']}".rstrip() + ".")
     return " ".join(parts + [row["reason"]] * (row["verdict"] == "not_checkable"))

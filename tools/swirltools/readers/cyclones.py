@@ -146,7 +146,8 @@ def read_cyclones(
     given = {*table.headers, *(defaults or {})}
     if lacking := _lacking(given):
         unused = f"; not understood: {', '.join(ignored)[:300]}" if ignored else ""
-        raise InputError(f"{table.source}: no column for {lacking}{unused}")
+        own = "; options do not fill a file of runs, so add these columns" if rig else ""
+        raise InputError(f"{table.source}: no column for {lacking}{unused}{own}")
     rows = _Rows(table.columns, table.references)
     for name in rows.fill(defaults or {}):
         notes.append(f"{table.source}: its own values are used, not the {name} that you gave")

@@ -87,7 +87,7 @@ def track(
     velocity
         The same components, m/s.
     diameter
-        m. A particle sticks when its surface touches a wall.
+        In m. A particle sticks when its surface touches a wall.
     density
         Of the particles, kg/m³.
     gas
@@ -95,7 +95,7 @@ def track(
     time_limit
         s; one for all, or one a particle.
     charge
-        C.
+        In C.
     voltage
         V, of the body against the vortex finder. Beside the finder the field is
         V / (r ln(R/r_finder)), which pulls positive charges inwards; elsewhere it is zero.

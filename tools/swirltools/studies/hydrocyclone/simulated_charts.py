@@ -21,10 +21,12 @@ __all__ = [
     "Series",
     "by_correlations",
     "causes",
+    "optimum_span",
     "ratio_of",
     "runs",
     "span_factors",
     "total_loss",
+    "without_suction",
 ]
 
 #: The run at his proportions, with the charts' settings.
@@ -85,6 +87,13 @@ class Series:
         return f"{count} simulations {self.label}; not Rietema's data."
 
 
+def without_suction(table: pd.DataFrame) -> pd.DataFrame:
+    """The runs as they are if the pressure drop ends at the outlet, and not on the core."""
+    scaled = ["cy50", "cy50_error", "total_loss_factor"]
+    found = table.assign(**table[scaled].mul(1 - table["suction_share"], axis=0))
+    return found.assign(static_loss_factor=found["total_loss_factor"] - 1)
+
+
 def causes(table: pd.DataFrame) -> pd.DataFrame:
     """Cy50 and G at his proportions, as one setting or definition at a time leaves the charts'."""
     usual, columns = table.loc[OPTIMUM], ["cy50", "cy50_error", "total_loss_factor"]
@@ -93,7 +102,7 @@ def causes(table: pd.DataFrame) -> pd.DataFrame:
     definitions = {"Reduced cut size": "cy50_reduced", "Static pressure drop": "cy50_static"}
     for words, name in definitions.items():
         rows[words] = usual[columns] * [*[usual[name] / usual["cy50"]] * 2, 1]
-    rows["Without the core's suction"] = usual[columns] * (1 - usual["suction_share"])
+    rows["Without the core's suction"] = without_suction(table).loc[OPTIMUM, columns]
     found = pd.DataFrame(rows).T.astype(float).rename_axis("change")
     return found.assign(change_pct=100 * (found["cy50"] / usual["cy50"] - 1))
 
@@ -113,6 +122,17 @@ def span_factors(table: pd.DataFrame, quantity: str) -> pd.DataFrame:
         factors[name] = (core.varying(name)[quantity] / usual) ** power
     ends = {name: (one.min(), one.max()) for name, one in factors.items()}
     return pd.DataFrame(ends, index=["low", "high"]).T
+
+
+def optimum_span(table: pd.DataFrame) -> tuple[float, float]:
+    """The least and greatest Cy50 at his proportions, with two standard errors.
+
+    The least is the run with every doubt at its kindest, and the greatest a product of factors.
+    """
+    factors = span_factors(table, "cy50")
+    kindest, usual = table.loc["core-kindest"], table.loc[OPTIMUM]
+    least = (kindest["cy50"] - 2 * kindest["cy50_error"]) * factors.loc["mesh", "low"]
+    return least, (usual["cy50"] + 2 * usual["cy50_error"]) * factors["high"].prod()
 
 
 def total_loss(table: pd.DataFrame, reynolds: float) -> np.ndarray:

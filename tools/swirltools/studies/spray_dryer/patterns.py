@@ -19,7 +19,7 @@ def air_patterns(flow: xr.Dataset) -> dict[str, float]:
         abs(flow[f"profile_{name}_velocity"]).max("position").values
         for name in ("axial", "radial", "swirl")
     )
-    fastest = flow.axial_velocity.max("r").values
+    across, fastest = np.maximum(radial, swirl), flow.axial_velocity.max("r").values
     temperature, humidity = flow.profile_temperature, 1e3 * flow.profile_humidity
     spans = np.ptp(temperature.values, axis=1)
     outer = humidity.where(flow.profile_r > _EVEN_BEYOND)
@@ -30,8 +30,8 @@ def air_patterns(flow: xr.Dataset) -> dict[str, float]:
 
     return {
         "reverse": float(flow.profile_axial_velocity[0, 0]),
-        "axial": float((axial / np.maximum(radial, swirl)).min()),
-        "fading": float((swirl[1:] / swirl[:-1]).max()),
+        "axial": float((axial / across).min()),
+        "fading": float((across[1:] / across[:-1]).max()),
         "slowing": float(fastest.min() / min(fastest[0], fastest[-1])),
         "coldest": margin(temperature, flow.position > 0.8),
         "spans": float(spans[0] / spans[1:].max()),

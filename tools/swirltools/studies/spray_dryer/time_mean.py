@@ -29,6 +29,16 @@ def uncertainty(means: Mapping[str, xr.Dataset], name: str) -> xr.DataArray:
     return (sampling**2 + mesh**2) ** 0.5
 
 
+def on_finest_mesh(others: Mapping[str, xr.Dataset], means: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    """The finest of the `others`, shifted as the `means` shift from that mesh to their finest.
+
+    This assumes that the mesh errs alike at both duties.
+    """
+    mesh, other = list(others.items())[-1]
+    finest, names = list(means.values())[-1], [f"profile_{name}" for name in _MEASURES]
+    return other.assign(other[names] + finest[names] - means[mesh][names])
+
+
 def gaps(one: xr.Dataset, other: xr.Dataset) -> dict[str, float]:
     """The root-mean-square and the largest differences at the 18 points, in K and g/kg."""
     found: dict[str, float] = {}

@@ -71,7 +71,7 @@ PLANS = {
     "second-coarse": _SECOND,
     "medium": _MEDIUM,
     "second-medium": replace(_MEDIUM, start=_SECOND, duty=SECOND_DUTY),
-    "fine": Plan(refinement=1.0, sectors=64, steps=40, discarded=1, averaged=5, start=_MEDIUM),
+    "fine": Plan(refinement=1.0, sectors=64, steps=40, discarded=2, averaged=4, start=_MEDIUM),
 }
 
 
