@@ -33,7 +33,8 @@ endif
 WANTED := $(filter $(foreach study,$(ASKED),notebooks/$(study)/%),$(NOTEBOOKS))
 # Under -j, the first two compile different code, and the long simulations do not finish alone.
 FIRST := notebooks/electrocyclone/05_% notebooks/spray_dryer/04_%
-SLOW := notebooks/spray_dryer/% notebooks/electrocyclone/% notebooks/experiments/%
+SLOW := notebooks/spray_dryer/% notebooks/electrocyclone/% notebooks/experiments/% \
+    notebooks/optimization/07_%
 ahead = $(filter $(1),$(2)) $(filter-out $(1),$(2))
 WANTED := $(call ahead,$(FIRST),$(call ahead,$(SLOW),$(WANTED)))
 

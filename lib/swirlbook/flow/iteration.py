@@ -15,6 +15,7 @@ _BOLD, _CAUTIOUS = (0.87, 0.9), (0.7, 0.7)  # relaxation of momentum and of turb
 _FAR = 1.5  # the momentum residual above which the cautious pair is used
 _HALF_CELL_INERTIA = 0.3
 _SCALAR_RELAXATION, _SCALAR_SWEEPS = 0.997, 3
+_STIRRED_RELAXATION = 0.999  # stirring swells the diagonal, and the inertia with it
 _SCALAR_STEP = 0.7  # a full step lets the limiter flip between two states
 _TINY = 1e-30
 
@@ -33,6 +34,8 @@ class Iteration:
         self.sources, self.state = sources, state
         self.halved = self.mesh.fill[self.mesh.index >= 0] == HALF
         self.maps = operators(self.mesh)
+        relaxation = _STIRRED_RELAXATION if np.any(problem.stirring) else _SCALAR_RELAXATION
+        self.scalar_inertia = 1 / relaxation - 1
         self.anchor = State(**vars(state))
         self.residuals: dict[str, float] = {}
         self.outflows: dict[str, np.ndarray] = {}
@@ -122,7 +125,7 @@ class Iteration:
             equation.diagonal += damping
             self.outflows[name] = equation.outflow
             scale = self.throughput * max(np.ptp(values), floor)
-            inertia = (1 / _SCALAR_RELAXATION - 1) * equation.diagonal
+            inertia = self.scalar_inertia * equation.diagonal
             better, imbalance = equation.improve(inertia + wave, _SCALAR_SWEEPS)
             self.residuals[name] = imbalance.sum() / scale
             if self.residuals[name] > 0:
@@ -150,7 +153,7 @@ class Iteration:
         floor = 1e-3 * self.throughput * self.speed * mesh.r_faces[-1] + _TINY
         rate = np.abs(state.spin)
         wave = self._wave_inertia(2 * rate * (2 * rate + mesh.r * _length(self.spin_slope)))
-        inertia = (1 / _SCALAR_RELAXATION - 1) * equation.diagonal + wave * mesh.r**2
+        inertia = self.scalar_inertia * equation.diagonal + wave * mesh.r**2
         better, imbalance = equation.improve(inertia, _SCALAR_SWEEPS)
         self.residuals["angular_momentum"] = imbalance.sum() / max(scale, floor)
         state.spin = state.spin + _SCALAR_STEP * (better - state.spin)

@@ -105,12 +105,13 @@ def add_note(figure: Figure, note: str) -> None:
     )
 
 
-def save_figure(figure: Figure, *paths: Path) -> None:
-    """Save at a journal's width in the format of each path's suffix, without dates or stamps."""
+def save_figure(figure: Figure, *paths: Path) -> Bbox:
+    """Save at a journal's width in each path's format, without dates or stamps; give the page."""
     # Lay out once: it is most of the cost, and every format then shows the same picture.
     page = _lay_out(figure)
     for path in paths:
         path.write_bytes(_render(figure, path.suffix, page))
+    return page
 
 
 def figure_bytes(figure: Figure, suffix: str) -> bytes:
@@ -118,10 +119,10 @@ def figure_bytes(figure: Figure, suffix: str) -> bytes:
     return _render(figure, suffix, _lay_out(figure))
 
 
-def print_faults(figure: Figure) -> list[str]:
-    """What a journal would refuse in a figure that was saved."""
+def print_faults(figure: Figure, page: Bbox | None = None) -> list[str]:
+    """What a journal would refuse in a figure that was saved, on this `page` if that is known."""
     faults = []
-    if (width := figure.get_tightbbox().width * _MM_PER_INCH) > _width_mm(figure) + 0.5:
+    if (width := (page or figure.get_tightbbox()).width * _MM_PER_INCH) > _width_mm(figure) + 0.5:
         faults.append(f"it needs {width:.0f} mm of {_width_mm(figure)}; shorten a legend or title")
     texts = [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]
     if sizes := sorted({s for text in texts if not 7 <= (s := float(text.get_fontsize())) <= 9}):

@@ -133,9 +133,9 @@ class Report(Verdicts):
             add_note(figure, source)
         for_export = self._under_runner and not os.environ.get(manifest.NO_PDF_VARIABLE)
         suffixes = ["svg", "png", *["pdf"] * for_export]
-        save_figure(figure, *(self._folder / f"{name}.{suffix}" for suffix in suffixes))
+        page = save_figure(figure, *(self._folder / f"{name}.{suffix}" for suffix in suffixes))
         if self._under_runner and not self._changed:
-            for fault in print_faults(figure):
+            for fault in print_faults(figure, page):
                 print(f"  {name}: {fault}", file=sys.__stderr__)
         plt.close(figure)
         self._write_csv(name, data)
