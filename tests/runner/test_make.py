@@ -242,6 +242,8 @@ def test_a_run_is_not_disturbed_by_the_users_surroundings(project, tmp_path):
     }
     project.make("run", "NOTEBOOK=beta/01", "OUT=r/{a} b", **surroundings)
     assert (project.folder / "r/{a} b/figures/beta/table-1.csv").exists()
+    (project.folder / "notebooks/beta/01.ipynb").touch()
+    assert "finished beta" in project.make("all", **surroundings)
     assert not (project.folder / "started").exists()
 
 

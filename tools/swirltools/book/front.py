@@ -116,7 +116,7 @@ def with_findings(readme: str, manifests: Manifests) -> str:
     for study, (about, figure) in HEADLINES.items():
         found = output_of(manifests, study, figure)[1]["message"]
         title, source = STUDIES[study].title, f"figures/{study}/{figure}.png"
-        lines += ["", f"**{title}.** {about.partition('. ')[0].rstrip('.')}. {found}"]
+        lines += ["", f"**{title}.** {about} {found}"]
         lines += [tally(manifests, study), ""]
         lines += [f'<img src="{source}" height="260" alt="{html.escape(title)}">']
     made = Counter(item["made"] for item in items(manifests))

@@ -6,10 +6,7 @@ import sys
 from pathlib import Path
 
 from swirlbook.errors import InputError, SwirlbookError
-from swirltools.ledger.manifest import (
-    output_files,
-    read_json,
-)
+from swirltools.ledger.manifest import output_files, read_json
 from swirltools.runner.stamps import BUILD, EXECUTED, FIGURES, build, build_unstamped, refresh
 
 

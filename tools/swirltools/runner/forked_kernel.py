@@ -28,7 +28,7 @@ class ForkingProvisioner(LocalProvisioner):
         """Fork the kernel that `cmd` would start."""
         # The server starts with the first kernel, and its libraries read the environment then.
         inline = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-        os.environ.update(environment := options["env"] | inline)
+        _replace_environment(environment := options["env"] | inline)
         self.process = _Kernel(cmd[cmd.index("-f") :], environment)  # type: ignore[assignment]
         return self.connection_info
 
@@ -69,12 +69,17 @@ class _Kernel:
                 self.wait()
 
 
+def _replace_environment(environment: dict[str, str]) -> None:
+    os.environ.clear()
+    os.environ.update(environment)
+
+
 def _serve(arguments: list[str], environment: dict[str, str]) -> None:
     from ipykernel.kernelapp import IPKernelApp
 
     end_with_parent()
     gc.freeze()  # or each collection would copy the libraries' pages
-    os.environ.update(environment)
+    _replace_environment(environment)
     # What a notebook has imported of the project is recorded as its inputs.
     for name in [name for name in sys.modules if name.startswith(("swirlbook", "swirltools"))]:
         del sys.modules[name]

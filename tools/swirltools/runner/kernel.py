@@ -33,7 +33,14 @@ def become_worker() -> None:
     """Make this child of multiprocessing ready to run many notebooks."""
     global _forking
     _forking = sys.platform == "linux"  # elsewhere the system's libraries do not survive a fork
+    tempfile.tempdir = _folder_for_sockets()
     end_with_parent()
+
+
+def _folder_for_sockets() -> str:
+    """The temporary folder, unless that leaves too little of a socket's 100 bytes of path."""
+    usual = tempfile.gettempdir()
+    return "/tmp" if os.name == "posix" and len(os.fsencode(usual)) > 60 else usual
 
 
 def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str, Any]) -> None:
@@ -44,10 +51,7 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
     variables = {OUTPUT_VARIABLE: str(staging.resolve()), PARAMETERS_VARIABLE: chosen}
     # papermill fills in a path's {braces} from the parameters.
     source, target = (re.sub(r"([{}])", r"\1\1", str(path)) for path in (notebook, executed))
-    # The kernel's sockets go into the scratch folder, and their paths may have about 100 bytes.
-    too_long = os.name == "posix" and len(os.fsencode(tempfile.gettempdir())) > 60
-    parent = "/tmp" if too_long else None
-    with tempfile.TemporaryDirectory(prefix="swirlbook-", dir=parent) as scratch:
+    with tempfile.TemporaryDirectory(prefix="swirlbook-", dir=_folder_for_sockets()) as scratch:
         try:
             papermill.execute_notebook(
                 source,
