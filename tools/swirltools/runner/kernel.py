@@ -78,7 +78,7 @@ def execute(notebook: Path, executed: Path, staging: Path, parameters: dict[str,
 class _PromptClient(AsyncKernelClient):
     """Does not wait a fifth of a second for the kernel to fall silent, as the usual one does."""
 
-    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
         for _ in range(20):
             self.kernel_info()
             with contextlib.suppress(queue.Empty):

@@ -103,7 +103,8 @@ def plot_factor(
 def _fitted(runs: pd.DataFrame, fit: ShapeFit, quantity: str, overflows: Any) -> pd.DataFrame:
     """The fit at 25 inlets for each of the `overflows`, and nowhere beyond the runs."""
     ends = runs.groupby("overflow_ratio")["inlet_ratio"].agg(["min", "max"])
-    inlets = np.linspace(*(np.interp(overflows, ends.index, ends[end]) for end in ends), 25)
+    narrowest, widest = (np.interp(overflows, ends.index, ends[end]) for end in ends)
+    inlets = np.linspace(narrowest, widest, 25)
     grid = pd.DataFrame({_SHAPE[0]: inlets.T.ravel(), _SHAPE[1]: np.repeat(overflows, 25)})
     return grid.assign(**{quantity: fit(*grid.to_numpy().T)})
 
