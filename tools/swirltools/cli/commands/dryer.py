@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 _UNTESTED = (
     "The model has not been validated against a whole dryer. Its stirring of the air is fitted to "
-    "3-D runs of the pilot chamber alone, and leaves the profiles about 4 K from them."
+    "3-D runs of the pilot chamber alone, and leaves the profiles 2 to 5 K from them."
 )
 _FOUND = ("feed_rate", "wheel_speed", "feed_viscosity")
 
