@@ -65,13 +65,16 @@ class Plan:
 _COARSE = Plan(refinement=0.4, sectors=16, steps=10, averaged=5)
 _SECOND = replace(_COARSE, discarded=2, averaged=4, start=_COARSE, duty=SECOND_DUTY)
 _MEDIUM = Plan(refinement=0.6, sectors=32, steps=25, averaged=4, start=_COARSE)
+_SECOND_MEDIUM = replace(_MEDIUM, start=_SECOND, duty=SECOND_DUTY)
+_FINE = Plan(refinement=1.0, sectors=64, steps=40, discarded=2, averaged=4, start=_MEDIUM)
 #: The study's runs, in the order in which they are solved.
 PLANS = {
     "coarse": _COARSE,
     "second-coarse": _SECOND,
     "medium": _MEDIUM,
-    "second-medium": replace(_MEDIUM, start=_SECOND, duty=SECOND_DUTY),
-    "fine": Plan(refinement=1.0, sectors=64, steps=40, discarded=2, averaged=4, start=_MEDIUM),
+    "second-medium": _SECOND_MEDIUM,
+    "fine": _FINE,
+    "second-fine": replace(_FINE, start=_SECOND_MEDIUM, duty=SECOND_DUTY),
 }
 
 
