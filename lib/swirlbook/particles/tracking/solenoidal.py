@@ -8,8 +8,7 @@ the spline's coefficients. One pressure-like projection makes all of those zero.
 """
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.linalg import solveh_banded
 
 
 def _dual_widths(nodes: np.ndarray) -> np.ndarray:
@@ -107,23 +106,16 @@ def _solve_potential(
 ) -> np.ndarray:
     """Solve Poisson's equation with these face conductances, one Fourier mode of θ at a time."""
     layers, rings, sectors = outflow.shape
-
-    def difference(count: int) -> sparse.sparray:
-        return sparse.eye_array(count + 1, count) - sparse.eye_array(count + 1, count, k=-1)
-
-    by_ring = sparse.kron(sparse.eye_array(layers), difference(rings))
-    by_layer = sparse.kron(difference(layers), sparse.eye_array(rings))
-    planar = by_ring.T @ sparse.diags_array(radial.ravel()) @ by_ring
-    planar += by_layer.T @ sparse.diags_array(axial.ravel()) @ by_layer
+    diagonal = (radial[:, 1:] + radial[:, :-1] + axial[1:] + axial[:-1]).ravel()
     # Cells in the solid are joined to nothing, and a closed vessel has no reference potential.
-    diagonal = planar.diagonal()
-    anchor = np.where(diagonal > 0, 1e-13 * diagonal, 1.0)
+    diagonal += np.where(diagonal > 0, 1e-13 * diagonal, 1.0)
+    band = np.zeros((rings + 1, layers * rings), order="F")
+    band[1] = -np.pad(radial[:, 1:-1], ((0, 0), (0, 1))).ravel()
+    band[rings, :-rings] = -axial[1:-1].ravel()
 
     modes = np.fft.rfft(-outflow, axis=2).reshape(layers * rings, -1)
     for mode in range(modes.shape[1]):
-        around = 4 * np.sin(np.pi * mode / sectors) ** 2 * swirl.ravel()
-        factors = splu(sparse.csc_array(planar + sparse.diags_array(around + anchor)))
-        modes[:, mode] = factors.solve(modes[:, mode].real) + 1j * factors.solve(
-            modes[:, mode].imag
-        )
+        band[0] = diagonal + 4 * np.sin(np.pi * mode / sectors) ** 2 * swirl.ravel()
+        parts = np.column_stack([modes[:, mode].real, modes[:, mode].imag])
+        modes[:, mode] = solveh_banded(band, parts, lower=True, check_finite=False) @ [1, 1j]
     return np.fft.irfft(modes, sectors, axis=1).reshape(outflow.shape)
