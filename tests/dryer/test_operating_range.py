@@ -32,7 +32,7 @@ def duty(seed):
     }
 
 
-@pytest.mark.parametrize("seed", range(len(LOADS)))
+@pytest.mark.parametrize("seed", [*range(len(LOADS)), 10])  # 10 is a nozzle near saturation
 def test_a_seeded_duty_is_solved_or_saturates(seed):
     inputs = duty(seed)
     try:

@@ -14,6 +14,7 @@ FORMAT_VERSION = 1
 #: Where the six points of a level stand, as shares of the wall's radius. The paper's are lost.
 POINTS = (0.0, 0.18, 0.36, 0.54, 0.72, 0.9)
 
+_ACROSS = {"point": np.array(POINTS), "position": np.linspace(0, 1, 201)}
 _PROFILED = {
     "axial_velocity": "m/s",
     "radial_velocity": "m/s",
@@ -55,8 +56,8 @@ def assemble(
     centres = (nodes[1:, 1:] + nodes[:-1, 1:] + nodes[1:, :-1] + nodes[:-1, :-1]) / 4
     data["stream_function"] = ("z", "r"), np.where(mesh.fill, centres, np.nan), {"units": "kg/s"}
 
-    data = data.assign_coords(level=("level", levels, {"units": "m"}))
-    data = _with_profiles(data, gas, chamber, levels)
+    data = data.assign_coords({"level": ("level", levels, {"units": "m"}), **_ACROSS})
+    data.update(_profiles(gas, chamber, levels))
 
     shares = np.array([parcels.mass_share.values @ (parcels.fate.values == fate) for fate in FATES])
     data["fate_share"] = xr.DataArray(shares, {"destination": list(FATES)}, "destination")
@@ -70,21 +71,15 @@ def assemble(
         data[name] = (), mean, {"units": unit}
     residence = gas.density @ mesh.volume / gas.outflow("mass", "outlet")
     data["air_residence_time"] = (), residence, {"units": "s"}
-    for name, value in totals.items():
-        data[name] = (), value, {"units": _TOTALS.get(name, "1")}
+    data.update({key: ((), totals[key], {"units": _TOTALS.get(key, "1")}) for key in totals})
     steady = int(not isinstance(gas, MeanFlow))
     return data.assign_attrs(format_version=FORMAT_VERSION, cells=mesh.cell_count, steady=steady)
 
 
-def _with_profiles(
-    data: xr.Dataset, gas: Solution, chamber: Chamber, levels: np.ndarray
-) -> xr.Dataset:
-    for prefix, dimension, shares in (
-        ("probe", "point", np.array(POINTS)),
-        ("profile", "position", np.linspace(0, 1, 201)),
-    ):
+def _profiles(gas: Solution, chamber: Chamber, levels: np.ndarray) -> dict[str, tuple]:
+    data = {}
+    for prefix, (dimension, shares) in zip(("probe", "profile"), _ACROSS.items(), strict=True):
         found, dims = sample_levels(gas, chamber, levels, shares), ("level", dimension)
-        data = data.assign_coords({dimension: shares})
         for name, unit in (_PROFILED | {"r": "m"}).items():
             data[f"{prefix}_{name}"] = dims, found[name], {"units": unit}
         if isinstance(gas, MeanFlow):

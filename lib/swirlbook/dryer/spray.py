@@ -156,20 +156,18 @@ class Spray:
             size = diameters[np.argmax(fates == FAILED)] * 1e6
             raise ConvergenceError(f"the flight of a {size:.3g} µm droplet could not be integrated")
 
-        data = xr.Dataset(
-            {
-                "droplet_diameter": ("parcel", diameters, {"units": "m"}),
-                "fate": ("parcel", np.array(FATES)[fates]),
-            }
-            | self._snapshots("final", ("parcel",), last)
-        ).rename(final_time="residence_time")
-        data["drying_time"] = ("parcel", "end_point"), dried, {"units": "s"}
-        data = data.assign_coords(end_point=ends)
-        data["equilibrium_moisture"] = (), bound, {"units": "kg/kg"}
+        found: dict[str, tuple] = {
+            "droplet_diameter": ("parcel", diameters, {"units": "m"}),
+            "fate": ("parcel", np.array(FATES)[fates]),
+        } | self._snapshots("final", ("parcel",), last)
+        found = {name.replace("final_time", "residence_time"): one for name, one in found.items()}
+        found["drying_time"] = ("parcel", "end_point"), dried, {"units": "s"}
+        found["equilibrium_moisture"] = (), bound, {"units": "kg/kg"}
         if paths:
             used = np.isfinite(tracks[..., 0]).any(axis=0)
-            data = data.assign(self._snapshots("path", ("path", "sample"), tracks[:, used]))
-            data["path_fate"] = "path", data.fate.values[recorded]
+            found |= self._snapshots("path", ("path", "sample"), tracks[:, used])
+            found["path_fate"] = "path", np.array(FATES)[fates[recorded]]
+        data = xr.Dataset(found, {"end_point": ends})
         sources = {
             name: np.bincount(owner.ravel(), each.ravel(), places.size).reshape(shape) / count
             for name, each in zip(parcels.SOURCES, np.moveaxis(gained, -1, 0), strict=True)
@@ -178,9 +176,11 @@ class Spray:
             names = "feed_rate", "solids", "material", "pressure"
             feed = {name: getattr(self, name) for name in names}
             rested = dry_deposits(data, last[:, -1], mesh, fields, **feed)
-            data["rested_water"] = "parcel", rested.water, {"units": "kg/kg"}
-            data["rested_temperature"] = "parcel", rested.temperature, {"units": "K"}
-            data["runoff_water"] = "parcel", rested.runoff, {"units": "kg/kg"}
+            data = data.assign(
+                rested_water=("parcel", rested.water, {"units": "kg/kg"}),
+                rested_temperature=("parcel", rested.temperature, {"units": "K"}),
+                runoff_water=("parcel", rested.runoff, {"units": "kg/kg"}),
+            )
             for name, gains in rested.sources.items():
                 sources[name] += gains.reshape(shape)
         return Flights(data, sources)
