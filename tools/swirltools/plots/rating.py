@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from swirlbook.cyclone import list_models
 from swirlbook.cyclone.rating import Rating, comparison
+from swirlbook.cyclone.rating.wording import extrapolations
 from swirlbook.particles.size_distribution import SizeDistribution
 from swirltools.plots import cut_size_errors
 from swirltools.plots.style import COLOURS, figure_size, plain_log_axis, series_style
@@ -24,7 +25,9 @@ _EMITTED_CURVES = 6
 def add_warnings(figure: Figure, warnings: Iterable[str]) -> None:
     """Print under a figure the `warnings` of the cases that it shows, one text for each case."""
     texts = list(warnings)
-    counts = Counter(part for text in texts for part in text.split("; ") if part)
+    counts: Counter[str] = Counter()
+    for beyond, others in (extrapolations(text.split("; ")) for text in texts):
+        counts.update([f"the model is extrapolated in {beyond}"] * bool(beyond) + others)
     parts = [
         text + f" ({n} of {len(texts)} cases)" * (len(texts) > 1) for text, n in counts.items()
     ]

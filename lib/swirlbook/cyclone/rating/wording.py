@@ -1,6 +1,6 @@
 """A rating in words, with no more digits than are known."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -73,18 +73,29 @@ def answer(tables: Tables, row: int, subject: str = "The cyclone") -> list[str]:
     return [*lines, _doubt(one)]
 
 
+def extrapolations(flags: Iterable[str]) -> tuple[str, list[str]]:
+    """In a few words, where the `flags` leave the measured runs; and the flags of other kinds.
+
+    >>> extrapolations(["needs D in the measured 0.01 to 0.5 m", "the inlet chokes"])
+    ('diameter', ['the inlet chokes'])
+    """
+    names, others = [], []
+    for flag in filter(None, flags):
+        name = flag.removeprefix("needs ").partition(" in the measured")[0]
+        if name in _PLAIN or " in the measured" in flag:
+            names.append(_PLAIN.get(name, "shape" if "/D" in name else name))
+        else:
+            others.append(flag)
+    return " and ".join(", ".join(dict.fromkeys(names)).rsplit(", ", 1)), others
+
+
 def _doubt(one: dict[str, dict[Any, Any]]) -> str:
-    flags = [text for text in one["d50_warnings"]["recommended"].split("; ") if text]
-    beyond = [text.removeprefix("needs ") for text in flags if "measured" in text]
-    names = [text.partition(" in the measured")[0] for text in beyond]
-    names = [_PLAIN.get(name, "shape" if "/D" in name else name) for name in names]
+    listed, others = extrapolations(one["d50_warnings"]["recommended"].split("; "))
     text = "This is the recommended model" + ", calibrated to your runs" * ("moved" in one)
-    if names:
-        listed = " and ".join(", ".join(dict.fromkeys(names)).rsplit(", ", 1))
+    if listed:
         text += f", extrapolated in {listed}; the intervals allow for that"
-    elif not flags:
+    elif not others:
         text += ", within the range of its measurements"
-    others = [flag for flag in flags if "measured" not in flag]
     others += filter(None, [one["operation"]["warnings"]])
     return f"{text}. Warning: {'; '.join(others)}." if others else f"{text}."
 
