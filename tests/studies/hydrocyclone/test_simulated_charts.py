@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 from swirlbook.errors import InputError
-from swirlbook.hydrocyclone import rate
+from swirlbook.hydrocyclone import groups, rate
+from swirltools.ledger.ranges import plausible_ranges
+from swirltools.openfoam.stored_trials import load_trial
 from swirltools.studies.hydrocyclone import simulated_charts as charts
 from swirltools.studies.hydrocyclone.cases import RietemaRun, cases
 from swirltools.studies.hydrocyclone.correlation_charts import with_split
@@ -55,3 +57,32 @@ def test_a_correlation_is_compared_at_our_split_and_its_gross_cut(model, share):
     row = charts.by_correlations([model], underflow_share=share)[model].iloc[0]
     sizes = 1e-6 * row["d50_um"] * np.array([1e-6, 1, row["d80_over_d50"]])
     assert rating.partition(sizes) == pytest.approx([share, 0.5, 0.8], rel=1e-5)
+
+
+@pytest.fixture(scope="module")
+def runs():
+    return charts.runs()
+
+
+def test_the_kindest_run_takes_the_end_of_each_range_that_lowers_cy50(runs):
+    kindest = cases()["core-kindest"]
+    for name, plausible in plausible_ranges("hydrocyclone").items():
+        if name in charts.DOUBTS:
+            alone = charts.Series(runs).varying(name).set_index(name)["cy50"]
+            assert getattr(kindest, name) == alone[[plausible.low, plausible.high]].idxmin(), name
+
+
+def test_the_span_holds_every_run_that_a_plausible_doubt_gives(runs):
+    least, greatest = charts.optimum_span(runs)
+    doubts = charts.runs(*charts.DOUBTS).query("inlet_reynolds >= 25_000")
+    assert len(doubts) == 12 and doubts["cy50"].between(least, greatest).all()
+    assert least > 0.5 * doubts["cy50"].min()
+
+
+def test_without_suction_the_cut_stays_and_cy50_follows_its_definition(runs):
+    run, whole = cases()[charts.OPTIMUM], runs.loc[charts.OPTIMUM]
+    less = charts.without_suction(runs).loc[charts.OPTIMUM]
+    suction = load_trial("hydrocyclone", charts.OPTIMUM, run.trial).data.air_core_suction
+    drop, d50 = 1e5 * whole["total_pressure_drop_bar"] - suction, 1e-6 * less["d50_um"]
+    assert less["cy50"] == pytest.approx(groups.cy50(run.unit, run.slurry, run.flow, drop, d50))
+    assert suction > 0

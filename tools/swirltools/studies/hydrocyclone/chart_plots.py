@@ -71,12 +71,11 @@ def draw_series(
         axes.plot(line[x], line[y], **_thin(model))
     tables = dict(lines)
     for (series, rows), style in zip(runs, [("o-", "black"), ("o", "white")], strict=False):
-        if len(rows):
-            bars = 2 * rows[y] * rows["cy50_error"] / rows["cy50"] if "cy50" in y else np.nan
-            rows, label = rows.assign(**{f"{y}_bar": bars}), f"Simulated {series.label}"
-            looks: dict[str, Any] = {"fmt": style[0], "color": "black", "mfc": style[1]}
-            axes.errorbar(rows[x], rows[y], rows[f"{y}_bar"], elinewidth=0.6, label=label, **looks)
-            tables["simulation" if series is runs[0][0] else f"simulation {series.label}"] = rows
+        bars = 2 * rows[y] * rows["cy50_error"] / rows["cy50"] if "cy50" in y else np.nan
+        rows, label = rows.assign(**{f"{y}_bar": bars}), f"Simulated {series.label}"
+        looks: dict[str, Any] = {"fmt": style[0], "color": "black", "mfc": style[1]}
+        axes.errorbar(rows[x], rows[y], rows[f"{y}_bar"], elinewidth=0.6, label=label, **looks)
+        tables["simulation" if series is runs[0][0] else f"simulation {series.label}"] = rows
     axes.set(xlabel=HEADINGS[x], ylabel=HEADINGS[y], ylim=(0, 1.1 * axes.get_ylim()[1]))
     return _plotted(tables, [x, y, f"{y}_bar"]).dropna(axis=1, how="all")
 

@@ -17,6 +17,8 @@ from swirltools.studies.hydrocyclone import correlation_charts as charts
 from swirltools.studies.hydrocyclone.cases import CAUSES, RietemaRun, cases
 
 __all__ = [
+    "CHARTED",
+    "DOUBTS",
     "OPTIMUM",
     "Series",
     "by_correlations",
@@ -31,14 +33,21 @@ __all__ = [
 
 #: The run at his proportions, with the charts' settings.
 OPTIMUM = "core-b28-e34"
+#: The settings that the charts vary, and those that are in doubt at his proportions.
+CHARTED = ("inlet_ratio", "overflow_ratio", "length_ratio", "inlet_reynolds")
+DOUBTS = ("inlet_reynolds", "underflow_share", "apex_ratio", "cone_angle_deg", "mesh", "wall_limit")
 _SETTINGS = [name for name in RietemaRun._fields if name != "slurry"]
 
 
-def runs() -> pd.DataFrame:
-    """A row for each simulation."""
+def runs(*varied: str) -> pd.DataFrame:
+    """A row for each simulation, or for those that leave the charts' settings in `varied` alone."""
+    planned = cases()
+    settings = pd.DataFrame(planned.values(), list(planned))
+    wanted = Series(settings).varying(*varied).index if varied else planned
     rows = {
         name: _simulated(run, load_trial("hydrocyclone", name, run.trial))
-        for name, run in cases().items()
+        for name, run in planned.items()
+        if name in wanted
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("run")
 
@@ -75,7 +84,7 @@ class Series:
     @property
     def charted(self) -> pd.DataFrame:
         """All three series together."""
-        return self.varying("inlet_ratio", "overflow_ratio", "length_ratio", "inlet_reynolds")
+        return self.varying(*CHARTED)
 
     @property
     def label(self) -> str:
