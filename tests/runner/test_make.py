@@ -65,6 +65,13 @@ class Project:
             start_new_session=True,
         )
 
+    def start_hanging(self):
+        process = self.start("all", HANG="1")
+        while not (self.folder / "hanging").exists():
+            assert process.poll() is None
+            time.sleep(0.1)
+        return process
+
     def make(self, *arguments, succeeds=True, **variables):
         process = self.start(*arguments, **variables)
         output, _ = process.communicate()
@@ -184,10 +191,7 @@ def test_a_failed_or_killed_run_changes_nothing_and_is_redone(project):
     assert (project.figures(), project.stale()) == (before, {"alpha"})
 
     (project.folder / "data/factor.txt").write_text("3")
-    process = project.start("all", HANG="1")
-    while not (project.folder / "hanging").exists():
-        assert process.poll() is None
-        time.sleep(0.1)
+    process = project.start_hanging()
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
     assert (project.figures(), project.stale()) == (before, {"alpha"})
@@ -197,10 +201,7 @@ def test_a_failed_or_killed_run_changes_nothing_and_is_redone(project):
 
 def test_no_kernel_outlives_a_make_that_is_stopped(project):
     (project.folder / "data/factor.txt").touch()
-    process = project.start("all", HANG="1")
-    while not (project.folder / "hanging").exists():
-        assert process.poll() is None
-        time.sleep(0.1)
+    process = project.start_hanging()
     process.terminate()
     process.communicate(timeout=60)  # which waits for all that share make's output
     assert project.stale() == {"alpha"}

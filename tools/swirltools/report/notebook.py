@@ -226,8 +226,8 @@ class Report(Verdicts):
             shown = ["item", "quantity", "published", "computed", "unit", "verdict"]
             display(table_views(pd.DataFrame(map(asdict, claims))[shown], rows=None), raw=True)
         modules = [getattr(module, "__file__", None) for module in list(sys.modules.values())]
-        loaded = {Path(file) for file in modules if isinstance(file, str)}
-        ours = {path for path in loaded if any(map(path.is_relative_to, paths.PACKAGES.values()))}
+        homes = tuple(f"{folder}{os.sep}" for folder in paths.PACKAGES.values())
+        ours = {Path(file) for file in modules if isinstance(file, str) and file.startswith(homes)}
         manifest.write_json(
             self._folder / manifest.HANDOVER_FILE,
             {

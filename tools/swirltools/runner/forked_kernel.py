@@ -17,7 +17,7 @@ from jupyter_client.provisioning import LocalProvisioner
 
 _PRELOADED = [
     *("ipykernel.kernelapp", "matplotlib.pyplot", "matplotlib.backends.backend_svg", "pandas"),
-    *("scipy.stats", "xarray", "h5netcdf", "numba", "sympy"),
+    *("scipy.stats", "xarray", "h5netcdf", "numba", "sympy", "pint", "dask.array"),
 ]
 
 
@@ -83,4 +83,5 @@ def _serve(arguments: list[str], environment: dict[str, str]) -> None:
     # What a notebook has imported of the project is recorded as its inputs.
     for name in [name for name in sys.modules if name.startswith(("swirlbook", "swirltools"))]:
         del sys.modules[name]
+    sys.modules.setdefault("debugpy", None)  # type: ignore[arg-type]  # slow to load, and unused
     IPKernelApp.launch_instance(arguments)
