@@ -14,6 +14,7 @@ from swirltools.runner.tolerances import STORED_ON, machine_kind
 # As under make, the kernels run none of the user's start-up files.
 _SETTINGS = tempfile.TemporaryDirectory(prefix="swirlbook-")
 os.environ["IPYTHONDIR"] = _SETTINGS.name
+os.environ["TMPDIR"] = _SETTINGS.name  # nbval kills its kernels before they remove their folders
 os.environ.pop("PYTHONSTARTUP", None)
 
 
