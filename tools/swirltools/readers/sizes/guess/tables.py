@@ -174,7 +174,8 @@ def _unnamed(source: Source, rows: list[Row]) -> Table:
             found.append((header or replace(table, line=rows[start][0] - 1), texts))
     if not found:
         cause = "no header names a size and an amount, as in 'size (µm), passing (%)'"
-        cause += "; for sizes across a header, give --amount-column" * (not source.given)
+        cause += "; write sizes across a header as in '4.75 mm'"
+        cause += ", or give --amount-column if they are bare numbers" * (not source.given)
         if any(statistic(t, source.instrument) for _, c in rows[:300] for t in c[:100]):
             cause = ONLY_STATISTICS
         cause = f"column {letters(given[0])} holds fewer than two sizes" if given else cause
