@@ -1,7 +1,7 @@
 """Fit the exchange of the outer air on the dryer's mean over time, and test it at the second duty.
 
 The fit takes the least root-mean-square gap in temperature at the 18 points, on the grid below. The
-test passes within 3 K. Each duty's finest stored mean is used.
+test passes within 3 K. Both means are on the fine mesh.
 """
 
 from itertools import product
@@ -19,7 +19,7 @@ GRID = {"strength": (0.6, 1.2), "spread": (0.2, 0.25, 0.3), "inside": (0.0015, 0
 def gap(exchange, resolution, *, second=False):
     duty = SECOND_DUTY if second else {}
     result = simulate_dryer(exchange=exchange, resolution=resolution, **duty)
-    *_, mean = load_time_means(result, second=second).values()
+    mean = load_time_means(result, second=second)["fine"]
     return gaps(mean, result) | {"deposit_percent": 100 * float(result.wall_deposit)}
 
 

@@ -17,7 +17,7 @@ from swirltools.studies.spray_dryer import time_mean
 from swirltools.studies.spray_dryer.openfoam import in_time
 from swirltools.studies.spray_dryer.patterns import air_patterns
 from swirltools.studies.spray_dryer.sensitivity import UNKNOWNS
-from swirltools.studies.spray_dryer.stored_flows import load_time_means
+from swirltools.studies.spray_dryer.stored_flows import SECOND_DUTY, load_time_means
 
 
 @pytest.fixture(scope="module")
@@ -65,22 +65,26 @@ def test_a_run_that_is_killed_resumes_and_carries_its_water(tmp_path, monkeypatc
 def test_the_band_holds_the_true_mean_nineteen_times_in_twenty():
     batches = xr.DataArray(np.random.default_rng(0).normal(size=(5, 4000)), dims=("batch", "case"))
     mean = xr.Dataset({"batch_temperature": batches, "profile_temperature": batches.mean("batch")})
-    band = time_mean.uncertainty({"coarse": mean}, "temperature")
+    band = time_mean.uncertainty({"coarse": mean, "fine": mean}, "temperature")
     assert float((abs(mean.profile_temperature) < band).mean()) == pytest.approx(0.95, abs=0.01)
     assert (time_mean.uncertainty({"coarse": mean + 9, "fine": mean}, "temperature") > 9).all()
 
 
-def test_the_stored_means_are_long_enough_and_balance(paper):
-    means = load_time_means(paper)
-    corrected = time_mean.on_finest_mesh({"coarse": means["coarse"]}, means)
-    assert time_mean.gaps(corrected, [*means.values()][-1])["largest_temperature_k"] < 1e-3
-    for mean in means.values():
-        assert mean.averaged_time >= 4 * float(paper.air_residence_time)
+@pytest.mark.parametrize("second", [False, True])
+def test_the_stored_means_are_long_enough_and_balance(second):
+    ours = simulate_dryer(resolution="coarse", **(SECOND_DUTY if second else {}))
+    for mean in load_time_means(ours, second=second).values():
+        assert mean.averaged_time >= 4 * float(ours.air_residence_time)
         assert abs(mean.water_imbalance) < 0.02
         outlet = mean.sel(time=slice(mean.discarded_time, None)).mean("time")
-        assert abs(outlet.outlet_temperature - paper.outlet_temperature) < 3
-        assert abs(outlet.outlet_humidity - paper.outlet_humidity) < 5e-4
+        assert abs(outlet.outlet_temperature - ours.outlet_temperature) < 3
+        assert abs(outlet.outlet_humidity - ours.outlet_humidity) < 5e-4
         assert list(mean.point) == list(POINTS)
+
+
+def test_means_of_other_inputs_or_missing_ones_are_refused(paper, tmp_path):
+    with pytest.raises(InputError, match=r"in-time-coarse\.nc is missing"):
+        load_time_means(paper, folder=tmp_path)
     with pytest.raises(InputError, match="another feed_rate"):
         load_time_means(paper.assign_attrs(feed_rate=1.0))
 

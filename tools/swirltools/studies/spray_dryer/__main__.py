@@ -2,7 +2,7 @@
 
 With no option that picks a case, the study's runs are solved: the measured duct flows; dry air
 on three wedges, without and with heat loss, and in 3-D; and the paper's dryer with its spray, on a
-wedge and then in 3-D and in time, on three meshes and at a second duty. Run the same command again
+wedge and then in 3-D and in time, on three meshes at each of two duties. Run the same command again
 to resume.
 """
 

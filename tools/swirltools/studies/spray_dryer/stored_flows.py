@@ -74,17 +74,15 @@ def load_time_means(
 ) -> dict[str, xr.Dataset]:
     """The stored means over time in 3-D of the dryer that `result` solved, coarsest mesh first.
 
-    They are for the paper's duty, or for the `second`. A run that is not stored is left out.
+    They are for the paper's duty, or for the `second`.
     """
     inputs, means = {name: result.attrs[name] for name in DRYER_INPUTS}, {}
+    remedy = "solve it with: python -m swirltools.studies.spray_dryer --spray"
+    remedy += f" --output {folder}" if folder else ""
     for mesh in ("coarse", "medium", "fine"):
-        path = in_time_path(f"second-{mesh}" if second else mesh, folder)
-        if path.exists():
-            mean = _load(
-                path, inputs, "solve it with: python -m swirltools.studies.spray_dryer --spray"
-            )
-            radius = xr.DataArray(chamber_of(result).wall_radius(mean.level), dims="level")
-            means[mesh] = mean.assign(profile_r=radius * mean.position)
+        mean = _load(in_time_path(f"second-{mesh}" if second else mesh, folder), inputs, remedy)
+        radius = xr.DataArray(chamber_of(result).wall_radius(mean.level), dims="level")
+        means[mesh] = mean.assign(profile_r=radius * mean.position)
     return means
 
 

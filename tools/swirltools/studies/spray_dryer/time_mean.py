@@ -20,23 +20,12 @@ def standard_error(mean: xr.Dataset, name: str) -> xr.DataArray:
 def uncertainty(means: Mapping[str, xr.Dataset], name: str) -> xr.DataArray:
     """The half-width of a band round the finest of the `means`, SI.
 
-    It joins in quadrature the 95 % interval from the batches and the change from the mesh before,
-    if there is one.
+    It joins in quadrature the 95 % interval from the batches and the change from the mesh before.
     """
-    *coarser, finest = means.values()
+    *_, before, finest = means.values()
     sampling = student.ppf(0.975, finest.sizes["batch"] - 1) * standard_error(finest, name)
-    mesh = finest[f"profile_{name}"] - coarser[-1][f"profile_{name}"] if coarser else 0.0
+    mesh = finest[f"profile_{name}"] - before[f"profile_{name}"]
     return (sampling**2 + mesh**2) ** 0.5
-
-
-def on_finest_mesh(others: Mapping[str, xr.Dataset], means: Mapping[str, xr.Dataset]) -> xr.Dataset:
-    """The finest of the `others`, shifted as the `means` shift from that mesh to their finest.
-
-    This assumes that the mesh errs alike at both duties.
-    """
-    mesh, other = list(others.items())[-1]
-    finest, names = list(means.values())[-1], [f"profile_{name}" for name in _MEASURES]
-    return other.assign(other[names] + finest[names] - means[mesh][names])
 
 
 def gaps(one: xr.Dataset, other: xr.Dataset) -> dict[str, float]:
