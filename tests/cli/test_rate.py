@@ -339,7 +339,8 @@ def test_a_fast_gas_is_flagged_by_every_model_in_text_and_plot(rate, run, tmp_pa
         ("false", "false")
     }
     printed = run("rate", tmp_path / "in.csv", "--plot", tmp_path / "plot.svg")[1]
-    for text in (printed.partition("\n\n")[0], (tmp_path / "plot.svg").read_text()):
+    drawn = " ".join(re.findall("<!-- (.*) -->", (tmp_path / "plot.svg").read_text()))
+    for text in (printed.partition("\n\n")[0], drawn):
         assert "10 % of the absolute pressure" in text and "0.3 of that" in text
     assert "Shepherd–Lapple" in printed and "shepherd_lapple" not in printed
 
