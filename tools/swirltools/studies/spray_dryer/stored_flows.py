@@ -88,18 +88,20 @@ def load_time_means(
 
 def in_time_path(name: str, folder: Path | None = None) -> Path:
     """Where the mean of one of the study's runs in time is stored."""
-    path = (folder or data_path("spray_dryer/README.md").parent) / f"in-time-{name}.nc"
-    return data_path(f"spray_dryer/{path.name}") if folder is None and path.exists() else path
+    return _stored(f"in-time-{name}.nc", folder)
 
 
 def coupled_path(kind: str, folder: Path | None = None) -> Path:
     require_choice("kind", kind, KINDS)
-    name = f"coupled-{kind}.nc"
-    return data_path(f"spray_dryer/{name}") if folder is None else folder / name
+    return _stored(f"coupled-{kind}.nc", folder)
 
 
 def flow_path(kind: str, case: GasCase, folder: Path | None = None) -> Path:
     """Where a run's profiles are stored: in `folder`, or else in ``data/spray_dryer``."""
     require_choice("kind", kind, KINDS)
-    name = f"flow-{kind}-{'cooled' if case.chamber.wall_heat_transfer else 'adiabatic'}.nc"
+    walls = "cooled" if case.chamber.wall_heat_transfer else "adiabatic"
+    return _stored(f"flow-{kind}-{walls}.nc", folder)
+
+
+def _stored(name: str, folder: Path | None) -> Path:
     return data_path(f"spray_dryer/{name}") if folder is None else folder / name
